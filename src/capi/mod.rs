@@ -1,0 +1,1 @@
+//! The C ABI: handles and pointers, no mathematics.

@@ -1,0 +1,37 @@
+//! Fits traced points and tangents with a small non-rational cubic B-spline, inside a tolerance
+//! that always holds.
+//!
+//! ```
+//! use tracefit::{Fitter, Options};
+//!
+//! let mut fitter = Fitter::new(Options::new(2, 1e-6)?);
+//! for step in 0..=1000 {
+//!     let (sin, cos) = (f64::from(step) * 0.003).sin_cos();
+//!     fitter.push(&[cos, sin], Some(&[-sin, cos]))?;
+//! }
+//! let curve = fitter.finish()?;
+//! assert!(curve.control_point_count() < 20);
+//! # Ok::<(), tracefit::Error>(())
+//! ```
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+#[allow(unsafe_code)]
+mod capi;
+mod classic;
+mod error;
+mod fit;
+mod fitter;
+mod formats;
+mod monitor;
+mod options;
+mod spline;
+mod trace;
+mod verify;
+
+pub use classic::api::*;
+pub use error::{Error, ErrorKind, Result};
+pub use fitter::Fitter;
+pub use formats::api::*;
+pub use options::{Continuity, Effort, Input, Method, Options};
+pub use spline::api::*;

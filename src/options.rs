@@ -1,0 +1,277 @@
+//! What a fit is asked to do.
+
+use crate::classic;
+use crate::{Error, ErrorKind, Result};
+use std::f64::consts::PI;
+
+/// Values a sample, coordinates and channels together. Room for a point, two (u, v) pairs, a tool
+/// axis and more, yet small enough for the engines to keep a sample on the stack.
+pub(crate) const MAX_WIDTH: usize = 16;
+
+/// Radians. Below the exterior angle of a regular 16-gon, above the largest turn that a marching
+/// tracer allows itself in one step.
+const DEFAULT_CORNER_ANGLE: f64 = PI / 9.0;
+
+/// Samples. About 10 GB when all are held, and a hundred times the longest real trace seen.
+const DEFAULT_MAX_SAMPLES: usize = 100_000_000;
+
+/// Control points. Far beyond what a CAD kernel will load.
+const DEFAULT_MAX_CONTROL_POINTS: usize = 50_000_000;
+
+/// The fitting method. All but the default are published methods, kept for comparison.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// tracefit's own engines, which keep the whole contract.
+    #[default]
+    Default,
+    /// Chou's longest runs of G1 Bézier pieces.
+    Chou,
+    /// Franklin's Catmull-Rom spline with Douglas-Peucker knot selection.
+    CatmullRom,
+    /// Wever's C1 Hermite interpolation with point removal.
+    Wever,
+    /// Two-stage Lyche-Mørken knot removal, after Maas and Levermann.
+    LycheMorken,
+    /// Saux and Daniel's least squares with bisection on the number of control points.
+    SauxDaniel,
+    /// Eck-Hadenfeld knot removal.
+    EckHadenfeld,
+    /// Douglas-Peucker simplification, giving a curve of degree 1.
+    DouglasPeucker,
+    /// Arge and Dæhlen's intersecting cones, giving a curve of degree 1.
+    ArgeDaehlen,
+}
+
+/// How much time to spend on a smaller curve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Effort {
+    /// For use while a user waits.
+    #[default]
+    Fast,
+    /// Never more control points than [`Effort::Fast`], in tens of times the time.
+    Compact,
+}
+
+/// The least smoothness of the curve away from corners.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Continuity {
+    /// Interior knots are at most double.
+    #[default]
+    C1,
+    /// Interior knots are simple.
+    C2,
+}
+
+/// What lies between the samples.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Input {
+    /// A smooth path through exact samples, as a tracer gives.
+    #[default]
+    Smooth,
+    /// Straight segments, perhaps noisy: toolpaths, maps, scanned outlines.
+    Polyline,
+}
+
+/// More values after each point's coordinates, fitted on the same knots.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Channel {
+    pub tolerance: f64,
+    /// One for each value; 0 where it does not wrap.
+    pub periods: Vec<f64>,
+}
+
+/// The settings of a [`Fitter`](crate::Fitter). A setter that fails changes nothing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    pub(crate) dimension: usize,
+    pub(crate) tolerance: f64,
+    pub(crate) method: Method,
+    pub(crate) effort: Effort,
+    pub(crate) continuity: Continuity,
+    pub(crate) input: Input,
+    pub(crate) channels: Vec<Channel>,
+    pub(crate) closed: bool,
+    pub(crate) corner_angle: f64,
+    pub(crate) angle_tolerance: Option<f64>,
+    pub(crate) keep_parameters: bool,
+    pub(crate) max_samples: usize,
+    pub(crate) max_control_points: usize,
+    pub(crate) classic: classic::Settings,
+}
+
+impl Options {
+    /// Default options for points of `dimension` 2 or 3, to be held within `tolerance`, a
+    /// Euclidean distance in the points' units.
+    pub fn new(dimension: usize, tolerance: f64) -> Result<Self> {
+        if !(2..=3).contains(&dimension) {
+            return Err(Error::new(
+                ErrorKind::Dimension,
+                format!("the dimension is {dimension}; it must be 2 or 3"),
+            ));
+        }
+        Ok(Self {
+            dimension,
+            tolerance: checked_tolerance(tolerance)?,
+            method: Method::default(),
+            effort: Effort::default(),
+            continuity: Continuity::default(),
+            input: Input::default(),
+            channels: Vec::new(),
+            closed: false,
+            corner_angle: DEFAULT_CORNER_ANGLE,
+            angle_tolerance: None,
+            keep_parameters: false,
+            max_samples: DEFAULT_MAX_SAMPLES,
+            max_control_points: DEFAULT_MAX_CONTROL_POINTS,
+            classic: classic::Settings::default(),
+        })
+    }
+
+    /// Coordinates in a point, and in a tangent.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The distance within which the curve follows the trace.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// Values in a sample: the point's coordinates, then every channel's.
+    pub fn width(&self) -> usize {
+        self.dimension + self.channels.iter().map(|channel| channel.periods.len()).sum::<usize>()
+    }
+
+    /// Changes the tolerance.
+    pub fn set_tolerance(&mut self, tolerance: f64) -> Result<&mut Self> {
+        self.tolerance = checked_tolerance(tolerance)?;
+        Ok(self)
+    }
+
+    /// Chooses the method. One that cannot serve the other options refuses the first sample.
+    pub fn set_method(&mut self, method: Method) -> &mut Self {
+        self.method = method;
+        self
+    }
+
+    /// Chooses between time and size.
+    pub fn set_effort(&mut self, effort: Effort) -> &mut Self {
+        self.effort = effort;
+        self
+    }
+
+    /// Chooses the least smoothness away from corners.
+    pub fn set_continuity(&mut self, continuity: Continuity) -> &mut Self {
+        self.continuity = continuity;
+        self
+    }
+
+    /// Says what lies between the samples.
+    pub fn set_input(&mut self, input: Input) -> &mut Self {
+        self.input = input;
+        self
+    }
+
+    /// Adds `dimension` values to each sample, such as (u, v), to be held within their own
+    /// `tolerance` at the same parameter as the point. A sample has at most 16 values in all.
+    pub fn add_channel(&mut self, dimension: usize, tolerance: f64) -> Result<&mut Self> {
+        let room = MAX_WIDTH - self.width();
+        if !(1..=room).contains(&dimension) {
+            let message = format!(
+                "a channel of dimension {dimension}: it needs at least 1 value, and {room} of a sample's {MAX_WIDTH} are free"
+            );
+            return Err(Error::new(ErrorKind::Dimension, message));
+        }
+        let tolerance = checked_tolerance(tolerance)?;
+        self.channels.push(Channel { tolerance, periods: vec![0.0; dimension] });
+        Ok(self)
+    }
+
+    /// Says that value `axis` of `channel` wraps with `period`, as an angle does at 2π. The fitted
+    /// channel starts at the first sample's value and runs on without a jump. 0 turns it off.
+    pub fn set_channel_period(&mut self, channel: usize, axis: usize, period: f64) -> Result<&mut Self> {
+        let slot = (self.channels.get_mut(channel))
+            .and_then(|found| found.periods.get_mut(axis))
+            .ok_or_else(|| {
+                Error::new(
+                    ErrorKind::OutOfRange,
+                    format!("there is no channel {channel} with an axis {axis}"),
+                )
+            })?;
+        if !(period >= 0.0 && period.is_finite()) {
+            return Err(bad_value("a period", period, "positive and finite, or 0 for none"));
+        }
+        *slot = period;
+        Ok(self)
+    }
+
+    /// Makes the trace a loop, as smooth at its first sample as anywhere else. The first sample
+    /// may be repeated at the end or not.
+    pub fn set_closed(&mut self, closed: bool) -> &mut Self {
+        self.closed = closed;
+        self
+    }
+
+    /// Sets the least sudden turn, in radians, that counts as a corner: 20° by default. With π,
+    /// only marked corners are sharp.
+    pub fn set_corner_angle(&mut self, radians: f64) -> Result<&mut Self> {
+        if !(radians > 0.0 && radians <= PI) {
+            return Err(bad_value("the corner angle", radians, "above 0 and at most π radians"));
+        }
+        self.corner_angle = radians;
+        Ok(self)
+    }
+
+    /// Holds the curve's direction within `radians` of the tangent at every sample. 0, the
+    /// default, turns it off.
+    pub fn set_angle_tolerance(&mut self, radians: f64) -> Result<&mut Self> {
+        if !(0.0..=PI).contains(&radians) {
+            return Err(bad_value("the angle tolerance", radians, "from 0 (off) to π radians"));
+        }
+        self.angle_tolerance = (radians > 0.0).then_some(radians);
+        Ok(self)
+    }
+
+    /// Records each sample's parameter in the curve's report, at 8 bytes a sample.
+    pub fn set_keep_parameters(&mut self, keep: bool) -> &mut Self {
+        self.keep_parameters = keep;
+        self
+    }
+
+    /// Limits the samples that the fitter holds at one time: 100 million by default, at least 2.
+    pub fn set_max_samples(&mut self, count: usize) -> Result<&mut Self> {
+        if count < 2 {
+            return Err(bad_value("the sample limit", count, "at least 2"));
+        }
+        self.max_samples = count;
+        Ok(self)
+    }
+
+    /// Limits a curve's control points: 50 million by default, at least 4.
+    pub fn set_max_control_points(&mut self, count: usize) -> Result<&mut Self> {
+        if count < 4 {
+            return Err(bad_value("the control point limit", count, "at least 4"));
+        }
+        self.max_control_points = count;
+        Ok(self)
+    }
+}
+
+pub(crate) fn checked_tolerance(tolerance: f64) -> Result<f64> {
+    if tolerance > 0.0 && tolerance.is_finite() {
+        Ok(tolerance)
+    } else {
+        Err(Error::new(
+            ErrorKind::Tolerance,
+            format!("the tolerance is {tolerance}; it must be positive and finite"),
+        ))
+    }
+}
+
+pub(crate) fn bad_value(what: &str, value: impl std::fmt::Display, range: &str) -> Error {
+    Error::new(ErrorKind::OptionValue, format!("{what} is {value}; it must be {range}"))
+}

@@ -1,0 +1,5 @@
+//! Samples in, a path out: checks, tangents, corners.
+
+mod recording;
+
+pub(crate) use recording::{Mark, Recording, Rows};
