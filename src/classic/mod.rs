@@ -1,15 +1,17 @@
 //! The published methods, each readable beside its paper.
 
+mod settings;
+
+pub(crate) use settings::Settings;
+
 use crate::monitor::Monitor;
 use crate::trace::Recording;
 use crate::{Curve, Error, ErrorKind, Options, Result};
 
 /// What the crate exports from here.
-pub(crate) mod api {}
-
-/// The choices that the papers leave to the user.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Settings {}
+pub(crate) mod api {
+    pub use super::settings::{Criterion, KnotPlacement, Parametrisation, Weighting};
+}
 
 /// Refuses options that the chosen method cannot serve.
 pub(crate) fn check_options(_options: &Options) -> Result<()> {

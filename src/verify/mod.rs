@@ -1,1 +1,3 @@
 //! The one check that every result passes.
+
+pub(crate) mod samples;
