@@ -1,1 +1,23 @@
 //! The C ABI: handles and pointers, no mathematics.
+//!
+//! The comments on exported items become `include/tracefit.h`, in the order of the modules below, so
+//! they are written for a C reader. The preamble in `cbindgen.toml` states what callers promise of
+//! their pointers; every `unsafe` dereference here rests on it.
+#![allow(non_camel_case_types)]
+
+mod status;
+
+mod fitter;
+
+mod options;
+
+mod samples;
+
+mod curve;
+
+mod report;
+
+mod boundary;
+mod float_state;
+mod pointers;
+mod rows;

@@ -1,0 +1,180 @@
+//! The fitter's handle: its life, its last failure and its progress callback.
+
+use super::boundary::{Failure, Outcome, boundary, guarded, silence_panics};
+use super::float_state::Host;
+use super::pointers::{free, handle, output, store};
+use super::status::*;
+use crate::{Fitter, Options};
+use std::cell::{Cell, UnsafeCell};
+use std::ffi::{CString, c_char, c_void};
+use std::ops::ControlFlow;
+use std::ptr::null_mut;
+
+/// Holds the options, takes a trace's samples in order and returns its curve. Reuse one for many
+/// traces: it keeps its buffers. It serves one thread at a time, and may move between threads.
+pub struct tracefit_fitter {
+    /// Borrowed only by `with_fitter`, and only while `refusal` keeps callbacks out.
+    fitter: UnsafeCell<Fitter>,
+    /// What a call gets now instead of the fitter: nothing (`TRACEFIT_OK`), busy or poisoned.
+    refusal: Cell<tracefit_status>,
+    pub(super) host: Host,
+    error: UnsafeCell<Option<CString>>,
+    error_sample: Cell<Option<usize>>,
+}
+
+/// Runs the body of an exported function on a fitter, and keeps its failure.
+#[inline(always)]
+pub(super) fn with_fitter(
+    handle: Option<&tracefit_fitter>,
+    work: impl FnOnce(&mut Fitter) -> Outcome,
+) -> tracefit_status {
+    let Some(handle) = handle else {
+        return TRACEFIT_ERROR_NULL_POINTER;
+    };
+    if handle.refusal.get() != TRACEFIT_OK {
+        return handle.refusal.get();
+    }
+    handle.refusal.set(TRACEFIT_ERROR_BUSY);
+    let status = boundary(
+        &handle.host,
+        move || work(unsafe { &mut *handle.fitter.get() }),
+        move |failure| handle.record(failure),
+    );
+    handle.refusal.set(if status == TRACEFIT_ERROR_INTERNAL { TRACEFIT_ERROR_POISONED } else { TRACEFIT_OK });
+    status
+}
+
+impl tracefit_fitter {
+    #[cold]
+    fn record(&self, failure: Failure) {
+        self.error_sample.set(failure.sample);
+        // SAFETY: no reference to the message outlives a call.
+        unsafe { *self.error.get() = CString::new(failure.message.replace('\0', " ")).ok() };
+    }
+}
+
+/// Makes a fitter with default options.
+///
+/// dimension  2 or 3: the coordinates in a point, and in a tangent.
+/// tolerance  The Euclidean distance, in the points' units, within which the curve follows the trace.
+///            A tenth of your kernel's linear tolerance is a good start.
+/// out        Receives the fitter, to be freed with tracefit_fitter_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_new(
+    dimension: usize,
+    tolerance: f64,
+    out: *mut *mut tracefit_fitter,
+) -> tracefit_status {
+    unsafe { store(out, null_mut()) };
+    guarded(|| unsafe {
+        silence_panics();
+        output(out, || {
+            Ok(handle(tracefit_fitter {
+                fitter: Fitter::new(Options::new(dimension, tolerance)?).into(),
+                refusal: TRACEFIT_OK.into(),
+                host: Host::default(),
+                error: None.into(),
+                error_sample: None.into(),
+            }))
+        })
+    })
+}
+
+/// Frees a fitter and any trace in progress; its curves live on. NULL is fine. From the fitter's own
+/// callback this does nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_free(fitter: *mut tracefit_fitter) {
+    unsafe {
+        if fitter.as_ref().is_some_and(|handle| handle.refusal.get() != TRACEFIT_ERROR_BUSY) {
+            free(fitter);
+        }
+    }
+}
+
+/// The fitter's last failure in full, with the sample and the cause, in UTF-8; "" before any. Never
+/// NULL. Valid until the fitter fails again or is freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_error(fitter: *const tracefit_fitter) -> *const c_char {
+    match unsafe { fitter.as_ref() } {
+        Some(handle) => unsafe { &*handle.error.get() }.as_deref().unwrap_or_default().as_ptr(),
+        None => c"`fitter` is NULL".as_ptr(),
+    }
+}
+
+/// The sample that the last failure names, or SIZE_MAX if it names none. Samples count from 0 in the
+/// order that the trace accepted them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_error_sample(fitter: *const tracefit_fitter) -> usize {
+    unsafe { fitter.as_ref() }.and_then(|handle| handle.error_sample.get()).unwrap_or(usize::MAX)
+}
+
+/// The samples accepted so far in this trace; 0 from the fitter's own callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_sample_count(fitter: *const tracefit_fitter) -> usize {
+    (unsafe { fitter.as_ref() })
+        .filter(|handle| handle.refusal.get() == TRACEFIT_OK)
+        .map_or(0, |handle| unsafe { &*handle.fitter.get() }.sample_count())
+}
+
+/// Hears of progress: `done` of the `total` samples accepted so far are fitted. Returns 0 to go on,
+/// and anything else to cancel the trace with TRACEFIT_ERROR_CANCELLED.
+pub type tracefit_progress =
+    Option<unsafe extern "C" fn(context: *mut c_void, done: usize, total: usize) -> i32>;
+
+struct Progress {
+    callback: unsafe extern "C" fn(*mut c_void, usize, usize) -> i32,
+    context: *mut c_void,
+    /// In the handle that owns this.
+    host: *const Host,
+}
+
+// SAFETY: it only ever runs on the thread that is calling the fitter.
+unsafe impl Send for Progress {}
+
+impl Progress {
+    fn report(&self, done: usize, total: usize) -> ControlFlow<()> {
+        match unsafe { (*self.host).call_back(|| (self.callback)(self.context, done, total)) } {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        }
+    }
+}
+
+/// Calls `progress(context, ...)` now and then while this fitter works, on the calling thread. NULL
+/// removes the callback. May be called in the middle of a trace.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_set_progress(
+    fitter: *mut tracefit_fitter,
+    progress: tracefit_progress,
+    context: *mut c_void,
+) -> tracefit_status {
+    with_fitter(unsafe { fitter.as_ref() }, |inner| {
+        match progress {
+            Some(callback) => {
+                let progress = Progress { callback, context, host: unsafe { &raw const (*fitter).host } };
+                inner.set_progress(move |done, total| progress.report(done, total));
+            }
+            None => inner.clear_progress(),
+        }
+        Ok(())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::tracefit_fitter_reset;
+    use super::*;
+    use std::ffi::CStr;
+
+    #[test]
+    fn a_panic_is_reported_and_poisons_the_fitter() {
+        let mut fitter = null_mut();
+        unsafe {
+            assert_eq!(tracefit_fitter_new(2, 1e-3, &mut fitter), TRACEFIT_OK);
+            assert_eq!(with_fitter(fitter.as_ref(), |_| panic!("index {}", 7)), TRACEFIT_ERROR_INTERNAL);
+            assert_eq!(tracefit_fitter_reset(fitter), TRACEFIT_ERROR_POISONED);
+            assert_eq!(CStr::from_ptr(tracefit_fitter_error(fitter)), c"a bug in tracefit: index 7");
+            tracefit_fitter_free(fitter);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Checked views of the caller's memory.
+
+use super::boundary::{Failure, Outcome};
+use super::status::*;
+
+/// Refuses `count` items of `size` bytes, `stride` apart, that would run past the end of memory.
+pub(super) fn check_extent(start: usize, count: usize, stride: usize, size: usize, name: &str) -> Outcome {
+    (count.saturating_sub(1).checked_mul(stride))
+        .and_then(|bytes| bytes.checked_add(size))
+        .filter(|&bytes| isize::try_from(bytes).is_ok())
+        .and_then(|bytes| start.checked_add(bytes))
+        .map(drop)
+        .ok_or_else(|| {
+            let message = format!("`{name}`: {count} items {stride} bytes apart do not fit in memory");
+            Failure::new(TRACEFIT_ERROR_COUNT_OVERFLOW, message)
+        })
+}
+
+/// One point, tangent or other short vector, if the caller gave it.
+#[inline(always)]
+pub(super) unsafe fn optional<'a>(values: *const f64, count: usize) -> Option<&'a [f64]> {
+    (!values.is_null()).then(|| unsafe { std::slice::from_raw_parts(values, count) })
+}
+
+/// Stores a result where the caller wants it, if anywhere.
+pub(super) unsafe fn store<T>(out: *mut T, value: T) {
+    if !out.is_null() {
+        unsafe { out.write(value) }
+    }
+}
+
+/// Stores the result of `make`, which does not run if there is nowhere to put it.
+pub(super) unsafe fn output<T>(out: *mut T, make: impl FnOnce() -> Outcome<T>) -> Outcome {
+    if out.is_null() {
+        return Err(Failure::null("out"));
+    }
+    unsafe { out.write(make()?) };
+    Ok(())
+}
+
+/// Gives the caller a handle to own.
+pub(super) fn handle<T>(value: T) -> *mut T {
+    Box::into_raw(Box::new(value))
+}
+
+/// Takes back a handle that [`handle`] gave out.
+pub(super) unsafe fn free<T>(handle: *mut T) {
+    if !handle.is_null() {
+        drop(unsafe { Box::from_raw(handle) });
+    }
+}
+
+/// An array for C, which is NULL if empty.
+pub(super) fn start<T>(items: &[T]) -> *const T {
+    if items.is_empty() { std::ptr::null() } else { items.as_ptr() }
+}
