@@ -1,6 +1,8 @@
 //! The clamped B-spline.
 
 use super::report::Report;
+use super::validate;
+use crate::Result;
 
 /// A clamped, non-rational B-spline.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +20,41 @@ pub struct Curve {
 }
 
 impl Curve {
+    /// An open curve of `degree` 1 to 3 from `control_points` of `dimension` 1 to 16, packed one
+    /// after another, and a clamped knot vector: `degree + 1` more knots than control points, never
+    /// falling, each end repeated `degree + 1` times and no other more than `degree` times.
+    pub fn new(degree: usize, dimension: usize, knots: Vec<f64>, control_points: Vec<f64>) -> Result<Self> {
+        validate::parts(degree, dimension, &knots, &control_points)?;
+        Ok(Self::from_parts(degree, dimension, knots, control_points))
+    }
+
+    /// Adds a channel on the curve's knots, with `dimension` values for each control point. On a
+    /// loop its derivatives must agree across the seam as the curve's do.
+    pub fn add_channel(&mut self, dimension: usize, control_points: Vec<f64>) -> Result<&mut Self> {
+        let mut channel = Self::new(self.degree, dimension, try_copy(&self.knots)?, control_points)?;
+        if let Some(continuity) = self.seam {
+            validate::seam(&channel, 1..=continuity, "the channel")?;
+        }
+        channel.seam = self.seam;
+        self.channels.push(channel);
+        Ok(self)
+    }
+
+    /// Declares the curve a loop with `continuity` derivatives agreeing across its seam, or open
+    /// with `None`. Fails unless the ends agree to that order, to within rounding. A channel may
+    /// end away from its start, as an unwrapped angle does.
+    pub fn set_seam(&mut self, continuity: Option<usize>) -> Result<&mut Self> {
+        if let Some(continuity) = continuity {
+            validate::seam(self, 0..=continuity, "the curve")?;
+            for (index, channel) in self.channels.iter().enumerate() {
+                validate::seam(channel, 1..=continuity, &format!("channel {index}"))?;
+            }
+        }
+        self.seam = continuity;
+        self.channels.iter_mut().for_each(|channel| channel.seam = continuity);
+        Ok(self)
+    }
+
     /// An open curve from parts that the caller has made valid.
     pub(crate) fn from_parts(
         degree: usize,
@@ -53,6 +90,16 @@ impl Curve {
         self.control_points.len() / self.dimension
     }
 
+    /// The first and last parameter.
+    pub fn domain(&self) -> (f64, f64) {
+        (self.knots[0], self.knots[self.knots.len() - 1])
+    }
+
+    /// For a loop, how many derivatives agree where its ends meet: 0 at a corner. `None` if it is open.
+    pub fn seam(&self) -> Option<usize> {
+        self.seam
+    }
+
     /// The fitted channels, in the order they were added, on this curve's knots.
     pub fn channels(&self) -> &[Curve] {
         &self.channels
@@ -62,4 +109,40 @@ impl Curve {
     pub fn report(&self) -> Option<&Report> {
         self.report.as_ref()
     }
+
+    pub(crate) fn control_point(&self, index: usize) -> &[f64] {
+        &self.control_points[index * self.dimension..][..self.dimension]
+    }
+
+    /// The curve that `rebuild` makes of this one, with the same done to each channel. The seam
+    /// stays; the report, which described the original, does not.
+    pub(super) fn map(&self, rebuild: impl Fn(&Curve) -> Result<(Vec<f64>, Vec<f64>)>) -> Result<Self> {
+        let one = |curve: &Curve| -> Result<Curve> {
+            let (knots, control_points) = rebuild(curve)?;
+            Ok(Self {
+                seam: self.seam,
+                ..Self::from_parts(curve.degree, curve.dimension, knots, control_points)
+            })
+        };
+        Ok(Self { channels: self.channels.iter().map(one).collect::<Result<_>>()?, ..one(self)? })
+    }
+}
+
+/// An empty vector with room for `count` items, or an error where `Vec::with_capacity` would abort.
+pub(crate) fn try_with_capacity<T>(count: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count)?;
+    Ok(items)
+}
+
+pub(crate) fn try_copy(values: &[f64]) -> Result<Vec<f64>> {
+    let mut copy = try_with_capacity(values.len())?;
+    copy.extend_from_slice(values);
+    Ok(copy)
+}
+
+pub(crate) fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    items.try_reserve(1)?;
+    items.push(item);
+    Ok(())
 }
