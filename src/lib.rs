@@ -31,7 +31,7 @@ mod verify;
 
 pub use classic::api::*;
 pub use error::{Error, ErrorKind, Result};
-pub use fitter::Fitter;
+pub use fitter::{Fitter, Trace};
 pub use formats::api::*;
 pub use options::{Continuity, Effort, Input, Method, Options};
 pub use spline::api::*;

@@ -1,5 +1,11 @@
 //! The safe interface to fitting.
 
+mod batch;
+mod function;
+mod refit;
+
+pub use batch::Trace;
+
 use crate::monitor::Monitor;
 use crate::trace::{Mark, Recording, Rows};
 use crate::{Curve, Error, ErrorKind, Method, Options, Report, Result, classic};

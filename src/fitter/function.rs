@@ -1,0 +1,1 @@
+//! Fitting a function, by sampling it adaptively.

@@ -1,0 +1,1 @@
+//! Fitting a curve again, to fewer control points.
