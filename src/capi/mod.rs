@@ -18,6 +18,7 @@ mod curve;
 mod report;
 
 mod boundary;
+/// cbindgen:ignore
 mod float_state;
 mod pointers;
 mod rows;
