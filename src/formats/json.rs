@@ -1,0 +1,132 @@
+//! JSON, format 1. Members may be added; none is ever removed or changes its meaning.
+
+use super::text::Text;
+use crate::{Curve, Report, Result, Writer};
+use std::fmt::{self, Display};
+
+pub(super) fn write(writer: &Writer, out: &mut Text) -> Result<()> {
+    let unit = OrNull(writer.unit.symbol().map(Quoted));
+    write!(out, "{{\n  \"format\": 1,\n  \"unit\": {unit},\n  \"curves\": [")?;
+    for (index, entry) in writer.entries.iter().enumerate() {
+        write!(
+            out,
+            "{}\n    {{\n      \"name\": {}",
+            if index == 0 { "" } else { "," },
+            Quoted(&entry.name)
+        )?;
+        write_curve(&entry.curve, out)?;
+        write!(out, "\n    }}")?;
+    }
+    write!(out, "\n  ]\n}}\n")
+}
+
+fn write_curve(curve: &Curve, out: &mut Text) -> Result<()> {
+    let mut member = |name: &str, value: &dyn Display| write!(out, ",\n      \"{name}\": {value}");
+    member("degree", &curve.degree())?;
+    member("dimension", &curve.dimension())?;
+    member("knots", &Numbers(curve.knots()))?;
+    member("control_points", &Points(curve))?;
+    member("seam", &OrNull(curve.seam()))?;
+    member("channels", &"[")?;
+    for (index, channel) in curve.channels().iter().enumerate() {
+        let (comma, points) = (if index == 0 { "" } else { ", " }, Points(channel));
+        write!(out, "{comma}{{\"dimension\": {}, \"control_points\": {points}}}", channel.dimension())?;
+    }
+    write!(out, "],\n      \"report\": ")?;
+    match curve.report() {
+        Some(report) => write_report(report, out),
+        None => write!(out, "null"),
+    }
+}
+
+fn write_report(report: &Report, out: &mut Text) -> Result<()> {
+    write!(out, "{{\n        \"sample_count\": {}", report.sample_count)?;
+    let mut member = |name: &str, value: &dyn Display| write!(out, ",\n        \"{name}\": {value}");
+    member("max_distance", &Number(report.max_distance))?;
+    member("max_distance_sample", &report.max_distance_sample)?;
+    member("max_angle", &Number(report.max_angle))?;
+    member("repeated_points", &report.repeated_points)?;
+    member("flipped_tangents", &report.flipped_tangents)?;
+    member("replaced_tangents", &report.replaced_tangents)?;
+    member("suggests_polyline", &report.suggests_polyline)?;
+    member("acceptance_ratio", &OrNull(report.acceptance_ratio.map(Number)))?;
+    member("parameters", &Numbers(&report.parameters))?;
+    member("sparse_gaps", &"[")?;
+    let gaps = report.sparse_gaps.iter().map(|gap| {
+        let (first, last, error) = (gap.first_sample, gap.last_sample, Number(gap.error));
+        format!("\n          {{\"first_sample\": {first}, \"last_sample\": {last}, \"error\": {error}}}")
+    });
+    out.list(gaps, ",")?;
+    write!(out, "]\n      }}")
+}
+
+#[cfg(feature = "cli")]
+impl Curve {
+    /// Puts back a saved report, with its gaps as (first sample, last sample, error). This serves the
+    /// command's JSON reader and is not part of the library's interface.
+    #[doc(hidden)]
+    pub fn restore_report(&mut self, report: Report, gaps: impl Iterator<Item = (usize, usize, f64)>) {
+        let gap = |(first_sample, last_sample, error)| crate::SparseGap { first_sample, last_sample, error };
+        self.report = Some(Report { sparse_gaps: gaps.map(gap).collect(), ..report });
+    }
+}
+
+struct Number(f64);
+
+impl Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.0.is_finite() { write!(f, "{:?}", self.0) } else { f.write_str("null") }
+    }
+}
+
+struct Numbers<'a>(&'a [f64]);
+
+impl Display for Numbers<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("[")?;
+        for (index, &value) in self.0.iter().enumerate() {
+            write!(f, "{}{}", if index == 0 { "" } else { ", " }, Number(value))?;
+        }
+        f.write_str("]")
+    }
+}
+
+/// A curve's control points, one a line.
+struct Points<'a>(&'a Curve);
+
+impl Display for Points<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (index, point) in self.0.control_points().chunks_exact(self.0.dimension()).enumerate() {
+            write!(f, "{}\n        {}", if index == 0 { "[" } else { "," }, Numbers(point))?;
+        }
+        f.write_str("\n      ]")
+    }
+}
+
+struct OrNull<T>(Option<T>);
+
+impl<T: Display> Display for OrNull<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.0 {
+            Some(value) => value.fmt(f),
+            None => f.write_str("null"),
+        }
+    }
+}
+
+/// A string in ASCII, so that it survives a reader that assumes the wrong encoding.
+struct Quoted<'a>(&'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("\"")?;
+        for unit in self.0.encode_utf16() {
+            match u8::try_from(unit) {
+                Ok(byte @ (b'"' | b'\\')) => write!(f, "\\{}", char::from(byte)),
+                Ok(byte @ b' '..=b'~') => write!(f, "{}", char::from(byte)),
+                _ => write!(f, "\\u{unit:04x}"),
+            }?;
+        }
+        f.write_str("\"")
+    }
+}
