@@ -7,13 +7,13 @@ use crate::{Options, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Weighting {
-    /// By each arm's influence at the sample: the paper's third method, and its choice.
+    /// The shortest and the longest only: the paper's second method, which reproduces its tables.
     #[default]
-    Bernstein,
+    Extremes,
     /// All alike: the paper's first method.
     Even,
-    /// The shortest and the longest only: the paper's second method.
-    Extremes,
+    /// By each arm's influence at the sample: the paper's third method.
+    Bernstein,
 }
 
 /// How far the parameter advances from one sample to the next, in Wever's, Lyche and Mørken's,
