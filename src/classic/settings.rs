@@ -36,6 +36,12 @@ pub enum Parametrisation {
     VariableSpeed,
 }
 
+impl Parametrisation {
+    pub(super) fn or(self, papers_choice: Self) -> Self {
+        if self == Self::Default { papers_choice } else { self }
+    }
+}
+
 /// Where [`Method::SauxDaniel`](crate::Method::SauxDaniel) puts its knots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
