@@ -21,7 +21,8 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
         let (mut cone, mut vertex) = (Cone::EVERY_RAY, apex);
         for index in first..samples.len() {
             let (point, stop) = (samples[index].point, samples.is_stop(index));
-            let Some(narrowed) = cone.meeting(point - apex, if stop { 0.0 } else { samples.tolerance }) else {
+            let Some(narrowed) = cone.meeting(point - apex, if stop { 0.0 } else { samples.tolerance })
+            else {
                 break;
             };
             cone = narrowed;
@@ -62,7 +63,8 @@ impl Cone {
             return Some(self);
         }
         // A ray that meets the ball at all is inside it at the length of the tangent from the apex.
-        let tangent = if radius > 0.0 { ((distance - radius) * (distance + radius)).max(0.0).sqrt() } else { distance };
+        let tangent =
+            if radius > 0.0 { ((distance - radius) * (distance + radius)).max(0.0).sqrt() } else { distance };
         let reach = self.reach.max(tangent);
         let room = radius * radius - (distance - reach) * (distance - reach);
         if room < 0.0 && reach > tangent {
@@ -75,7 +77,8 @@ impl Cone {
         }
         // Both cones as intervals of angle, in the plane of their axes.
         let apart = self.axis.angle(towards);
-        let (low, high) = ((apart - half_angle).max(-self.half_angle), (apart + half_angle).min(self.half_angle));
+        let (low, high) =
+            ((apart - half_angle).max(-self.half_angle), (apart + half_angle).min(self.half_angle));
         let (sin, cos) = libm::sincos(low.midpoint(high));
         let sideways = self.axis.cross(towards).cross(self.axis).unit();
         let axis = (self.axis * cos + sideways * sin).unit();

@@ -18,7 +18,8 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
     let lengths = assign(samples, Parametrisation::Chord, monitor)?;
     // Step 1: the ends, and the samples a third and two thirds of the way.
     let thirds = [1.0, 2.0].map(|third| lengths.partition_point(|&at| at < samples.length * third / 3.0));
-    let mut nodes = try_collect((0..samples.len()).filter(|index| samples.is_stop(*index) || thirds.contains(index)))?;
+    let mut nodes =
+        try_collect((0..samples.len()).filter(|index| samples.is_stop(*index) || thirds.contains(index)))?;
 
     // For each sample, its parameter within its piece; for each node, whether the piece from it holds.
     let mut shares = try_collect(repeat_n(0.0, samples.len()))?;
@@ -36,7 +37,8 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
             let (cubic, mut reached) = (cubic(samples, &nodes, piece), 0.0);
             let worst = farthest(first, last, |index| {
                 let guess = (lengths[index] - lengths[first]) / (lengths[last] - lengths[first]);
-                let (share, distance) = project(|u| cubic.jet(u), samples[index].point.0, guess, [reached, 1.0]);
+                let (share, distance) =
+                    project(|u| cubic.jet(u), samples[index].point.0, guess, [reached, 1.0]);
                 (shares[index], reached) = (share, share);
                 distance
             });
@@ -80,7 +82,8 @@ fn assemble(samples: &Samples, nodes: &[usize], mut parameters: Vec<f64>) -> Res
     let mut spline = Spline::start(3, samples[0].point);
     let width = samples.length / (nodes.len() - 1) as f64;
     for piece in 0..nodes.len() - 1 {
-        let (first, last, start, end) = (nodes[piece], nodes[piece + 1], spline.end(), width * (piece + 1) as f64);
+        let (first, last, start, end) =
+            (nodes[piece], nodes[piece + 1], spline.end(), width * (piece + 1) as f64);
         parameters[first + 1..last].iter_mut().for_each(|share| *share = lerp(start, end, *share));
         parameters[last] = end;
         spline.append(&cubic(samples, nodes, piece).0[1..], end, samples[first].kind != Kind::Corner)?;

@@ -42,7 +42,8 @@ pub(super) fn vertices(samples: &Samples, monitor: &mut Monitor) -> Result<Vec<u
 /// Where the side from `first` to `last` must be split, if anywhere.
 fn split(samples: &Samples, first: usize, last: usize) -> Option<usize> {
     let (from, to) = (samples[first].point, samples[last].point);
-    let (farthest, distance) = farthest(first, last, |index| samples[index].point.distance_to_segment(from, to))?;
+    let (farthest, distance) =
+        farthest(first, last, |index| samples[index].point.distance_to_segment(from, to))?;
     if distance > samples.tolerance {
         return Some(farthest);
     }
@@ -53,7 +54,11 @@ fn split(samples: &Samples, first: usize, last: usize) -> Option<usize> {
 
 /// The sample between `first` and `last` with the largest `measure`, and that measure. Of equals it
 /// is the most central, so that a regular zigzag is halved and not peeled.
-pub(super) fn farthest(first: usize, last: usize, mut measure: impl FnMut(usize) -> f64) -> Option<(usize, f64)> {
+pub(super) fn farthest(
+    first: usize,
+    last: usize,
+    mut measure: impl FnMut(usize) -> f64,
+) -> Option<(usize, f64)> {
     let centrality = |index: usize| (index - first).min(last - index);
     (first + 1..last)
         .map(|index| (index, measure(index)))

@@ -18,7 +18,8 @@ const GAP: isize = 5;
 pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor) -> Result<Draft> {
     let parameters = assign(samples, settings.parametrisation, monitor)?;
     let original = interpolate(samples, &parameters)?;
-    let mut spline = Spline { knots: without(&original.knots, &[])?, points: without(&original.points, &[])?, ..original };
+    let mut spline =
+        Spline { knots: without(&original.knots, &[])?, points: without(&original.points, &[])?, ..original };
     for _ in 0..MAX_ROUNDS {
         monitor.report(original.points.len() - spline.points.len())?;
         let difference = Difference::new(&original, &spline, Difference::rows(&original, &spline)?)?;
@@ -40,7 +41,8 @@ pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor)
 /// The C2 spline through the samples, with a knot at each and Bessel's derivatives at the ends.
 fn interpolate(samples: &Samples, parameters: &[f64]) -> Result<Spline> {
     let (count, last) = (samples.len(), samples.last());
-    let (leaving, arriving) = (derivatives(samples, parameters, 0)[1], derivatives(samples, parameters, last)[0]);
+    let (leaving, arriving) =
+        (derivatives(samples, parameters, 0)[1], derivatives(samples, parameters, last)[0]);
     // The width and slope of the steps before and after a sample. Beyond an end lies one of no width.
     let step = |index: usize| {
         let width = parameters[index + 1] - parameters[index];
@@ -73,6 +75,7 @@ fn interpolate(samples: &Samples, parameters: &[f64]) -> Result<Spline> {
         samples[index].point + derivative * ((after - before) / 3.0) - bend(index) * (before * after / 6.0)
     });
     let points = try_collect([samples[0].point].into_iter().chain(inner).chain([samples[last].point]))?;
-    let knots = try_collect([0.0; 3].into_iter().chain(parameters.iter().copied()).chain([parameters[last]; 3]))?;
+    let knots =
+        try_collect([0.0; 3].into_iter().chain(parameters.iter().copied()).chain([parameters[last]; 3]))?;
     Ok(Spline { degree: 3, knots, points, period: None })
 }

@@ -24,7 +24,11 @@ impl Row {
 }
 
 pub(super) fn wrap(index: isize, count: usize) -> usize {
-    if (0..count as isize).contains(&index) { index as usize } else { index.rem_euclid(count as isize) as usize }
+    if (0..count as isize).contains(&index) {
+        index as usize
+    } else {
+        index.rem_euclid(count as isize) as usize
+    }
 }
 
 /// The `count` points, some `fixed`, that minimise Σ weight·|row − target|² over the `observations`,
@@ -68,6 +72,7 @@ pub(super) fn solve(
     if !sums.iter().all(|value| value.is_finite()) {
         return Ok(None);
     }
-    let solved = |index| origin.unwrap_or_default() + Vector([0, 1, 2].map(|axis| sums[axis * count + place(index)]));
+    let solved =
+        |index| origin.unwrap_or_default() + Vector([0, 1, 2].map(|axis| sums[axis * count + place(index)]));
     try_collect((0..count).map(|index| known[index].unwrap_or_else(|| solved(index)))).map(Some)
 }

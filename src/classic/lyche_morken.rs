@@ -21,11 +21,14 @@ const LINEAR_SHARE: f64 = SQRT_2 / (1.0 + SQRT_2);
 const SHARPNESS: f64 = 16.0;
 
 pub(super) fn fit(samples: &Samples, options: &Options, monitor: &mut Monitor) -> Result<Draft> {
-    let parameters = assign(samples, options.classic.parametrisation.or(Parametrisation::VariableSpeed), monitor)?;
-    let corners = try_collect(corners(samples, options.corner_angle, monitor)?.iter().map(|&at| parameters[at]))?;
+    let parameters =
+        assign(samples, options.classic.parametrisation.or(Parametrisation::VariableSpeed), monitor)?;
+    let corners =
+        try_collect(corners(samples, options.corner_angle, monitor)?.iter().map(|&at| parameters[at]))?;
     let share = options.classic.linear_tolerance.map_or(LINEAR_SHARE, |linear| linear / options.tolerance);
     // A stage with no tolerance still removes what only rounding makes necessary.
-    let [linear, cubic] = [share, 1.0 - share].map(|share| (share * samples.tolerance).max(samples.rounding / 4.0));
+    let [linear, cubic] =
+        [share, 1.0 - share].map(|share| (share * samples.tolerance).max(samples.rounding / 4.0));
 
     // Section 4.1.
     let mut polygon = Spline::start(1, samples[0].point);
@@ -50,7 +53,8 @@ fn corners(samples: &Samples, corner_angle: f64, monitor: &mut Monitor) -> Resul
     let side = |index: usize| samples[vertices[index + 1]].point - samples[vertices[index]].point;
     let is_corner = |&vertex: &usize| match steps_around(vertex, vertices.len() - 1, samples.closed) {
         [Some(before), Some(after)] if samples[vertices[vertex]].kind != Kind::Corner => {
-            let (turn, shorter) = (side(before).angle(side(after)), side(before).length().min(side(after).length()));
+            let (turn, shorter) =
+                (side(before).angle(side(after)), side(before).length().min(side(after).length()));
             turn > corner_angle && turn * shorter > SHARPNESS * samples.tolerance
         }
         _ => true,
@@ -68,12 +72,14 @@ fn reduce(
     monitor: &mut Monitor,
 ) -> Result<(Spline, usize)> {
     let original = if closed { periodic(original) } else { original };
-    let (degree, is_corner) = (original.degree, |knot: f64| corners.binary_search_by(|at| at.total_cmp(&knot)).is_ok());
+    let (degree, is_corner) =
+        (original.degree, |knot: f64| corners.binary_search_by(|at| at.total_cmp(&knot)).is_ok());
     let anchors = try_collect((0..original.points.len()).filter(|&index| {
         let (knots, next) = (&original.knots, (index + 1) % original.knots.len());
         is_corner(knots[next]) && knots.get(next + degree - 1) == Some(&knots[next])
     }))?;
-    let mut spline = Spline { knots: without(&original.knots, &[])?, points: without(&original.points, &[])?, ..original };
+    let mut spline =
+        Spline { knots: without(&original.knots, &[])?, points: without(&original.points, &[])?, ..original };
     let mut difference = Difference::new(&original, &spline, Difference::rows(&original, &spline)?)?;
     let mut kept = try_collect(spline.knots.iter().map(|&knot| is_corner(knot)))?;
     kept[0] = true;
@@ -89,12 +95,15 @@ fn reduce(
         // Where the approximation fails, the nearest removed knot comes back for good.
         while !removed.is_empty() {
             monitor.report(original.points.len().saturating_sub(spline.points.len()))?;
-            let Some((trial, misses)) = approximate(&original, without(&spline.knots, &removed)?, &anchors)? else {
+            let Some((trial, misses)) = approximate(&original, without(&spline.knots, &removed)?, &anchors)?
+            else {
                 removed.iter().for_each(|&knot| kept[knot] = true);
                 break;
             };
-            for (row, _) in difference.rows.iter().zip(&misses.errors).filter(|(_, miss)| miss.length() > tolerance) {
-                kept[nearest(&removed, row.first + degree as isize, kept.len(), closed)] = true;
+            for (row, _) in
+                difference.rows.iter().zip(&misses.errors).filter(|(_, miss)| miss.length() > tolerance)
+            {
+                kept[nearest(&removed, row.first + degree as isize, spline.knots.len(), closed)] = true;
             }
             if removed.iter().all(|&knot| !kept[knot]) {
                 (spline, difference, kept) = (trial, misses, without(&kept, &removed)?);
@@ -109,13 +118,20 @@ fn reduce(
 
 /// The spline on `knots` that is nearest to the original in Lyche and Mørken's discrete 2-norm and
 /// shares its points at `anchors`, with its difference.
-fn approximate(original: &Spline, knots: Vec<f64>, anchors: &[usize]) -> Result<Option<(Spline, Difference)>> {
+fn approximate(
+    original: &Spline,
+    knots: Vec<f64>,
+    anchors: &[usize],
+) -> Result<Option<(Spline, Difference)>> {
     let count = original.points.len() - (original.knots.len() - knots.len());
     let mut spline = Spline { knots, points: Vec::new(), ..*original };
     let rows = Difference::rows(original, &spline)?;
-    let fixed = anchors.iter().flat_map(|&anchor| rows[anchor].terms(count).map(move |(at, _)| (at, original.points[anchor])));
+    let fixed = anchors
+        .iter()
+        .flat_map(|&anchor| rows[anchor].terms(count).map(move |(at, _)| (at, original.points[anchor])));
     let support = |index: isize| original.knot(index + original.degree as isize + 1) - original.knot(index);
-    let observations = (0..).zip(&rows).zip(&original.points).map(|((index, &row), &point)| (row, point, support(index)));
+    let observations =
+        (0..).zip(&rows).zip(&original.points).map(|((index, &row), &point)| (row, point, support(index)));
     let Some(points) = solve(count, original.period.is_some(), fixed, observations)? else {
         return Ok(None);
     };
@@ -129,7 +145,8 @@ fn nearest(knots: &[usize], index: isize, count: usize, closed: bool) -> usize {
     let index = wrap(index, count);
     let next = knots.partition_point(|&knot| knot < index) as isize;
     let [before, after] = [next - 1, next].map(|at| knots[wrap(at, knots.len())]);
-    let apart = |knot: usize| knot.abs_diff(index).min(if closed { count - knot.abs_diff(index) } else { count });
+    let apart =
+        |knot: usize| knot.abs_diff(index).min(if closed { count - knot.abs_diff(index) } else { count });
     if apart(before) < apart(after) { before } else { after }
 }
 

@@ -79,7 +79,11 @@ pub(crate) fn check_options(options: &Options) -> Result<()> {
     }
     match options.classic.linear_tolerance {
         Some(linear) if options.method == Method::LycheMorken && linear > options.tolerance => {
-            Err(bad_value("the linear tolerance", linear, &format!("at most the tolerance, {}", options.tolerance)))
+            Err(bad_value(
+                "the linear tolerance",
+                linear,
+                &format!("at most the tolerance, {}", options.tolerance),
+            ))
         }
         _ => Ok(()),
     }
@@ -120,9 +124,11 @@ pub(crate) fn fit(trace: &Recording, options: &Options, monitor: &mut Monitor) -
 fn release(draft: &Draft, samples: &Samples, trace: &Recording, options: &Options) -> Result<Curve> {
     let stand_in = |recorded: usize| samples.partition_point(|sample| sample.source <= recorded) - 1;
     let recorded = 0..trace.points.len();
-    let mut parameters = try_collect(recorded.map(|sample| draft.parameters[stand_in(sample)] * samples.scale))?;
+    let mut parameters =
+        try_collect(recorded.map(|sample| draft.parameters[stand_in(sample)] * samples.scale))?;
 
-    let Curve { degree, dimension, knots, mut control_points, .. } = draft.spline.to_curve(options.dimension, samples.scale)?;
+    let Curve { degree, dimension, knots, mut control_points, .. } =
+        draft.spline.to_curve(options.dimension, samples.scale)?;
     let limit = options.max_control_points;
     if draft.spline.points.len() > limit {
         let sample = parameters.partition_point(|&at| at < knots[limit]).min(parameters.len() - 1);
@@ -133,7 +139,8 @@ fn release(draft: &Draft, samples: &Samples, trace: &Recording, options: &Option
     let final_sample = if options.closed { 0 } else { trace.points.len() - 1 };
     for (point, sample) in [(0, 0), (draft.spline.points.len() - 1, final_sample)] {
         if draft.spline.points[point] == Vector(trace.points[sample]) / samples.scale {
-            control_points[point * dimension..][..dimension].copy_from_slice(&trace.points[sample][..dimension]);
+            control_points[point * dimension..][..dimension]
+                .copy_from_slice(&trace.points[sample][..dimension]);
         }
     }
     let mut curve = Curve::new(degree, dimension, knots, control_points).map_err(|error| {
@@ -145,7 +152,8 @@ fn release(draft: &Draft, samples: &Samples, trace: &Recording, options: &Option
         let sample = &samples[stand_in(recorded)];
         if sample.kind == Kind::Corner { [0.0; 3] } else { sample.tangents[0].0 }
     };
-    let measured = verify::samples::check(&curve, &trace.points, tangent, &mut parameters, options.tolerance)?;
+    let measured =
+        verify::samples::check(&curve, &trace.points, tangent, &mut parameters, options.tolerance)?;
     curve.report = Some(Report {
         repeated_points: samples.repeated_points,
         flipped_tangents: samples.flipped_tangents,

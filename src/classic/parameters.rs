@@ -41,7 +41,8 @@ fn slowed_at_turns(samples: &Samples, vertices: &[usize], mut steps: Vec<f64>) -
         let after = steps_around(index + 1, sides, samples.closed)[1];
         let mut factor = 1.0;
         for other in before.into_iter().chain(after).map(side).filter(|&other| other != Vector::ZERO) {
-            factor += 1.5 * own.angle(other).min(FRAC_PI_2) * other.length() / (own.length() + other.length());
+            factor +=
+                1.5 * own.angle(other).min(FRAC_PI_2) * other.length() / (own.length() + other.length());
         }
         steps[vertices[index]..vertices[index + 1]].iter_mut().for_each(|step| *step *= factor);
     }

@@ -34,7 +34,9 @@ pub(super) fn lightest_apart(weights: &[f64], limit: f64, gap: isize) -> Result<
 /// `items` but for those at the rising indices `removed`.
 pub(super) fn without<T: Copy>(items: &[T], removed: &[usize]) -> Result<Vec<T>> {
     let mut removed = removed.iter().peekable();
-    try_collect((0..items.len()).filter(|index| removed.next_if_eq(&index).is_none()).map(|index| items[index]))
+    try_collect(
+        (0..items.len()).filter(|index| removed.next_if_eq(&index).is_none()).map(|index| items[index]),
+    )
 }
 
 /// The best spline without one knot, in the maximum norm of the coefficients.
@@ -74,7 +76,8 @@ impl Spline {
     /// The point that `row` blends.
     pub fn blend(&self, row: &Row) -> Vector {
         let origin = self.points[wrap(row.first, self.points.len())];
-        let parts = row.terms(self.points.len()).map(|(index, weight)| (self.points[index] - origin) * weight);
+        let parts =
+            row.terms(self.points.len()).map(|(index, weight)| (self.points[index] - origin) * weight);
         origin + parts.fold(Vector::ZERO, |sum, part| sum + part)
     }
 
@@ -108,7 +111,10 @@ impl Spline {
 
         let mut residuals = [Vector::ZERO; MAX_DEGREE];
         for at in 0..=unknowns {
-            let (low, high) = (if at == 0 { before } else { points[at - 1] }, if at == unknowns { after } else { points[at] });
+            let (low, high) = (
+                if at == 0 { before } else { points[at - 1] },
+                if at == unknowns { after } else { points[at] },
+            );
             residuals[at] = old(at as isize) - low.lerp(high, share(at));
         }
         Removal { points, residuals }
@@ -128,16 +134,19 @@ impl Difference {
     }
 
     pub fn new(original: &Spline, reduced: &Spline, rows: Vec<Row>) -> Result<Self> {
-        let errors = try_collect(rows.iter().zip(&original.points).map(|(row, &point)| point - reduced.blend(row)))?;
+        let errors =
+            try_collect(rows.iter().zip(&original.points).map(|(row, &point)| point - reduced.blend(row)))?;
         Ok(Self { rows, errors })
     }
 
     /// For each knot, the largest difference nearby once it is gone; infinite if it must stay.
     pub fn weights(&self, reduced: &Spline, removable: impl Fn(usize) -> bool) -> Result<Vec<f64>> {
         let count = reduced.knots.len();
-        let is_candidate = |knot: usize| removable(knot) && reduced.knots[knot] < reduced.knot(knot as isize + 1);
+        let is_candidate =
+            |knot: usize| removable(knot) && reduced.knots[knot] < reduced.knot(knot as isize + 1);
         let removals = try_collect((0..count).map(|knot| is_candidate(knot).then(|| reduced.removal(knot))))?;
-        let mut weights = try_collect(removals.iter().map(|found| if found.is_some() { 0.0 } else { f64::INFINITY }))?;
+        let mut weights =
+            try_collect(removals.iter().map(|found| if found.is_some() { 0.0 } else { f64::INFINITY }))?;
         let degree = reduced.degree as isize;
         for (row, &error) in self.rows.iter().zip(&self.errors) {
             for knot in row.first + 1..=row.first + 2 * degree {

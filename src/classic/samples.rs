@@ -73,7 +73,8 @@ impl std::ops::Deref for Samples {
 
 impl Samples {
     pub fn new(trace: &Recording, options: &Options) -> Result<Self> {
-        let Some(&start) = trace.points.first().filter(|&first| trace.points.iter().any(|point| point != first))
+        let Some(&start) =
+            trace.points.first().filter(|&first| trace.points.iter().any(|point| point != first))
         else {
             return Err(Error::new(ErrorKind::TooFewPoints, "the trace has fewer than two distinct points"));
         };
@@ -162,7 +163,10 @@ impl Samples {
 
 /// The steps that arrive at and leave a vertex of a polygon with `steps` of them.
 pub(super) fn steps_around(vertex: usize, steps: usize, closed: bool) -> [Option<usize>; 2] {
-    [vertex.checked_sub(1).or(closed.then(|| steps - 1)), (vertex < steps).then_some(vertex).or(closed.then_some(0))]
+    [
+        vertex.checked_sub(1).or(closed.then(|| steps - 1)),
+        (vertex < steps).then_some(vertex).or(closed.then_some(0)),
+    ]
 }
 
 /// Merges points within `radius` of the one before, keeping ends and marked points exactly, and
@@ -182,7 +186,12 @@ fn without_repeats(trace: &Recording, closed: bool, scale: f64, radius: f64) -> 
                 Some((_, Mark::Pinned)) => (Kind::Pinned, tangent),
                 _ => (Kind::Plain, tangent),
             };
-            Sample { point: Vector(trace.points[source]) / scale, tangents: [tangent, outgoing], kind, source }
+            Sample {
+                point: Vector(trace.points[source]) / scale,
+                tangents: [tangent, outgoing],
+                kind,
+                source,
+            }
         };
         let exact = sample.kind != Kind::Plain || source + 1 == total;
         let movable = list.len() > 1 && list[list.len() - 1].kind == Kind::Plain;

@@ -53,7 +53,8 @@ pub(super) fn fit(samples: &Samples, options: &Options, monitor: &mut Monitor) -
         stuck = spans.first().map_or(stuck, |&span| knots[span]);
         let mut finer = try_collect(knots.iter().copied().chain(middles))?;
         if finer.len() == knots.len() || finer.len() - 4 > options.max_control_points.max(most) {
-            let kind = if finer.len() == knots.len() { ErrorKind::CannotFit } else { ErrorKind::ControlPointLimit };
+            let kind =
+                if finer.len() == knots.len() { ErrorKind::CannotFit } else { ErrorKind::ControlPointLimit };
             return Err(problem.failure(kind, stuck));
         }
         finer.sort_unstable_by(f64::total_cmp);
@@ -86,7 +87,12 @@ impl Problem<'_> {
 
     /// Fits up to `fits` times, correcting the parameters in between: the first curve that meets the
     /// criterion, or the spans where the last did not.
-    fn attempt(&self, knots: &[f64], fits: usize, monitor: &mut Monitor) -> Result<std::result::Result<Draft, Vec<usize>>> {
+    fn attempt(
+        &self,
+        knots: &[f64],
+        fits: usize,
+        monitor: &mut Monitor,
+    ) -> Result<std::result::Result<Draft, Vec<usize>>> {
         let (mut parameters, mut failures) = (try_copy(&self.parameters)?, Vec::new());
         let criterion = self.options.classic.criterion;
         for later in (0..fits).rev() {
@@ -136,7 +142,8 @@ impl Problem<'_> {
         for index in 1..self.samples.last() {
             // No further than the next span's end, or a sample could settle on another branch.
             let range = [feet[index - 1], curve.knots[curve.span_at(feet[index].max(feet[index - 1])) + 2]];
-            let (foot, distance) = project(|t| jet(curve, t), self.samples[index].point.0, feet[index], range);
+            let (foot, distance) =
+                project(|t| jet(curve, t), self.samples[index].point.0, feet[index], range);
             (feet[index], farthest) = (foot, farthest.max(distance));
         }
         Ok((feet, farthest))
@@ -146,7 +153,12 @@ impl Problem<'_> {
     /// distance from the segment's own, the local one by their distance from the segment.
     fn failing_spans(&self, curve: &Curve, parameters: &[f64]) -> Result<Vec<usize>> {
         let (samples, mut failures) = (self.samples, Vec::new());
-        let at = |t: f64| [0, 1].map({ let jet = jet(curve, t); move |order| Vector(jet[order]) });
+        let at = |t: f64| {
+            [0, 1].map({
+                let jet = jet(curve, t);
+                move |order| Vector(jet[order])
+            })
+        };
         for step in 0..samples.last() {
             let (from, to) = (samples[step].point, samples[step + 1].point);
             let (start, end) = (parameters[step], parameters[step + 1]);
@@ -184,7 +196,9 @@ impl Problem<'_> {
     fn failure(&self, kind: ErrorKind, parameter: f64) -> Error {
         let index = self.parameters.partition_point(|&at| at < parameter).min(self.samples.last());
         let cause = match kind {
-            ErrorKind::ControlPointLimit => format!("the curve needs more than {} control points", self.options.max_control_points),
+            ErrorKind::ControlPointLimit => {
+                format!("the curve needs more than {} control points", self.options.max_control_points)
+            }
             _ => "no knots were found on which Saux and Daniel's criterion holds here".to_owned(),
         };
         Error::at(kind, self.samples[index].source, cause)

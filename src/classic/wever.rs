@@ -15,11 +15,16 @@ pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor)
     let slopes = try_collect((0..samples.len()).map(|index| derivatives(samples, &parameters, index)))?;
     let cubic = |left: usize, right: usize| {
         let width = parameters[right] - parameters[left];
-        Bezier::hermite([samples[left].point, slopes[left][1]], [samples[right].point, slopes[right][0]], width)
+        Bezier::hermite(
+            [samples[left].point, slopes[left][1]],
+            [samples[right].point, slopes[right][0]],
+            width,
+        )
     };
     let error = |left: usize, right: usize| {
         let (cubic, width) = (cubic(left, right), parameters[right] - parameters[left]);
-        let miss = |at: usize| cubic.point((parameters[at] - parameters[left]) / width).distance(samples[at].point);
+        let miss =
+            |at: usize| cubic.point((parameters[at] - parameters[left]) / width).distance(samples[at].point);
         (left + 1..right).map(miss).fold(0.0, f64::max)
     };
 

@@ -55,7 +55,7 @@ pub(crate) fn lerp(from: f64, to: f64, share: f64) -> f64 {
 
 /// The blossom of one coordinate of a span's polynomial, by de Boor's algorithm with one of
 /// `arguments` at each level. The degree is their number; `values` starts with the span's control values.
-pub(super) fn blossom(knots: &[f64], span: usize, mut values: [f64; MAX_ORDER], arguments: &[f64]) -> f64 {
+pub(crate) fn blossom(knots: &[f64], span: usize, mut values: [f64; MAX_ORDER], arguments: &[f64]) -> f64 {
     for (done, argument) in arguments.iter().enumerate() {
         let level = arguments.len() - done;
         for index in 0..level {

@@ -89,7 +89,8 @@ pub(crate) fn check(
     match failure {
         None => Ok(report),
         Some((sample, distance)) => {
-            let cause = format!("the method left it {distance:e} from the curve; the tolerance is {tolerance:e}");
+            let cause =
+                format!("the method left it {distance:e} from the curve; the tolerance is {tolerance:e}");
             Err(Error::at(ErrorKind::CannotFit, sample, cause))
         }
     }

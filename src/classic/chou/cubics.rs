@@ -33,7 +33,14 @@ pub(super) struct Cubic {
 impl Ends {
     pub fn new(points: [Vector; 2], tangents: [Vector; 2], flat: f64) -> Self {
         let normal = tangents[0].cross(tangents[1]);
-        Self { start: points[0], chord: points[1] - points[0], tangents, normal: normal.unit(), sine: normal.length(), flat }
+        Self {
+            start: points[0],
+            chord: points[1] - points[0],
+            tangents,
+            normal: normal.unit(),
+            sine: normal.length(),
+            flat,
+        }
     }
 
     /// The cubics through `point` that run forwards at both ends and, in a plane, along `tangent`.
@@ -64,7 +71,8 @@ impl Ends {
             let rest = p - c * (influence[1] + u * u * u);
             let part = |t: Vector| rest.cross(t).dot(self.normal) / self.sine;
             let arms = [part(t1) / influence[0], part(t0) / influence[1]];
-            let heading = c * (2.0 * u * v) + t0 * (arms[0] * v * (v - 2.0 * u)) - t1 * (arms[1] * u * (2.0 * v - u));
+            let heading =
+                c * (2.0 * u * v) + t0 * (arms[0] * v * (v - 2.0 * u)) - t1 * (arms[1] * u * (2.0 * v - u));
             let forwards = arms[0] > 0.0 && arms[1] > 0.0 && (!planar || heading.dot(t2) > 0.0);
             forwards.then_some(Cubic { parameter: u, arms, influence, miss: rest.dot(self.normal).abs() })
         })
@@ -105,7 +113,8 @@ mod tests {
     #[test]
     fn a_point_of_a_cubic_gives_that_cubic_back() {
         for lift in [0.0, 0.7] {
-            let points = [[0.0, 0.0, 0.0], [1.0, 1.5, 0.0], [2.5, 2.0, lift], [4.0, 0.5, 0.2 * lift]].map(Vector);
+            let points =
+                [[0.0, 0.0, 0.0], [1.0, 1.5, 0.0], [2.5, 2.0, lift], [4.0, 0.5, 0.2 * lift]].map(Vector);
             let arms = [points[1] - points[0], points[3] - points[2]];
             let ends = Ends::new([points[0], points[3]], arms.map(Vector::unit), 1e-12);
             for u in [0.1, 0.45, 0.8] {

@@ -34,7 +34,8 @@ pub(super) fn fit(samples: &Samples, weighting: Weighting, monitor: &mut Monitor
     }))?;
     let problem = Problem { samples, lengths, tangents, weighting };
 
-    let (mut spline, mut parameters) = (Spline::start(3, samples[0].point), try_with_capacity(samples.len())?);
+    let (mut spline, mut parameters) =
+        (Spline::start(3, samples[0].point), try_with_capacity(samples.len())?);
     parameters.push(0.0);
     let (mut first, mut trial, mut accepted, mut projected) = (0, FIRST_TRIAL, 0, 0);
     for stop in samples.stops()? {
@@ -72,7 +73,13 @@ struct Piece {
 
 impl Problem<'_> {
     /// Section 1: enlarge a run that fits and reduce one that does not.
-    fn longest_run(&self, first: usize, stop: usize, trial: usize, monitor: &mut Monitor) -> Result<(usize, Piece)> {
+    fn longest_run(
+        &self,
+        first: usize,
+        stop: usize,
+        trial: usize,
+        monitor: &mut Monitor,
+    ) -> Result<(usize, Piece)> {
         let cubic = self.bezier(first, first + 1, self.plain_arms(first, first + 1));
         let (mut holds, mut piece) = (first + 1, Piece { cubic, parameters: Vec::new(), accepted: 0 });
         let (mut fails, mut last) = (stop + 1, stop.min(first + trial));
@@ -93,18 +100,27 @@ impl Problem<'_> {
             return Ok(None);
         };
         let arms = [0, 1].map(|end| self.mean_arm(&cubics, end).unwrap_or(self.plain_arms(first, last)[end]));
-        let mut piece = Piece { cubic: self.bezier(first, last, arms), parameters: try_with_capacity(cubics.len())?, accepted: 0 };
+        let mut piece = Piece {
+            cubic: self.bezier(first, last, arms),
+            parameters: try_with_capacity(cubics.len())?,
+            accepted: 0,
+        };
         let (tolerance, mut reached) = (self.samples.tolerance, 0.0);
         for (index, own) in (first + 1..).zip(&cubics) {
             // Equation 8.
-            let bound = |own: &Cubic| own.miss + (0..2).map(|end| (own.arms[end] - arms[end]).abs() * own.influence[end]).sum::<f64>();
+            let bound = |own: &Cubic| {
+                own.miss
+                    + (0..2).map(|end| (own.arms[end] - arms[end]).abs() * own.influence[end]).sum::<f64>()
+            };
             if let Some(own) = own.filter(|own| own.parameter >= reached && bound(own) <= tolerance) {
                 reached = own.parameter;
                 piece.accepted += 1;
             } else {
-                let along = (self.lengths[index] - self.lengths[first]) / (self.lengths[last] - self.lengths[first]);
+                let along =
+                    (self.lengths[index] - self.lengths[first]) / (self.lengths[last] - self.lengths[first]);
                 let guess = own.map_or(along, |own| own.parameter);
-                let (foot, distance) = project(|u| piece.cubic.jet(u), self.samples[index].point.0, guess, [reached, 1.0]);
+                let (foot, distance) =
+                    project(|u| piece.cubic.jet(u), self.samples[index].point.0, guess, [reached, 1.0]);
                 if distance > tolerance {
                     return Ok(None);
                 }
@@ -135,7 +151,8 @@ impl Problem<'_> {
                 neighbour = reference.unwrap_or(plain);
             }
             // Section 3: of several roots, the one most like its neighbour's.
-            let unlike = |cubic: &Cubic| (cubic.arms[0] - neighbour[0]).abs() + (cubic.arms[1] - neighbour[1]).abs();
+            let unlike =
+                |cubic: &Cubic| (cubic.arms[0] - neighbour[0]).abs() + (cubic.arms[1] - neighbour[1]).abs();
             let found = (ends.cubics(samples[index].point, self.tangents[index][0]))
                 .filter(|cubic| cubic.arms[0].max(cubic.arms[1]) <= length)
                 .min_by(|a, b| unlike(a).total_cmp(&unlike(b)));
@@ -167,7 +184,8 @@ impl Problem<'_> {
             return Some(arms.clone().reduce(f64::min)?.midpoint(arms.reduce(f64::max)?));
         }
         let total = cubics.clone().map(|cubic| self.weight(cubic, end)).sum::<f64>();
-        (total > 0.0).then(|| cubics.map(|cubic| self.weight(cubic, end) * cubic.arms[end]).sum::<f64>() / total)
+        (total > 0.0)
+            .then(|| cubics.map(|cubic| self.weight(cubic, end) * cubic.arms[end]).sum::<f64>() / total)
     }
 
     /// The arms for a run with no interpolation cubic: those of a circle's arc, or of a straight line.
@@ -180,6 +198,11 @@ impl Problem<'_> {
     /// Equation 1.
     fn bezier(&self, first: usize, last: usize, arms: [f64; 2]) -> Bezier {
         let (start, end) = (self.samples[first].point, self.samples[last].point);
-        Bezier([start, start + self.tangents[first][1] * arms[0], end - self.tangents[last][0] * arms[1], end])
+        Bezier([
+            start,
+            start + self.tangents[first][1] * arms[0],
+            end - self.tangents[last][0] * arms[1],
+            end,
+        ])
     }
 }
