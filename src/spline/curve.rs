@@ -110,6 +110,16 @@ impl Curve {
         self.report.as_ref()
     }
 
+    /// A copy, or an error where `clone` would abort for want of memory.
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        Ok(Self { report: self.report.as_ref().map(try_clone_report).transpose()?, ..self.bare_copy()? })
+    }
+
+    /// A copy without the report.
+    pub(crate) fn bare_copy(&self) -> Result<Self> {
+        self.map(|curve| Ok((try_copy(&curve.knots)?, try_copy(&curve.control_points)?)))
+    }
+
     pub(crate) fn control_point(&self, index: usize) -> &[f64] {
         &self.control_points[index * self.dimension..][..self.dimension]
     }
@@ -128,6 +138,14 @@ impl Curve {
     }
 }
 
+fn try_clone_report(report: &Report) -> Result<Report> {
+    Ok(Report {
+        sparse_gaps: try_copy(&report.sparse_gaps)?,
+        parameters: try_copy(&report.parameters)?,
+        ..*report
+    })
+}
+
 /// An empty vector with room for `count` items, or an error where `Vec::with_capacity` would abort.
 pub(crate) fn try_with_capacity<T>(count: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
@@ -135,7 +153,7 @@ pub(crate) fn try_with_capacity<T>(count: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-pub(crate) fn try_copy(values: &[f64]) -> Result<Vec<f64>> {
+pub(crate) fn try_copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
     let mut copy = try_with_capacity(values.len())?;
     copy.extend_from_slice(values);
     Ok(copy)

@@ -2,9 +2,18 @@
 
 pub(crate) mod basis;
 mod curve;
+mod edit;
 mod evaluate;
+mod intersect;
 mod knots;
+mod length;
+mod measure;
+mod nearest;
+mod periodic;
+mod piece;
+mod points;
 mod report;
+mod roots;
 mod validate;
 
 pub(crate) use curve::{try_copy, try_push, try_with_capacity};
@@ -12,5 +21,8 @@ pub(crate) use curve::{try_copy, try_push, try_with_capacity};
 /// What the crate exports from here.
 pub(crate) mod api {
     pub use super::curve::Curve;
+    pub use super::intersect::{Intersection, IntersectionKind};
+    pub use super::nearest::{Nearest, Side};
+    pub use super::periodic::PeriodicCurve;
     pub use super::report::{Report, SparseGap};
 }

@@ -11,7 +11,7 @@ const MAX_MAGNITUDE: f64 = f64::MAX / 1024.0;
 
 /// How far a loop's end derivatives may differ, as a share of the sum of the terms that make
 /// them up: some thousand roundings, which a solve or a chain of transforms can gather.
-const SEAM_ROUNDING: f64 = 4096.0 * f64::EPSILON;
+pub(super) const SEAM_ROUNDING: f64 = 4096.0 * f64::EPSILON;
 
 fn invalid<T>(message: String) -> Result<T> {
     Err(Error::new(ErrorKind::InvalidCurve, message))
@@ -93,7 +93,7 @@ pub(super) fn seam(curve: &Curve, orders: RangeInclusive<usize>, what: &str) -> 
         return invalid(format!("a seam's continuity is {highest}; it must be below the degree, {degree}"));
     }
     let (start, end) = curve.domain();
-    let size = curve.control_points.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
+    let size = curve.magnitude();
     // Rescaled so that the end spans are near 1 and no power of their width overflows.
     let count = curve.control_point_count();
     let unit = (curve.knots[degree + 1] - start).min(end - curve.knots[count - 1]);
@@ -121,4 +121,26 @@ pub(super) fn seam(curve: &Curve, orders: RangeInclusive<usize>, what: &str) -> 
         }
     }
     Ok(())
+}
+
+/// Refuses a curve that is not in a plane's two coordinates.
+pub(super) fn planar(curve: &Curve, operation: &str) -> Result<()> {
+    if curve.dimension == 2 {
+        return Ok(());
+    }
+    let message = format!("{operation} needs a curve of dimension 2, not {}", curve.dimension);
+    Err(Error::new(ErrorKind::Unsupported, message))
+}
+
+/// Refuses an argument that is not `count` finite values.
+pub(super) fn argument(values: &[f64], count: usize, what: &str) -> Result<()> {
+    if values.len() != count {
+        let message = format!("{what} has {} values; it needs {count}", values.len());
+        return Err(Error::new(ErrorKind::Dimension, message));
+    }
+    let Some(value) = values.iter().find(|value| !(..=MAX_MAGNITUDE).contains(&value.abs())) else {
+        return Ok(());
+    };
+    let kind = if value.is_finite() { ErrorKind::OutOfRange } else { ErrorKind::NotFinite };
+    Err(Error::new(kind, format!("{what} holds {value:e}; it must be finite and below {MAX_MAGNITUDE:.1e}")))
 }
