@@ -23,10 +23,12 @@ mod error;
 mod fit;
 mod fitter;
 mod formats;
+mod lanes;
 mod monitor;
 mod options;
 mod spline;
 mod trace;
+mod vector;
 mod verify;
 
 pub use classic::api::*;

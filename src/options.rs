@@ -88,6 +88,7 @@ pub(crate) struct Channel {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     pub(crate) dimension: usize,
+    width: usize,
     pub(crate) tolerance: f64,
     pub(crate) method: Method,
     pub(crate) effort: Effort,
@@ -115,6 +116,7 @@ impl Options {
         }
         Ok(Self {
             dimension,
+            width: dimension,
             tolerance: checked_tolerance(tolerance)?,
             method: Method::default(),
             effort: Effort::default(),
@@ -143,7 +145,7 @@ impl Options {
 
     /// Values in a sample: the point's coordinates, then every channel's.
     pub fn width(&self) -> usize {
-        self.dimension + self.channels.iter().map(|channel| channel.periods.len()).sum::<usize>()
+        self.width
     }
 
     /// Changes the tolerance.
@@ -187,6 +189,7 @@ impl Options {
             return Err(Error::new(ErrorKind::Dimension, message));
         }
         let tolerance = checked_tolerance(tolerance)?;
+        self.width += dimension;
         self.channels.push(Channel { tolerance, periods: vec![0.0; dimension] });
         Ok(self)
     }
@@ -243,6 +246,7 @@ impl Options {
     }
 
     /// Limits the samples that the fitter holds at one time: 100 million by default, at least 2.
+    /// A push is refused if its samples and those held are more than that together.
     pub fn set_max_samples(&mut self, count: usize) -> Result<&mut Self> {
         if count < 2 {
             return Err(bad_value("the sample limit", count, "at least 2"));

@@ -3,25 +3,45 @@
 mod batch;
 mod function;
 mod refit;
+mod run;
 
 pub use batch::Trace;
 
+use crate::lanes::Level;
 use crate::monitor::Monitor;
-use crate::trace::{Mark, Recording, Rows};
-use crate::{Curve, Error, ErrorKind, Method, Options, Report, Result, classic};
+use crate::trace::{Frame, Mark, Packed, Recording, Rows, WIDE};
+use crate::vector::padded;
+use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic};
+use run::Run;
 use std::ops::ControlFlow;
 
 /// Takes a trace's samples in order and returns its curve. Reuse one for many traces: it keeps its buffers.
+///
+/// A refused sample changes nothing, and the trace goes on. If the fit itself fails (it is
+/// cancelled, reaches the control point limit or cannot keep the contract), every later push and
+/// [`finish`](Self::finish) return that failure.
 pub struct Fitter {
     options: Options,
+    frame: Frame,
     monitor: Monitor,
+    /// The default method's state, and that of the others.
+    run: Option<Run>,
     recording: Recording,
+    failure: Option<Error>,
 }
 
 impl Fitter {
     /// A fitter that is ready for its first trace.
     pub fn new(options: Options) -> Self {
-        Self { options, monitor: Monitor::default(), recording: Recording::default() }
+        let frame = Frame::new(&options, Level::new());
+        Self {
+            options,
+            frame,
+            monitor: Monitor::default(),
+            run: None,
+            recording: Recording::default(),
+            failure: None,
+        }
     }
 
     /// The options in force.
@@ -32,6 +52,7 @@ impl Fitter {
     /// Replaces the options, between traces.
     pub fn set_options(&mut self, options: Options) -> Result<()> {
         self.check_idle()?;
+        self.frame = Frame::new(&options, self.frame.level);
         self.options = options;
         Ok(())
     }
@@ -61,7 +82,8 @@ impl Fitter {
 
     /// Adds a sample: its coordinates and then its channels' values, with the direction of travel if known.
     pub fn push(&mut self, point: &[f64], tangent: Option<&[f64]>) -> Result<()> {
-        self.push_marked(point, tangent, Mark::Plain)
+        self.check_lengths(1, point, tangent)?;
+        self.push_rows(&(point, tangent))
     }
 
     /// Adds a sample that the curve must pass through.
@@ -76,49 +98,120 @@ impl Fitter {
         incoming: Option<&[f64]>,
         outgoing: Option<&[f64]>,
     ) -> Result<()> {
-        self.push_marked(point, incoming, Mark::Corner(padded(outgoing.unwrap_or(&[]))))
+        let outgoing_values = outgoing.unwrap_or(&[]);
+        self.check_lengths(1, point, outgoing)?;
+        self.frame.check(self.sample_count(), point, outgoing_values)?;
+        self.push_marked(point, incoming, Mark::Corner(padded(outgoing_values)))
     }
 
     /// Adds samples packed one after another: all of them, or none if one is refused.
     pub fn push_many(&mut self, points: &[f64], tangents: Option<&[f64]>) -> Result<()> {
-        let dimension = self.options.dimension;
-        (points.chunks(self.options.width()).enumerate()).try_for_each(|(row, point)| {
-            self.push(point, tangents.map(|all| &all[row * dimension..][..dimension]))
-        })
+        let (width, dimension) = (self.frame.width, self.frame.dimension);
+        self.check_lengths(points.len() / width, points, tangents)?;
+        self.push_rows(&Packed { points, tangents, width, dimension })
     }
 
+    #[inline(always)]
+    fn check_lengths(&self, count: usize, points: &[f64], tangents: Option<&[f64]>) -> Result<()> {
+        let wrong = |what: &str, given: usize, each: usize| {
+            let cause = format!("{given} values were given for {count} {what} of {each} each");
+            Err(Error::at(ErrorKind::Dimension, self.sample_count(), cause))
+        };
+        match (self.frame.width, self.frame.dimension, tangents.map(<[f64]>::len)) {
+            (width, ..) if points.len() != count * width => wrong("sample(s)", points.len(), width),
+            (_, dimension, Some(given)) if given != count * dimension => {
+                wrong("tangent(s)", given, dimension)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
     pub(crate) fn push_rows(&mut self, rows: &impl Rows) -> Result<()> {
-        (0..rows.count()).try_for_each(|row| self.push(rows.point(row), rows.tangent(row)))
+        match (self.frame.has_channels(), self.frame.dimension) {
+            (true, _) => self.push_rows_of::<WIDE>(rows),
+            (false, 2) => self.push_rows_of::<2>(rows),
+            (false, _) => self.push_rows_of::<3>(rows),
+        }
+    }
+
+    #[inline(always)]
+    fn push_rows_of<const N: usize>(&mut self, rows: &impl Rows) -> Result<()> {
+        let pushed = match self.admit::<N>(rows)? {
+            (Some(run), frame, monitor) => run.push_rows::<N>(frame, rows, monitor),
+            _ => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
+        };
+        pushed.inspect_err(|error| self.failure = Some(error.clone()))
     }
 
     fn push_marked(&mut self, point: &[f64], tangent: Option<&[f64]>, mark: Mark) -> Result<()> {
-        if !point.iter().chain(tangent.unwrap_or(&[])).all(|value| value.is_finite()) {
-            return Err(Error::at(ErrorKind::NotFinite, self.monitor.total, "a value is not finite"));
+        self.check_lengths(1, point, tangent)?;
+        let pushed = match self.admit::<WIDE>(&(point, tangent))? {
+            (Some(run), frame, monitor) => run.push_marked(frame, point, tangent, mark, monitor),
+            _ => self.recording.extend(&(point, tangent), self.frame.dimension, mark),
+        };
+        pushed.inspect_err(|error| self.failure = Some(error.clone()))
+    }
+
+    /// Refuses the samples, or counts them and returns what the default method needs to take them.
+    #[inline(always)]
+    fn admit<const N: usize>(
+        &mut self,
+        rows: &impl Rows,
+    ) -> Result<(Option<&mut Run>, &Frame, &mut Monitor)> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
         }
+        if self.sample_count() == 0 {
+            self.begin()?;
+        }
+        let (frame, first, limit) = (&self.frame, self.monitor.total, self.options.max_samples);
+        let room = limit.saturating_sub(self.run.as_ref().map_or(first, Run::held));
+        if rows.count() > room {
+            let cause = format!("the fitter would hold more than the limit of {limit} samples");
+            return Err(Error::at(ErrorKind::SampleLimit, first + room, cause));
+        }
+        for row in 0..rows.count() {
+            let (point, tangent) = (rows.point(row), rows.tangent(row));
+            if !frame.accepts::<N>(point, tangent) {
+                frame.check(first + row, point, tangent.unwrap_or(&[]))?;
+            }
+        }
+        self.monitor.total += rows.count();
+        Ok((self.run.as_mut(), frame, &mut self.monitor))
+    }
+
+    #[cold]
+    fn begin(&mut self) -> Result<()> {
+        let earlier = self.run.take();
         if self.options.method != Method::Default {
-            classic::check_options(&self.options)?;
+            return classic::check_options(&self.options);
         }
-        if mark != Mark::Plain {
-            self.recording.marks.push((self.monitor.total, mark));
-        }
-        self.recording.points.push(padded(&point[..self.options.dimension]));
-        self.recording.tangents.push(padded(tangent.unwrap_or(&[])));
-        self.monitor.total += 1;
+        self.run = Some(Run::new(&self.options, &self.frame, earlier)?);
         Ok(())
     }
 
     /// The part of the curve that has become final since the last call, on the whole curve's
     /// parameter, or `None` if there is none yet. [`finish`](Self::finish) still returns the whole.
+    ///
+    /// Parts appear for an open, smooth C1 trace without channels at fast effort. Every other fit
+    /// needs the whole trace first.
     pub fn take_finished(&mut self) -> Result<Option<Curve>> {
-        Ok(None)
+        match &mut self.run {
+            Some(run) if self.monitor.total > 0 => run.take_finished(&self.frame),
+            _ => Ok(None),
+        }
     }
 
     /// Ends the trace and returns its curve. Success or not, the fitter is then ready for the next trace.
     pub fn finish(&mut self) -> Result<Curve> {
-        let result = if self.options.method == Method::Default {
-            self.polygon()
-        } else {
-            classic::fit(&self.recording, &self.options, &mut self.monitor)
+        let result = match (self.failure.take(), &mut self.run) {
+            (Some(failure), _) => Err(failure),
+            _ if self.monitor.total == 0 => {
+                Err(Error::at(ErrorKind::TooFewPoints, 0, "the trace has no samples"))
+            }
+            (_, Some(run)) => run.finish(&self.frame, &mut self.monitor),
+            _ => classic::fit(&self.recording, &self.options, &mut self.monitor),
         };
         self.reset();
         result
@@ -126,32 +219,7 @@ impl Fitter {
 
     /// Abandons the trace in progress.
     pub fn reset(&mut self) {
-        self.recording = Recording::default();
+        (self.recording, self.failure) = (Recording::default(), None);
         (self.monitor.total, self.monitor.done) = (0, 0);
     }
-
-    /// The samples' own polygon as a cubic.
-    fn polygon(&mut self) -> Result<Curve> {
-        let (points, dimension) = (&mut self.recording.points, self.options.dimension);
-        points.dedup();
-        if points.len() < 2 {
-            return Err(Error::new(ErrorKind::TooFewPoints, "fewer than two distinct points"));
-        }
-        let (mut knots, mut control) = (vec![0.0; 4], points[0][..dimension].to_vec());
-        for (index, pair) in points.windows(2).enumerate() {
-            for share in [1.0 / 3.0, 2.0 / 3.0, 1.0] {
-                control
-                    .extend((0..dimension).map(|axis| pair[0][axis] * (1.0 - share) + pair[1][axis] * share));
-                knots.push((index + 1) as f64);
-            }
-        }
-        knots.push(knots[knots.len() - 1]);
-        let mut curve = Curve::from_parts(3, dimension, knots, control);
-        curve.report = Some(Report { sample_count: self.monitor.total, ..Report::default() });
-        Ok(curve)
-    }
-}
-
-fn padded(values: &[f64]) -> [f64; 3] {
-    std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(0.0))
 }

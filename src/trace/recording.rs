@@ -1,5 +1,8 @@
 //! Samples as the caller gave them.
 
+use crate::Result;
+use crate::vector::padded;
+
 /// Samples in the caller's memory, wherever and however they are laid out.
 pub(crate) trait Rows {
     fn count(&self) -> usize;
@@ -7,6 +10,49 @@ pub(crate) trait Rows {
     fn point(&self, row: usize) -> &[f64];
     /// Exactly `Options::dimension` values.
     fn tangent(&self, row: usize) -> Option<&[f64]>;
+}
+
+/// One sample: its values and its tangent.
+impl Rows for (&[f64], Option<&[f64]>) {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn point(&self, _: usize) -> &[f64] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn tangent(&self, _: usize) -> Option<&[f64]> {
+        self.1
+    }
+}
+
+/// Samples one after another, with no gaps.
+pub(crate) struct Packed<'a> {
+    pub points: &'a [f64],
+    pub tangents: Option<&'a [f64]>,
+    pub width: usize,
+    pub dimension: usize,
+}
+
+impl Rows for Packed<'_> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.points.len() / self.width
+    }
+
+    #[inline(always)]
+    fn point(&self, row: usize) -> &[f64] {
+        &self.points[row * self.width..][..self.width]
+    }
+
+    #[inline(always)]
+    fn tangent(&self, row: usize) -> Option<&[f64]> {
+        self.tangents.map(|all| &all[row * self.dimension..][..self.dimension])
+    }
 }
 
 /// What the caller said of a sample.
@@ -29,4 +75,20 @@ pub(crate) struct Recording {
     pub tangents: Vec<[f64; 3]>,
     /// The samples that are not plain, in order.
     pub marks: Vec<(usize, Mark)>,
+}
+
+impl Recording {
+    /// Records samples, the first of which has this mark.
+    #[inline(never)]
+    pub fn extend(&mut self, rows: &impl Rows, dimension: usize, mark: Mark) -> Result<()> {
+        self.points.try_reserve(rows.count())?;
+        self.tangents.try_reserve(rows.count())?;
+        if mark != Mark::Plain {
+            self.marks.try_reserve(1)?;
+            self.marks.push((self.points.len(), mark));
+        }
+        self.points.extend((0..rows.count()).map(|row| padded(&rows.point(row)[..dimension])));
+        self.tangents.extend((0..rows.count()).map(|row| padded(rows.tangent(row).unwrap_or(&[]))));
+        Ok(())
+    }
 }

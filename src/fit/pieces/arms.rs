@@ -1,0 +1,447 @@
+//! Shapes one Bézier piece to a stretch of smooth path.
+//!
+//! The piece starts at a given point and direction. Its two arm lengths, and a slight tilt and
+//! offset of its end, are chosen to minimise the largest normal distance at fixed probes, by
+//! Gauss-Newton steps with Lawson's reweighting. The cost does not depend on how many samples the
+//! piece covers. Probes can miss the worst place, so the result is only a candidate.
+
+use crate::lanes::*;
+use crate::trace::path::{ALONG, SLACK};
+use crate::trace::{Place, Stretch};
+use crate::vector::{self, moved, padded, scaled, sub};
+
+/// Vectors of probes. The last probe is the piece's end.
+const VECTORS: usize = 2;
+const PROBES: usize = VECTORS * LANES;
+
+/// Where the probes lie, as shares of the stretch: a little denser at the ends, where the error swings faster.
+const SHARES: [f64; PROBES] =
+    [0.04, 0.09, 0.15, 0.215, 0.285, 0.355, 0.43, 0.5, 0.57, 0.645, 0.715, 0.785, 0.85, 0.91, 0.96, 1.0];
+
+/// What the probes' distances, so weighted, sum to: the coefficients of x⁵ and x⁶ in the polynomial
+/// of degree 6 that fits them best, for x from -1 to 1.
+const QUINTIC: [f64; PROBES] = [
+    -2.749954, 2.185905, 2.870122, 0.816773, -1.625933, -2.671827, -1.879634, 0.0, 1.879634, 2.671827,
+    1.625933, -0.816773, -2.870122, -2.185905, 2.749954, 0.0,
+];
+const SEXTIC: [f64; PROBES] = [
+    4.674704, -6.845313, -3.513724, 3.53948, 5.872622, 2.331418, -3.268026, -5.582322, -3.268026, 2.331418,
+    5.872622, 3.53948, -3.513724, -6.845313, 4.674704, 0.0,
+];
+
+/// Unknowns, at most: two each for tilt and offset, then the mean arm and the skew.
+const UNKNOWNS: usize = 6;
+
+/// An error of x⁵ is least, by 3.6 times, if each joint's third Bézier point is moved this far
+/// across the path; one of x⁶, by 1.4 times, if each joint is. Both follow from Chebyshev's
+/// polynomials, and both suit the next piece too if its error is like this one's.
+const IDEAL_TILT: f64 = 0.824;
+const IDEAL_OFFSET: f64 = 0.074;
+
+/// The share of those ideals to aim for, since the next piece is never quite like this one.
+const IDEAL_SHARE: f64 = 0.55;
+
+/// The tolerances of error that a tolerance of tilt or offset away from the ideal is taken to cost
+/// the next piece. Cheaper, and each piece hands on a larger error than it got.
+const TILT_COST: f64 = 0.3;
+const OFFSET_COST: f64 = 0.8;
+
+/// Tolerances. A joint further off the path could leave the next piece no way back.
+const LARGEST_OFFSET: f64 = 0.8;
+
+/// Squared tolerances for a squared unit of mean arm and of skew: enough to settle them on a
+/// straight path, and to save the allowed range of speeds for where it pays.
+const ARM_COST: f64 = 0.1;
+const SKEW_COST: f64 = 1.0;
+
+/// The largest change of skew in one round. It halves whenever the step turns round.
+const SKEW_TRUST: f64 = 0.1;
+
+/// Rounds of one descent. Lawson's weights need the least; the last two hold the skew still.
+const LEAST_ROUNDS: usize = 3;
+const ROUNDS: usize = 8;
+
+/// A descent ends when what its linear model leaves out is below this share of the distance.
+const SETTLED: f64 = 0.05;
+
+/// What a squared unit of skew moves a piece across the path, per length and radian of turn.
+const SAG: f64 = 0.03;
+
+/// Tolerances added to a distance when it multiplies a weight, and the share of all weight that is
+/// spread evenly. Both keep a probe in play whose distance is small only for now.
+const WEIGHT_FLOOR: f64 = 0.1;
+const EVEN_WEIGHT: f64 = 0.1;
+
+/// The free part of a piece.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The mean of the two arms, in shares of the stretch.
+    pub arm: f64,
+    /// The second arm less the first, over their sum. It sets the change of speed.
+    pub skew: f64,
+}
+
+/// What a piece has to do.
+pub(super) struct Task<const D: usize> {
+    pub point: [f64; D],
+    pub direction: [f64; D],
+    pub from: Place,
+    pub to: Place,
+    pub arms: [f64; 2],
+    pub skews: [f64; 2],
+    /// The skew to take where the path does not care.
+    pub easy_skew: f64,
+    /// Whether the piece must end on the path and along its tangent.
+    pub pinned: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Piece<const D: usize> {
+    pub shape: Shape,
+    pub first_arm: f64,
+    /// From the third Bézier point to the fourth.
+    pub last_arm: [f64; D],
+    pub end: [f64; D],
+    /// The worst distance at the probes, in tolerances.
+    pub ratio: f64,
+}
+
+/// Eight probes. Every vector is in each probe's own frame: along the path, then across it.
+#[derive(Clone, Copy)]
+struct Probes<S: Simd, const D: usize> {
+    target: [Lanes<S>; D],
+    chord: [Lanes<S>; D],
+    leaving: [Lanes<S>; D],
+    arriving: [Lanes<S>; D],
+    /// The directions in which the end can tilt and move.
+    normals: [[Lanes<S>; D]; 2],
+    /// One over the distance allowed.
+    strictness: Lanes<S>,
+    shares: Lanes<S>,
+}
+
+/// The probes' state in one descent.
+#[derive(Clone, Copy)]
+struct Rows<S: Simd> {
+    u: Lanes<S>,
+    weights: Lanes<S>,
+    /// Distances across the path in tolerances, and how each changes with the unknowns.
+    misses: [Lanes<S>; 2],
+    slopes: [[Lanes<S>; UNKNOWNS]; 2],
+}
+
+struct Problem<'a, S: Simd, const D: usize> {
+    task: &'a Task<D>,
+    probes: [Probes<S, D>; VECTORS],
+    length: f64,
+    tolerance: f64,
+    /// What a unit of each unknown, away from its easy value, costs in squared tolerances.
+    costs: [f64; UNKNOWNS],
+}
+
+/// The best piece that can be reached from `seed`.
+pub(super) fn solve<const D: usize>(path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
+    dispatch!(path.frame.level, simd => solve_lanes(simd, path, task, seed))
+}
+
+#[inline(always)]
+fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
+    let (end, slope) = path.at::<D>(task.to);
+    let arriving = scaled(slope, 1.0 / vector::norm(slope));
+    let normals: [[f64; D]; 2] = match D {
+        2 => [padded(&[-arriving[1], arriving[0]]); 2],
+        _ => vector::normals(padded(&arriving)).map(|normal| padded(&normal)),
+    };
+    let (length, tolerance) = (task.to.along - task.from.along, path.frame.tolerance);
+    let directions = [sub(end, task.point), task.direction, arriving, normals[0], normals[1]];
+    let first = Probes::new(simd, path, task, &directions, 0);
+    let mut probes = [first; VECTORS];
+    for (vector, probes) in probes.iter_mut().enumerate().skip(1) {
+        *probes = Probes::new(simd, path, task, &directions, vector);
+    }
+    let mut costs = [0.0; UNKNOWNS];
+    let by_angle = path.frame.angle_tolerance.map_or(0.0, |angle| 3.0 * tolerance / (angle * length));
+    let [tilt, offset] =
+        if task.pinned { [1e30; 2] } else { [TILT_COST.max(by_angle), OFFSET_COST.max(4.0 * by_angle)] };
+    costs[..D - 1].fill((tilt / tolerance).powi(2));
+    costs[D - 1..2 * D - 2].fill((offset / tolerance).powi(2));
+    costs[2 * D - 2..2 * D].copy_from_slice(&[ARM_COST, SKEW_COST]);
+    let problem = Problem { task, probes, length, tolerance, costs };
+    let (best, ratio) = problem.descend(seed);
+    let shape = Shape { arm: best[2 * D - 2], skew: best[2 * D - 1] };
+    let (mut last_arm, mut end) = (scaled(arriving, shape.arm * (1.0 + shape.skew) * length), end);
+    if !task.pinned {
+        for across in 0..D - 1 {
+            last_arm = moved(last_arm, -best[across], normals[across]);
+            end = moved(end, best[D - 1 + across], normals[across]);
+        }
+    }
+    let offset = best[D - 1..2 * D - 2].iter().map(|across| across * across).sum::<f64>().sqrt();
+    let ratio = ratio.max(offset / (LARGEST_OFFSET * tolerance));
+    Piece { shape, first_arm: shape.arm * (1.0 - shape.skew) * length, last_arm, end, ratio }
+}
+
+impl<S: Simd, const D: usize> Probes<S, D> {
+    #[inline(always)]
+    fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5], vector: usize) -> Self {
+        let (mut gaps, length) = ([0; LANES], task.to.along - task.from.along);
+        for (gap, &share) in gaps.iter_mut().zip(&SHARES[vector * LANES..]) {
+            *gap = path.between(task.from, task.to, share).gap;
+        }
+        let mut along = load(simd, &SHARES, vector * LANES) * length + task.from.along;
+        let mut slack = path.gather(simd, SLACK, &gaps, 0);
+        if slack.simd_gt(0.0).any_true() {
+            // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
+            for shift in 0..2 {
+                let node = path.gather(simd, ALONG, &gaps, shift);
+                let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(0.6 * length / PROBES as f64);
+                let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
+                (along, slack) = (near.select(node, along), only(!near, slack));
+            }
+        }
+        let (target, slope) = path.at_lanes(along, &gaps, &task.point);
+        let axes = frames(&slope);
+        let mut local = [target; 6];
+        for (axis, unit) in axes.iter().enumerate() {
+            local[5][axis] = dot(&target, unit);
+            for (local, direction) in local.iter_mut().zip(directions) {
+                local[axis] = unit[0] * direction[0];
+                for other in 1..D {
+                    local[axis] += unit[other] * direction[other];
+                }
+            }
+        }
+        let [chord, leaving, arriving, first, second, target] = local;
+        let (strictness, shares) =
+            (1.0 / (slack + path.frame.tolerance), (along - task.from.along) * (1.0 / length));
+        Self { target, chord, leaving, arriving, normals: [first, second], strictness, shares }
+    }
+}
+
+/// Orthonormal frames whose first axis is along each slope.
+#[inline(always)]
+fn frames<S: Simd, const D: usize>(slope: &[Lanes<S>; D]) -> [[Lanes<S>; D]; D] {
+    let (inverse, mut axes) = (1.0 / dot(slope, slope).sqrt(), [*slope; D]);
+    for value in &mut axes[0] {
+        *value *= inverse;
+    }
+    let (x, y, z) = (axes[0][0], axes[0][1], axes[0][D - 1]);
+    if D == 2 {
+        (axes[1][0], axes[1][1]) = (-y, x);
+    } else {
+        // The other columns of the reflection that takes the z axis to the slope's line.
+        let pole = z + splat(z.simd, 1.0).copysign(z);
+        let factor = 1.0 / pole.abs();
+        axes[1].copy_from_slice(&[1.0 - x * x * factor, -(x * y * factor), -(x * pole * factor)][..D]);
+        axes[D - 1].copy_from_slice(&[-(x * y * factor), 1.0 - y * y * factor, -(y * pole * factor)][..D]);
+    }
+    axes
+}
+
+impl<S: Simd, const D: usize> Problem<'_, S, D> {
+    const ARM: usize = 2 * D - 2;
+    const SKEW: usize = 2 * D - 1;
+
+    /// The unknowns at the bottom of the valley that `seed` lies in, and the worst distance there.
+    #[inline(always)]
+    fn descend(&self, seed: Shape) -> ([f64; UNKNOWNS], f64) {
+        let (simd, [low, high]) = (self.probes[0].shares.simd, self.task.skews);
+        let mut values = [0.0; UNKNOWNS];
+        (values[Self::ARM], values[Self::SKEW]) =
+            (seed.arm.clamp(self.task.arms[0], self.task.arms[1]), seed.skew.max(low).min(high));
+        let zero = splat(simd, 0.0);
+        let mut rows = [Rows {
+            u: zero,
+            weights: zero + 1.0 / PROBES as f64,
+            misses: [zero; 2],
+            slopes: [[zero; UNKNOWNS]; 2],
+        }; VECTORS];
+        for (rows, probes) in rows.iter_mut().zip(&self.probes) {
+            rows.u = probes.shares + probes.shares * (1.0 - probes.shares) * values[Self::SKEW];
+        }
+        let (mut trust, mut last_step, mut ratio) = (SKEW_TRUST, 0.0, f64::INFINITY);
+        let sag = self.sag();
+        let mut easy = [0.0; UNKNOWNS];
+        (easy[Self::ARM], easy[Self::SKEW]) = (1.0 / 3.0, self.task.easy_skew);
+        for round in 0..ROUNDS {
+            for (rows, probes) in rows.iter_mut().zip(&self.probes) {
+                self.linearise(probes, &values, rows);
+            }
+            let reach = if round + 2 >= ROUNDS { 0.0 } else { trust };
+            let skew = values[Self::SKEW];
+            let step = self.step(&rows, &values, &easy, [(low - skew).max(-reach), (high - skew).min(reach)]);
+            for unknown in 0..2 * D {
+                values[unknown] += step[unknown];
+            }
+            ratio = self.reweigh(&mut rows, &step, &mut easy);
+            // The distance that the linear model leaves out grows with the square of the step.
+            let unseen = sag * (step[Self::SKEW].powi(2) + (3.0 * step[Self::ARM]).powi(2));
+            if round >= LEAST_ROUNDS - 1 && unseen < SETTLED * ratio.max(0.5) {
+                break;
+            }
+            if round + 1 == ROUNDS {
+                ratio += unseen;
+            }
+            if step[Self::SKEW] * last_step < 0.0 {
+                trust = 0.5 * trust.min(last_step.abs());
+            }
+            last_step = step[Self::SKEW];
+            for rows in &mut rows {
+                rows.u += rows.u * (1.0 - rows.u) * last_step;
+            }
+        }
+        (values, if ratio.is_nan() { f64::INFINITY } else { ratio })
+    }
+
+    /// About how far, in tolerances, the piece moves across the path for a squared unit of skew.
+    #[inline(always)]
+    fn sag(&self) -> f64 {
+        let probes = &self.probes[0];
+        let across = dot(&probes.leaving[1..], &probes.leaving[1..])
+            + dot(&probes.arriving[1..], &probes.arriving[1..]);
+        SAG * self.length * largest(across * probes.strictness * probes.strictness).sqrt()
+    }
+
+    /// Finds where the piece crosses each probe's normal plane, and the distances and slopes there.
+    #[inline(always)]
+    fn linearise(&self, probes: &Probes<S, D>, values: &[f64; UNKNOWNS], rows: &mut Rows<S>) {
+        let (arm, skew) = (values[Self::ARM] * self.length, values[Self::SKEW]);
+        let mut powers = [[rows.u; 3]; D];
+        for (axis, powers) in powers.iter_mut().enumerate() {
+            let (mut end, mut back) = (probes.chord[axis], probes.arriving[axis] * (arm * (1.0 + skew)));
+            for across in 0..D - 1 {
+                end += probes.normals[across][axis] * values[D - 1 + across];
+                back -= probes.normals[across][axis] * values[across];
+            }
+            let (first, last) = (probes.leaving[axis] * (3.0 * arm * (1.0 - skew)), back * 3.0);
+            let third = (first - end) + (last - end);
+            *powers = [first, (end - first) - third, third];
+        }
+        let [c1, c2, c3] = powers[0];
+        let mut u = rows.u;
+        for _ in 0..2 {
+            let (top, middle) = (u * c3, u * c3 + c2);
+            let low = middle * u + c1;
+            let rate = larger((middle + top) * u + low, splat(u.simd, 0.1 * self.length));
+            u = within(u - (low * u - probes.target[0]) / rate, 0.0, 1.0);
+        }
+        rows.u = u;
+        let bulge = u * (1.0 - u) * 3.0 * probes.strictness;
+        let (second, third) = (bulge * (1.0 - u), bulge * u);
+        let rising = third + u * u * u * probes.strictness;
+        for across in 0..D - 1 {
+            let [c1, c2, c3] = powers[across + 1];
+            rows.misses[across] =
+                (((u * c3 + c2) * u + c1) * u - probes.target[across + 1]) * probes.strictness;
+            let slopes = &mut rows.slopes[across];
+            for normal in 0..D - 1 {
+                slopes[normal] = probes.normals[normal][across + 1] * third;
+                slopes[D - 1 + normal] = probes.normals[normal][across + 1] * rising;
+            }
+            let (first, last) = (probes.leaving[across + 1] * second, probes.arriving[across + 1] * third);
+            slopes[Self::ARM] = first * (self.length * (1.0 - skew)) - last * (self.length * (1.0 + skew));
+            slopes[Self::SKEW] = (first + last) * -arm;
+        }
+    }
+
+    /// The weighted least-squares step, with the skew's part of it kept within `skews`. The skew is
+    /// eliminated last, so that the other unknowns follow its bounded step.
+    #[inline(always)]
+    fn step(
+        &self,
+        rows: &[Rows<S>; VECTORS],
+        values: &[f64; UNKNOWNS],
+        easy: &[f64; UNKNOWNS],
+        skews: [f64; 2],
+    ) -> [f64; UNKNOWNS] {
+        let (count, zero) = (2 * D, splat(rows[0].u.simd, 0.0));
+        let mut products = [zero; 4 * LANES];
+        for rows in rows {
+            for across in 0..D - 1 {
+                let (slopes, mut slot) = (&rows.slopes[across], 0);
+                for row in 0..count {
+                    let weighted = slopes[row] * rows.weights;
+                    for &other in slopes[row..count].iter().chain([&rows.misses[across]]) {
+                        products[slot] += weighted * other;
+                        slot += 1;
+                    }
+                }
+            }
+        }
+        let mut totals = [0.0; 4 * LANES];
+        for group in 0..(count * (count + 3) / 2).div_ceil(LANES) {
+            totals[group * LANES..][..LANES].copy_from_slice(&sums(&products[group * LANES..]));
+        }
+        let (mut system, mut slot) = ([[0.0; UNKNOWNS + 1]; UNKNOWNS], 0);
+        for row in 0..count {
+            system[row][row..=count].copy_from_slice(&totals[slot..=slot + count - row]);
+            slot += count - row + 1;
+            system[row][row] += self.costs[row] + 1e-14 * system[row][row];
+            system[row][count] += self.costs[row] * (values[row] - easy[row]);
+        }
+        let mut inverses = [0.0; UNKNOWNS];
+        for pivot in 0..count {
+            inverses[pivot] = 1.0 / system[pivot][pivot];
+            let above = system[pivot];
+            for row in pivot + 1..count {
+                for column in row..=count {
+                    system[row][column] -= above[row] * inverses[pivot] * above[column];
+                }
+            }
+        }
+        let mut step = [0.0; UNKNOWNS];
+        for row in (0..count).rev() {
+            let known = (row + 1..count)
+                .fold(system[row][count], |sum, column| sum + system[row][column] * step[column]);
+            step[row] = -known * inverses[row];
+            if row == Self::SKEW {
+                step[row] = step[row].max(skews[0]).min(skews[1]);
+            } else if row == Self::ARM {
+                let arm = values[row];
+                step[row] = step[row]
+                    .max((self.task.arms[0] - arm).max(-0.1))
+                    .min((self.task.arms[1] - arm).min(0.1));
+            }
+        }
+        step
+    }
+
+    /// Shifts weight to the probes that `step` leaves furthest off, and returns the worst distance.
+    #[inline(always)]
+    fn reweigh(
+        &self,
+        rows: &mut [Rows<S>; VECTORS],
+        step: &[f64; UNKNOWNS],
+        easy: &mut [f64; UNKNOWNS],
+    ) -> f64 {
+        let zero = splat(rows[0].u.simd, 0.0);
+        let (mut worst, mut totals) = (zero, [zero; LANES]);
+        for (vector, (rows, probes)) in rows.iter_mut().zip(&self.probes).enumerate() {
+            let mut misses = rows.misses;
+            for (miss, slopes) in misses[..D - 1].iter_mut().zip(&rows.slopes) {
+                for unknown in 0..2 * D {
+                    *miss += slopes[unknown] * step[unknown];
+                }
+            }
+            let distance = if D == 2 { misses[0].abs() } else { dot(&misses, &misses).sqrt() };
+            rows.weights *= distance + WEIGHT_FLOOR;
+            worst = larger(worst, distance);
+            totals[LANES - 1] += rows.weights;
+            for normal in 0..D - 1 {
+                let across = dot(&misses[..D - 1], &probes.normals[normal][1..]);
+                totals[normal] += across * load(zero.simd, &QUINTIC, vector * LANES);
+                totals[D - 1 + normal] += across * load(zero.simd, &SEXTIC, vector * LANES);
+            }
+        }
+        let totals = sums(&totals);
+        for normal in 0..if self.task.pinned { 0 } else { D - 1 } {
+            easy[normal] = -IDEAL_TILT * IDEAL_SHARE * self.tolerance * totals[normal];
+            easy[D - 1 + normal] = -IDEAL_OFFSET * IDEAL_SHARE * self.tolerance * totals[D - 1 + normal];
+        }
+        let inverse = 1.0 / totals[LANES - 1];
+        for rows in rows {
+            rows.weights = rows.weights * (inverse * (1.0 - EVEN_WEIGHT)) + EVEN_WEIGHT / PROBES as f64;
+        }
+        largest(worst)
+    }
+}

@@ -1,0 +1,91 @@
+//! Eight numbers at a time, with the same bits on every instruction set.
+//!
+//! The lane count is fixed, sums run in one order and nothing is fused, so that only the speed
+//! depends on the processor. A function that takes lanes must be `#[inline(always)]` up to a
+//! `dispatch!`, or it is compiled for the baseline.
+
+pub(crate) use fearless_simd::prelude::*;
+pub(crate) use fearless_simd::{Level, dispatch};
+
+pub(crate) const LANES: usize = 8;
+pub(crate) type Lanes<S> = fearless_simd::f64x8<S>;
+pub(crate) type Mask<S> = fearless_simd::mask64x8<S>;
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> Lanes<S> {
+    Lanes::splat(simd, value)
+}
+
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, values: &[f64], at: usize) -> Lanes<S> {
+    Lanes::from_slice(simd, &values[at..at + LANES])
+}
+
+#[inline(always)]
+pub(crate) fn store<S: Simd>(lanes: Lanes<S>, values: &mut [f64], at: usize) {
+    lanes.store_slice(&mut values[at..at + LANES]);
+}
+
+/// 0, 1, … 7.
+#[inline(always)]
+pub(crate) fn indices<S: Simd>(simd: S) -> Lanes<S> {
+    load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0], 0)
+}
+
+/// True in the first `count` lanes.
+#[inline(always)]
+pub(crate) fn first_lanes<S: Simd>(simd: S, count: usize) -> Mask<S> {
+    indices(simd).simd_lt(count as i64 as f64)
+}
+
+/// The larger, or `b` if either is NaN. (The built-in one treats NaN as the processor pleases.)
+#[inline(always)]
+pub(crate) fn larger<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    a.simd_gt(b).select(a, b)
+}
+
+/// The smaller, or `b` if either is NaN.
+#[inline(always)]
+pub(crate) fn smaller<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    a.simd_lt(b).select(a, b)
+}
+
+/// Clamps, and turns NaN into `low`.
+#[inline(always)]
+pub(crate) fn within<S: Simd>(a: Lanes<S>, low: f64, high: f64) -> Lanes<S> {
+    smaller(larger(a, splat(a.simd, low)), splat(a.simd, high))
+}
+
+/// `a` where the mask holds, 0 elsewhere.
+#[inline(always)]
+pub(crate) fn only<S: Simd>(mask: Mask<S>, a: Lanes<S>) -> Lanes<S> {
+    mask.select(a, splat(a.simd, 0.0))
+}
+
+/// The largest lane; infinity if one is NaN.
+#[inline(always)]
+pub(crate) fn largest<S: Simd>(a: Lanes<S>) -> f64 {
+    smaller(a, splat(a.simd, f64::INFINITY)).reduce_max()
+}
+
+#[inline(always)]
+pub(crate) fn dot<S: Simd>(a: &[Lanes<S>], b: &[Lanes<S>]) -> Lanes<S> {
+    let mut sum = a[0] * b[0];
+    for axis in 1..a.len() {
+        sum += a[axis] * b[axis];
+    }
+    sum
+}
+
+#[inline(always)]
+fn pair_sums<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    a.unzip_low(b) + a.unzip_high(b)
+}
+
+/// The sum across each of eight vectors: a third of the work of summing them one by one.
+#[inline(always)]
+pub(crate) fn sums<S: Simd>(rows: &[Lanes<S>]) -> [f64; LANES] {
+    let low = pair_sums(pair_sums(rows[0], rows[1]), pair_sums(rows[2], rows[3]));
+    let high = pair_sums(pair_sums(rows[4], rows[5]), pair_sums(rows[6], rows[7]));
+    pair_sums(low, high).to_array()
+}

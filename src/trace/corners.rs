@@ -1,0 +1,156 @@
+//! Finds the corners and cusps of smooth input that the caller did not mark.
+//!
+//! A corner is a turn that exceeds the corner angle and that nothing beside it leads one to expect.
+//! That keeps a sparsely sampled circle smooth, and a finely sampled polygon sharp.
+
+use super::frame::{Frame, WIDE};
+use super::intake::line_angle;
+use super::nodes::{Kind, Nodes, POINT, SPREAD, TANGENT};
+use super::tangents::Side;
+use crate::Result;
+use crate::vector::{angle, dot, lerp, moved, norm, scaled, sub};
+
+/// A corner turns this many times more than its neighbours' curvature accounts for.
+const ISOLATION: f64 = 8.0;
+
+/// Radians. A turn this sharp is a cusp whatever its neighbours do, unless its tangent says otherwise.
+const CUSP_ANGLE: f64 = 2.3;
+
+/// A gap this many times longer than both of its neighbours is a hole in the sampling, and may hide anything.
+const HOLE_RATIO: f64 = 3.0;
+
+/// The least sine between two sides whose crossing can be trusted.
+const LEAST_CROSSING: f64 = 0.05;
+
+/// Shares of the gap by which two sides may miss each other in space and still make a corner.
+const LARGEST_MISS: f64 = 0.05;
+
+/// Gauss-Newton steps for the crossing of two nearly straight sides.
+const CROSSING_STEPS: usize = 5;
+
+struct Detector<'a> {
+    nodes: &'a Nodes,
+    frame: &'a Frame,
+}
+
+/// Marks a corner at the inner `node`, or inserts one in the gap after it.
+pub(super) fn find(nodes: &mut Nodes, frame: &Frame, node: usize) -> Result<()> {
+    // The turn of a corner in a gap is shared between the gap's two nodes.
+    let next = if node + 2 < nodes.len() { nodes.turn(node + 1) } else { 0.0 };
+    if nodes.is_corner(node) || 2.0 * (nodes.turn(node) + next) < frame.corner_angle {
+        return Ok(());
+    }
+    let detector = Detector { nodes, frame };
+    let isolated_gap = detector.is_isolated_gap(node);
+    if let Some(corner) = isolated_gap.then(|| detector.crossing(node)).flatten() {
+        nodes.table.shift(node + 1, node + 2)?;
+        nodes.table.set_vector(POINT, node + 1, &corner[..frame.width]);
+        nodes.table.set_vector(TANGENT, node + 1, &[0.0; 3]);
+        nodes.table.set(SPREAD, node + 1, 0.0);
+        nodes.set_kind(node + 1, Kind::FoundCorner);
+        nodes.measure(frame, node);
+    } else if isolated_gap && [node, node + 1].iter().all(|&end| detector.turns_alone(end)) {
+        // A side with no sample between its corners.
+        nodes.set_kind(node, Kind::FoundCorner);
+        nodes.set_kind(node + 1, Kind::FoundCorner);
+    } else if detector.is_corner(node) {
+        nodes.set_kind(node, Kind::FoundCorner);
+    }
+    Ok(())
+}
+
+impl Detector<'_> {
+    fn is_inner(&self, node: usize) -> bool {
+        node > 0 && node + 1 < self.nodes.len()
+    }
+
+    fn turn(&self, node: usize) -> f64 {
+        angle(self.nodes.direction(node - 1), self.nodes.direction(node))
+    }
+
+    /// The turn that `witness` leads one to expect at its neighbour `node`, if it shows anything.
+    fn expected(&self, node: usize, witness: usize) -> Option<f64> {
+        if self.nodes.is_corner(witness) {
+            return Some(0.0);
+        }
+        let length = |node: usize| self.nodes.chord(node - 1) + self.nodes.chord(node);
+        let by_chords =
+            self.is_inner(witness).then(|| self.turn(witness) * (length(node) / length(witness)).max(1.0));
+        let shared = self.nodes.direction(node.min(witness));
+        let by_tangent = self.nodes.given(TANGENT, witness).map(|tangent| 2.0 * line_angle(tangent, shared));
+        by_chords.into_iter().chain(by_tangent).reduce(f64::max)
+    }
+
+    fn stands_out(&self, turn: f64, expected: [Option<f64>; 2]) -> bool {
+        let most = expected.into_iter().flatten().reduce(f64::max);
+        turn > self.frame.corner_angle && most.is_some_and(|most| turn > ISOLATION * most)
+    }
+
+    /// Whether a node turns by a corner's angle, with no tangent to say that it does so smoothly.
+    fn turns_alone(&self, node: usize) -> bool {
+        self.turn(node) > self.frame.corner_angle && self.nodes.given(TANGENT, node).is_none()
+    }
+
+    fn is_corner(&self, node: usize) -> bool {
+        let turn = self.turn(node);
+        let rounds_it = |tangent| {
+            let sides = [node - 1, node].map(|gap| dot(tangent, self.nodes.direction(gap)));
+            sides[0] * sides[1] > 0.0
+        };
+        let is_cusp = turn > CUSP_ANGLE.max(self.frame.corner_angle)
+            && !self.nodes.given(TANGENT, node).is_some_and(rounds_it);
+        is_cusp || self.stands_out(turn, [self.expected(node, node - 1), self.expected(node, node + 1)])
+    }
+
+    /// Whether the path turns suddenly across a gap, and not merely at one of its ends.
+    fn is_isolated_gap(&self, gap: usize) -> bool {
+        let nodes = self.nodes;
+        if !self.is_inner(gap + 1) || nodes.is_corner(gap + 1) {
+            return false;
+        }
+        let expected = [self.expected(gap, gap - 1), self.expected(gap + 1, gap + 2)];
+        let turns = [self.turn(gap), self.turn(gap + 1)];
+        let unseen = self.frame.tolerance / (ISOLATION * nodes.chord(gap));
+        let unexpected = |end: usize| expected[end].is_some_and(|turn| turns[end] > 2.0 * turn + unseen);
+        nodes.chord(gap) <= HOLE_RATIO * nodes.chord(gap - 1).max(nodes.chord(gap + 1))
+            && unexpected(0)
+            && unexpected(1)
+            && self.stands_out(turns[0] + turns[1], expected)
+    }
+
+    /// Where the two sides of a gap, each carried on as a parabola, cross.
+    fn crossing(&self, gap: usize) -> Option<[f64; WIDE]> {
+        let (nodes, frame) = (self.nodes, self.frame);
+        let sides = [(gap, gap - 1, 1.0), (gap + 1, gap + 1, -1.0)].map(|(node, outer, sign)| {
+            let side = Side::new(nodes, node, sign > 0.0, sign < 0.0);
+            let mut slope = side.estimate(frame);
+            let tangent = side.at_found_corner(frame);
+            slope[..frame.dimension].copy_from_slice(&tangent[..frame.dimension]);
+            let mut bend = [0.0; WIDE];
+            bend[..3]
+                .copy_from_slice(&scaled(sub(tangent, nodes.direction(outer)), sign / nodes.chord(outer)));
+            (sub(nodes.values(node), nodes.values(gap)), scaled(slope, sign), bend)
+        });
+        let at =
+            |side: usize, along: f64| moved(sides[side].0, along, moved(sides[side].1, along, sides[side].2));
+        let mut along = [0.0; 2];
+        for _ in 0..CROSSING_STEPS {
+            let [u, v] =
+                [0, 1].map(|side| frame.geometry(moved(sides[side].1, 2.0 * along[side], sides[side].2)));
+            let miss = frame.geometry(sub(at(1, along[1]), at(0, along[0])));
+            let determinant = dot(u, u) * dot(v, v) - dot(u, v) * dot(u, v);
+            if determinant < LEAST_CROSSING * LEAST_CROSSING {
+                return None;
+            }
+            along[0] += (dot(miss, u) * dot(v, v) - dot(miss, v) * dot(u, v)) / determinant;
+            along[1] += (dot(miss, u) * dot(u, v) - dot(miss, v) * dot(u, u)) / determinant;
+        }
+        let ends = [at(0, along[0]), at(1, along[1])];
+        let step = (gap - 1..=gap + 1).map(|gap| nodes.chord(gap)).fold(0.0, f64::max);
+        let near = along.iter().all(|along| (frame.tolerance / ISOLATION..=2.0 * step).contains(along));
+        let meets = norm(frame.geometry(sub(ends[0], ends[1]))) <= LARGEST_MISS * nodes.chord(gap);
+        let sharp =
+            angle(frame.geometry(sides[0].1), scaled(frame.geometry(sides[1].1), -1.0)) > frame.corner_angle;
+        (near && meets && sharp).then(|| moved(nodes.values(gap), 1.0, lerp(ends[0], ends[1], 0.5)))
+    }
+}

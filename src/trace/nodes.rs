@@ -1,0 +1,168 @@
+//! Distinct samples in working units, waiting for their tangents and corners to be settled.
+
+use super::frame::{Frame, WIDE};
+use super::table::Table;
+use crate::lanes::*;
+use crate::vector;
+use std::ops::Range;
+
+/// The first sample that the node stands for.
+pub(super) const SAMPLE: usize = 0;
+/// How far from the node the samples merged into it lie.
+pub(super) const SPREAD: usize = 1;
+const KIND: usize = 2;
+/// The distance to the next node.
+const CHORD: usize = 3;
+/// The squared difference between the unit chords before and after.
+const TURN: usize = 4;
+/// 1 or -1 where the given tangent, times that, plainly agrees with both chords; else 0.
+pub(super) const AGREES: usize = 5;
+/// As given; zero where not.
+pub(super) const TANGENT: usize = 6;
+/// At a marked corner, the outgoing tangent as given.
+pub(super) const OUTGOING: usize = 9;
+/// The given tangent with unit length, pointing forwards, where it `AGREES`.
+pub(super) const HEADING: usize = 12;
+/// The unit chord to the next node.
+const DIRECTION: usize = 15;
+pub(super) const POINT: usize = 18;
+
+/// Radians. A tangent further than this from a chord always gets a closer look.
+const PLAIN_DEVIATION: f64 = 0.1;
+
+/// Squared lengths of a tangent that can be normalised directly, with neither overflow nor underflow.
+const TAME_SQUARES: Range<f64> = 1e-200..1e200;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Kind {
+    Plain,
+    Pinned,
+    FoundCorner,
+    MarkedCorner,
+}
+
+#[derive(Default)]
+pub(super) struct Nodes {
+    pub table: Table,
+    dimension: usize,
+    width: usize,
+}
+
+impl Nodes {
+    pub fn reset(&mut self, frame: &Frame) {
+        (self.dimension, self.width) = (frame.dimension, frame.width);
+        self.table.reset(POINT + frame.width);
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub fn values(&self, node: usize) -> [f64; WIDE] {
+        self.table.vector(POINT, self.width, node)
+    }
+
+    pub fn point(&self, node: usize) -> [f64; 3] {
+        self.table.vector(POINT, self.dimension, node)
+    }
+
+    /// The unit vector in three columns from `column`, if they are not zero.
+    pub fn given(&self, column: usize, node: usize) -> Option<[f64; 3]> {
+        vector::unit(self.table.vector(column, self.dimension, node))
+    }
+
+    pub fn chord(&self, gap: usize) -> f64 {
+        self.table.get(CHORD, gap)
+    }
+
+    pub fn direction(&self, gap: usize) -> [f64; 3] {
+        self.table.vector(DIRECTION, self.dimension, gap)
+    }
+
+    /// The distance between the unit chords at an inner node: its turn in radians, if that is small.
+    pub fn turn(&self, node: usize) -> f64 {
+        self.table.get(TURN, node).sqrt()
+    }
+
+    pub fn agrees(&self, node: usize) -> bool {
+        self.table.get(AGREES, node) != 0.0
+    }
+
+    pub fn kind(&self, node: usize) -> Kind {
+        [Kind::Plain, Kind::Pinned, Kind::FoundCorner, Kind::MarkedCorner]
+            [self.table.get(KIND, node) as usize]
+    }
+
+    pub fn is_corner(&self, node: usize) -> bool {
+        self.kind(node) >= Kind::FoundCorner
+    }
+
+    #[inline(always)]
+    pub fn set_kind(&mut self, node: usize, kind: Kind) {
+        self.table.set(KIND, node, f64::from(kind as u8));
+    }
+
+    /// The first node in `range` that is not plain or whose tangent needs a closer look.
+    pub fn next_doubtful(&self, range: Range<usize>) -> usize {
+        let (kinds, agrees) =
+            (&self.table.column(KIND)[range.clone()], &self.table.column(AGREES)[range.clone()]);
+        let found = kinds.iter().zip(agrees).position(|(&kind, &agrees)| kind != 0.0 || agrees == 0.0);
+        found.map_or(range.end, |offset| range.start + offset)
+    }
+
+    /// Works out the chords and turns of every node from `first` on.
+    pub fn measure(&mut self, frame: &Frame, first: usize) {
+        match frame.dimension {
+            2 => dispatch!(frame.level, simd => self.measure_lanes::<_, 2>(simd, frame, first)),
+            _ => dispatch!(frame.level, simd => self.measure_lanes::<_, 3>(simd, frame, first)),
+        }
+        self.table.set(AGREES, 0, 0.0);
+        self.table.set(AGREES, self.len() - 1, 0.0);
+    }
+
+    #[inline(always)]
+    fn measure_lanes<S: Simd, const D: usize>(&mut self, simd: S, frame: &Frame, first: usize) {
+        let (table, zero) = (&mut self.table, splat(simd, 0.0));
+        for row in (first..table.len()).step_by(LANES) {
+            let mut step = [zero; D];
+            for (axis, step) in step.iter_mut().enumerate() {
+                *step = table.load(simd, POINT + axis, row + 1) - table.load(simd, POINT + axis, row);
+            }
+            let chord = dot(&step, &step).sqrt();
+            let inverse = 1.0 / chord;
+            table.store(CHORD, row, chord);
+            for (axis, &step) in step.iter().enumerate() {
+                table.store(DIRECTION + axis, row, step * inverse);
+            }
+        }
+        let plain = (frame.corner_angle / 4.0).min(PLAIN_DEVIATION);
+        for row in (first.max(1)..table.len()).step_by(LANES) {
+            let (mut tangent, mut before, mut after) = ([zero; D], [zero; D], [zero; D]);
+            for axis in 0..D {
+                tangent[axis] = table.load(simd, TANGENT + axis, row);
+                before[axis] = table.load(simd, DIRECTION + axis, row - 1);
+                after[axis] = table.load(simd, DIRECTION + axis, row);
+            }
+            let square = dot(&tangent, &tangent);
+            let sign = dot(&tangent, &after).simd_lt(0.0).select(splat(simd, -1.0), splat(simd, 1.0));
+            let factor = sign / square.sqrt();
+            let (mut turn, mut deviation) = (zero, zero);
+            for axis in 0..D {
+                let heading = tangent[axis] * factor;
+                let (behind, ahead, bend) =
+                    (heading - before[axis], heading - after[axis], after[axis] - before[axis]);
+                table.store(HEADING + axis, row, heading);
+                deviation += behind * behind + ahead * ahead;
+                turn += bend * bend;
+            }
+            // It lies between the chords, or so nearly that the path moves by less than the tolerance.
+            let reach = larger(table.load(simd, CHORD, row - 1), table.load(simd, CHORD, row));
+            let between =
+                ((deviation - turn * 2.0) * reach * reach).simd_le(frame.tolerance * frame.tolerance);
+            let tame = square.simd_gt(TAME_SQUARES.start) & square.simd_lt(TAME_SQUARES.end);
+            table.store(TURN, row, turn);
+            table.store(AGREES, row, only(tame & between & deviation.simd_lt(plain * plain), sign));
+        }
+    }
+}

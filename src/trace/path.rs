@@ -1,0 +1,245 @@
+//! The path that a curve must follow: a cubic Hermite interpolant of the nodes, or their polyline.
+
+use super::frame::{Frame, WIDE};
+use super::table::Table;
+use crate::Result;
+use crate::lanes::*;
+use std::collections::VecDeque;
+
+/// Length along the section, nearly arc length.
+pub(crate) const ALONG: usize = 0;
+/// The first sample that the node stands for.
+pub(crate) const SAMPLE: usize = 1;
+/// How far from the node the samples merged into it lie.
+pub(crate) const SPREAD: usize = 2;
+/// What is added to the tolerance in the gap after the node: for the point, then for the channels.
+pub(crate) const SLACK: usize = 3;
+/// Into how many parts a check must cut the gap after the node, at least.
+pub(crate) const PARTS: usize = 5;
+/// The interpolant's estimated error per fourth power of a gap: for the point, then for the channels.
+pub(super) const ROUGHNESS: usize = 6;
+/// The node's values, then their slopes, then for a polyline the given unit tangent or zero. A
+/// polyline's slopes are those of the gap after the node.
+pub(crate) const POINT: usize = 8;
+
+/// Tolerances of spread that the margin of every check already covers, so that a repeat with
+/// jitter leaves the curve as it would be without it.
+pub(crate) const FREE_SPREAD: f64 = 1.0 / 4096.0;
+
+/// A run of nodes between ends, corners and pins. Neighbouring sections each have their own copy of
+/// the node that they share.
+#[derive(Clone, Copy)]
+pub(crate) struct Section {
+    pub first: usize,
+    /// While the section is open, the last node with all its gaps settled.
+    pub last: usize,
+    pub open: bool,
+    /// Whether the curve passes smoothly through the start and the end, into another section.
+    pub smooth: [bool; 2],
+}
+
+#[derive(Default)]
+pub(crate) struct Path {
+    pub(super) table: Table,
+    pub sections: VecDeque<Section>,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn slope_column<const N: usize>(&self) -> usize {
+        POINT + self.width::<N>()
+    }
+
+    /// Where the unit tangents are: a smooth path's slopes are its tangents.
+    #[inline(always)]
+    pub fn tangent_column<const N: usize>(&self) -> usize {
+        self.slope_column::<N>() + if self.polyline { self.width::<N>() } else { 0 }
+    }
+
+    pub fn path_columns(&self) -> usize {
+        POINT + 2 * self.width + if self.polyline { self.dimension } else { 0 }
+    }
+}
+
+impl Path {
+    pub(super) fn reset(&mut self, frame: &Frame) {
+        self.table.reset(frame.path_columns());
+        self.sections.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub fn stretch<'a>(&'a self, frame: &'a Frame, section: usize) -> Stretch<'a> {
+        Stretch { table: &self.table, frame, section: self.sections[section] }
+    }
+
+    /// Makes a loop's two ends agree. Each has seen the same nodes, but found corners in another order.
+    pub(super) fn match_seam(&mut self, frame: &Frame) {
+        let (last, node) = (self.sections.len() - 1, self.len() - 1);
+        let smooth = self.sections[0].smooth[0] && self.sections[last].smooth[1];
+        (self.sections[0].smooth[0], self.sections[last].smooth[1]) = (smooth, smooth);
+        for column in (frame.slope_column::<WIDE>()..frame.path_columns()).filter(|_| smooth) {
+            self.table.set(column, node, self.table.get(column, 0));
+        }
+    }
+
+    /// Forgets the nodes before `node`, none of which a later section holds.
+    pub fn forget(&mut self, node: usize) -> Result<()> {
+        for section in &mut self.sections {
+            (section.first, section.last) = (section.first.saturating_sub(node), section.last - node);
+        }
+        self.table.shift(node, 0)
+    }
+}
+
+/// A place on a section: a length along it, and the gap that holds it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Place {
+    pub along: f64,
+    pub gap: usize,
+}
+
+/// One section of the path, to be read.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch<'a> {
+    pub table: &'a Table,
+    pub frame: &'a Frame,
+    pub section: Section,
+}
+
+impl Stretch<'_> {
+    #[inline(always)]
+    pub fn along(&self, node: usize) -> f64 {
+        self.table.get(ALONG, node)
+    }
+
+    /// The place of a node.
+    pub fn place(&self, node: usize) -> Place {
+        Place { along: self.along(node), gap: node.min(self.section.last - 1) }
+    }
+
+    pub fn start(&self) -> Place {
+        self.place(self.section.first)
+    }
+
+    pub fn end(&self) -> Place {
+        self.place(self.section.last)
+    }
+
+    /// The sample at or just before a place, for messages and progress.
+    pub fn sample(&self, place: Place) -> usize {
+        self.table.get(SAMPLE, place.gap) as usize
+    }
+
+    pub fn point<const N: usize>(&self, node: usize) -> [f64; N] {
+        self.table.vector(POINT, self.frame.width::<N>(), node)
+    }
+
+    pub fn slope<const N: usize>(&self, node: usize) -> [f64; N] {
+        self.table.vector(self.frame.slope_column::<N>(), self.frame.width::<N>(), node)
+    }
+
+    /// A node's unit tangent; zero where a polyline has none.
+    pub fn tangent(&self, node: usize) -> [f64; 3] {
+        self.table.vector(self.frame.tangent_column::<WIDE>(), self.frame.dimension, node)
+    }
+
+    /// The place `along` the section, searched for outwards from the gap `near`.
+    #[inline(always)]
+    pub fn locate(&self, along: f64, near: usize) -> Place {
+        let (lengths, first, last) = (self.table.column(ALONG), self.section.first, self.section.last);
+        let mut low = near.min(last - 1);
+        let (mut high, mut stride) = (low + 1, 1);
+        while low > first && lengths[low] > along {
+            (high, low, stride) = (low, low.saturating_sub(stride).max(first), 2 * stride);
+        }
+        while high < last && lengths[high] <= along {
+            (low, high, stride) = (high, (high + stride).min(last), 2 * stride);
+        }
+        let gap = if high == low + 1 {
+            low
+        } else {
+            low + lengths[low + 1..high].partition_point(|&node| node <= along)
+        };
+        Place { along, gap }
+    }
+
+    /// The place at `share` of the way between two others.
+    #[inline(always)]
+    pub fn between(&self, from: Place, to: Place, share: f64) -> Place {
+        let near = from.gap + ((to.gap - from.gap) as i64 as f64 * share + 0.5) as i64 as usize;
+        self.locate(from.along + (to.along - from.along) * share, near)
+    }
+
+    /// The values and slopes at one place.
+    #[inline(always)]
+    pub fn at<const N: usize>(&self, place: Place) -> ([f64; N], [f64; N]) {
+        let (gap, offset) = (place.gap, place.along - self.along(place.gap));
+        let (mut point, mut slope) = (self.point::<N>(gap), self.slope::<N>(gap));
+        let (next, next_slope) = (self.point::<N>(gap + 1), self.slope::<N>(gap + 1));
+        let length = self.along(gap + 1) - self.along(gap);
+        let (inverse, share) = (1.0 / length, offset / length);
+        for axis in 0..self.frame.width::<N>() {
+            let mean = (next[axis] - point[axis]) * inverse;
+            let ends = if self.frame.polyline { [mean; 2] } else { [slope[axis], next_slope[axis]] };
+            let (rise, rate) = hermite(mean, ends, share);
+            (point[axis], slope[axis]) = (point[axis] + rise * offset, rate);
+        }
+        (if offset == length { next } else { point }, slope)
+    }
+
+    #[inline(always)]
+    pub fn gather<S: Simd>(&self, simd: S, column: usize, gaps: &[usize; LANES], shift: usize) -> Lanes<S> {
+        let (values, mut lanes) = (self.table.column(column), [0.0; LANES]);
+        for (lane, gap) in lanes.iter_mut().zip(gaps) {
+            *lane = values[gap + shift];
+        }
+        load(simd, &lanes, 0)
+    }
+
+    /// The values, measured from `origin`, and the slopes at eight places.
+    #[inline(always)]
+    pub fn at_lanes<S: Simd, const N: usize>(
+        &self,
+        along: Lanes<S>,
+        gaps: &[usize; LANES],
+        origin: &[f64; N],
+    ) -> ([Lanes<S>; N], [Lanes<S>; N]) {
+        let (simd, slope_column) = (along.simd, self.frame.slope_column::<N>());
+        let start = self.gather(simd, ALONG, gaps, 0);
+        let (offset, inverse) = (along - start, 1.0 / (self.gather(simd, ALONG, gaps, 1) - start));
+        let (mut points, mut slopes) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
+        for axis in 0..self.frame.width::<N>() {
+            let point = self.gather(simd, POINT + axis, gaps, 0);
+            let mean = (self.gather(simd, POINT + axis, gaps, 1) - point) * inverse;
+            let (rise, rate) = if self.frame.polyline {
+                (mean, mean)
+            } else {
+                let column = slope_column + axis;
+                hermite(
+                    mean,
+                    [self.gather(simd, column, gaps, 0), self.gather(simd, column, gaps, 1)],
+                    offset * inverse,
+                )
+            };
+            (points[axis], slopes[axis]) = ((point - origin[axis]) + rise * offset, rate);
+        }
+        (points, slopes)
+    }
+}
+
+/// For a cubic with this `mean` slope and these slopes at its `ends`: its mean slope over the first
+/// `share` of it, and its slope there.
+#[inline(always)]
+pub(super) fn hermite<T>(mean: T, ends: [T; 2], share: T) -> (T, T)
+where
+    T: Copy + std::ops::Add<Output = T> + std::ops::Sub<Output = T> + std::ops::Mul<Output = T>,
+{
+    let third = (ends[0] - mean) + (ends[1] - mean);
+    let second = (mean - ends[0]) - third;
+    let (square, cube) = (second * share, third * share * share);
+    let rise = ends[0] + (square + cube);
+    (rise, rise + (square + cube + cube))
+}

@@ -1,0 +1,134 @@
+//! The places at which a span is compared with the path: every node, and more where nodes are few.
+
+use crate::Result;
+use crate::lanes::*;
+use crate::trace::path::{ALONG, PARTS, POINT, SAMPLE, SLACK, SPREAD};
+use crate::trace::{Place, Stretch, Table};
+
+/// Intervals between stations in one span, at least. The bound between two stations then
+/// exceeds the true distance by about a hundredth at most.
+const LEAST_INTERVALS: f64 = 20.0;
+
+/// The station's parameter on the span, in a column that only the path needs for itself.
+pub(super) const FOOT: usize = PARTS;
+
+/// Rows with the path's own columns. The first and last row only repeat their neighbours, so that
+/// every station has two. `SAMPLE` is -1 between nodes, and `SLACK` is that of the interval ahead.
+#[derive(Default)]
+pub(super) struct Stations {
+    pub table: Table,
+    places: Vec<Place>,
+}
+
+impl Stations {
+    /// The rows that hold stations.
+    pub fn rows(&self) -> std::ops::Range<usize> {
+        1..self.table.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn gather<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        path: &Stretch,
+        from: Place,
+        mut to: Place,
+    ) -> Result<()> {
+        if to.gap > from.gap && to.along <= path.along(to.gap) {
+            to.gap -= 1;
+        }
+        let step = (to.along - from.along) / LEAST_INTERVALS;
+        let mut dense = true;
+        for row in (from.gap..=to.gap).step_by(LANES) {
+            let length = path.table.load(simd, ALONG, row + 1) - path.table.load(simd, ALONG, row);
+            let cut = length.simd_gt(step) | path.table.load(simd, PARTS, row).simd_gt(1.0);
+            dense &= !(cut & first_lanes(simd, to.gap + 1 - row)).any_true();
+        }
+        self.table.reset(path.frame.path_columns());
+        if dense {
+            self.copy_nodes::<N>(path, from, to)?;
+        } else {
+            self.list(path, from, to, step)?;
+            self.interpolate::<S, N>(simd, path)?;
+        }
+        let last = self.table.len() - 2;
+        self.set_end::<N>(path, from, [0, 1]);
+        self.set_end::<N>(path, to, [last + 1, last]);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn copy_nodes<const N: usize>(&mut self, path: &Stretch, from: Place, to: Place) -> Result<()> {
+        let nodes = from.gap + 1..to.gap + 1;
+        self.table.resize(nodes.len() + 4)?;
+        let slacks = SLACK..SLACK + path.frame.group_count::<N>().min(2);
+        for column in
+            [ALONG, SAMPLE, SPREAD].into_iter().chain(slacks).chain(POINT..path.frame.path_columns())
+        {
+            self.table.copy(column, 2, path.table, column, nodes.clone());
+        }
+        Ok(())
+    }
+
+    fn list(&mut self, path: &Stretch, from: Place, to: Place, step: f64) -> Result<()> {
+        self.places.clear();
+        for gap in from.gap..=to.gap {
+            let (start, end) = (path.along(gap), path.along(gap + 1));
+            let (low, high) = (start.max(from.along), end.min(to.along));
+            let parts =
+                ((high - low) * (path.table.get(PARTS, gap) / (end - start)).max(1.0 / step) + 0.999) as i32;
+            let parts = parts.clamp(1, 256);
+            self.places.try_reserve(parts as usize + LANES)?;
+            let length = (high - low) / f64::from(parts);
+            self.places.extend((0..parts).map(|part| Place { along: low + length * f64::from(part), gap }));
+        }
+        self.table.resize(self.places.len() + 3)?;
+        self.places.resize(self.places.len().next_multiple_of(LANES), to);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn interpolate<S: Simd, const N: usize>(&mut self, simd: S, path: &Stretch) -> Result<()> {
+        let (table, frame) = (&mut self.table, path.frame);
+        for (places, row) in self.places.chunks_exact(LANES).zip((1..).step_by(LANES)) {
+            let gaps = std::array::from_fn(|lane| places[lane].gap);
+            let along = load(simd, &std::array::from_fn::<_, LANES, _>(|lane| places[lane].along), 0);
+            let (points, slopes) = path.at_lanes(along, &gaps, &[0.0; N]);
+            let is_node = along.simd_eq(path.gather(simd, ALONG, &gaps, 0));
+            table.store(ALONG, row, along);
+            table.store(SAMPLE, row, is_node.select(path.gather(simd, SAMPLE, &gaps, 0), splat(simd, -1.0)));
+            table.store(SPREAD, row, path.gather(simd, SPREAD, &gaps, 0));
+            for column in SLACK..SLACK + frame.group_count::<N>().min(2) {
+                table.store(column, row, path.gather(simd, column, &gaps, 0));
+            }
+            for axis in 0..frame.width::<N>() {
+                table.store(POINT + axis, row, points[axis]);
+                table.store(frame.slope_column::<N>() + axis, row, slopes[axis]);
+            }
+            for column in frame.slope_column::<N>() + frame.width::<N>()..frame.path_columns() {
+                table.store(column, row, path.gather(simd, column, &gaps, 0));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn set_end<const N: usize>(&mut self, path: &Stretch, place: Place, rows: [usize; 2]) {
+        let (table, frame) = (&mut self.table, path.frame);
+        let (point, slope) = path.at::<N>(place);
+        let node = [place.gap, place.gap + 1].into_iter().find(|&node| path.along(node) == place.along);
+        for row in rows {
+            table.set(ALONG, row, place.along);
+            table.set(SAMPLE, row, node.map_or(-1.0, |node| path.table.get(SAMPLE, node)));
+            table.set(SPREAD, row, node.map_or(0.0, |node| path.table.get(SPREAD, node)));
+            table.set(SLACK, row, path.table.get(SLACK, place.gap));
+            table.set(SLACK + 1, row, path.table.get(SLACK + 1, place.gap));
+            table.set_vector(POINT, row, &point[..frame.width::<N>()]);
+            table.set_vector(frame.slope_column::<N>(), row, &slope[..frame.width::<N>()]);
+            if frame.polyline {
+                let tangent = node.map_or([0.0; 3], |node| path.tangent(node));
+                table.set_vector(frame.tangent_column::<N>(), row, &tangent[..frame.dimension]);
+            }
+        }
+    }
+}
