@@ -1,6 +1,7 @@
 //! The one way into the library: the default floating-point state, and no panic gets out.
 
 use super::float_state::Host;
+use super::pointers::{handle, output, store};
 use super::status::*;
 use crate::Error;
 use std::any::Any;
@@ -74,15 +75,33 @@ pub(super) fn boundary(
 }
 
 /// [`boundary`] for a function whose status says all there is to say.
-pub(super) fn guarded(work: impl FnOnce() -> Outcome) -> tracefit_status {
+pub(super) fn status_only(work: impl FnOnce() -> Outcome) -> tracefit_status {
     boundary(&Host::default(), work, drop)
+}
+
+/// [`boundary`] for a function that makes a handle from nothing; `out` is NULL after a failure.
+pub(super) unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Outcome<T>) -> tracefit_status {
+    unsafe { create_or_explain(out, make, drop) }
+}
+
+pub(super) unsafe fn create_or_explain<T>(
+    out: *mut *mut T,
+    make: impl FnOnce() -> Outcome<T>,
+    record: impl FnOnce(Failure),
+) -> tracefit_status {
+    let work = || {
+        silence_panics();
+        unsafe { output(out, || make().map(handle)) }
+    };
+    unsafe { store(out, std::ptr::null_mut()) };
+    boundary(&Host::default(), work, record)
 }
 
 /// Keeps Rust's runtime from printing a panic that [`boundary`] is about to report. Only the
 /// packaged C library does so: it has a private copy of the runtime, whereas in a Rust program the
 /// hook belongs to the program.
 #[allow(unexpected_cfgs)]
-pub(super) fn silence_panics() {
+fn silence_panics() {
     if cfg!(tracefit_private_runtime) {
         static ONCE: std::sync::Once = std::sync::Once::new();
         ONCE.call_once(|| std::panic::set_hook(Box::new(|_| {})));

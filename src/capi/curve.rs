@@ -1,13 +1,13 @@
 //! The curve's handle and its arrays.
 
-use super::boundary::{Failure, Outcome, guarded};
+use super::boundary::{Failure, Outcome, status_only};
 use super::pointers::{free, handle, output, store};
 use super::status::*;
 use crate::Curve;
 use std::ptr::null_mut;
 
-/// A clamped, non-rational B-spline. It never changes, so any number of threads may use it at once.
-pub struct tracefit_curve(Curve);
+/// A clamped, non-rational B-spline. Any number of threads may use a `const` one at once.
+pub struct tracefit_curve(pub(super) Curve);
 
 pub(super) fn curve_handle(curve: Curve) -> *mut tracefit_curve {
     handle(tracefit_curve(curve))
@@ -27,7 +27,28 @@ pub(super) unsafe fn with_curve(
     curve: *const tracefit_curve,
     work: impl FnOnce(&Curve) -> Outcome,
 ) -> tracefit_status {
-    guarded(|| work(unsafe { view(curve) }.ok_or_else(|| Failure::null("curve"))?))
+    status_only(|| work(unsafe { view(curve) }.ok_or_else(|| Failure::null("curve"))?))
+}
+
+/// Runs an operation that has one result.
+pub(super) unsafe fn compute<T>(
+    curve: *const tracefit_curve,
+    out: *mut T,
+    make: impl FnOnce(&Curve) -> crate::Result<T>,
+) -> tracefit_status {
+    unsafe { with_curve(curve, |curve| output(out, || Ok(make(curve)?))) }
+}
+
+/// Works out a count that cannot fail.
+pub(super) unsafe fn count(curve: *const tracefit_curve, count: impl FnOnce(&Curve) -> usize) -> usize {
+    let mut result = 0;
+    unsafe { compute(curve, &raw mut result, |curve| Ok(count(curve))) };
+    result
+}
+
+/// A copy whose large allocations can fail.
+pub(super) fn try_clone(curve: &Curve) -> Outcome<Curve> {
+    Ok(curve.clone())
 }
 
 /// Runs an operation that makes a new curve; `out` is NULL after any failure.
@@ -46,6 +67,15 @@ pub(super) unsafe fn derive(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_free(curve: *mut tracefit_curve) {
     unsafe { free(curve) }
+}
+
+/// Copies a curve, with its channels and its report.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_copy(
+    curve: *const tracefit_curve,
+    out: *mut *mut tracefit_curve,
+) -> tracefit_status {
+    unsafe { derive(curve, out, try_clone) }
 }
 
 /// The polynomial degree: 3, unless a method or the caller chose another.
@@ -101,7 +131,36 @@ pub unsafe extern "C" fn tracefit_curve_channel(
     unsafe {
         derive(curve, out, |curve| {
             let channel = curve.channels().get(index);
-            channel.cloned().ok_or_else(|| Failure::new(TRACEFIT_ERROR_OUT_OF_RANGE, "no such channel"))
+            try_clone(channel.ok_or_else(|| Failure::new(TRACEFIT_ERROR_OUT_OF_RANGE, "no such channel"))?)
+        })
+    }
+}
+
+/// How many derivatives the knots keep continuous: the degree less the highest interior multiplicity, so
+/// 0 if there is a corner. A loop's seam is not counted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_continuity(curve: *const tracefit_curve) -> usize {
+    unsafe { count(curve, Curve::continuity) }
+}
+
+/// For a loop, how many derivatives agree where its ends meet: 0 at a corner. -1 if the curve is open.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_seam(curve: *const tracefit_curve) -> i32 {
+    unsafe { view(curve).and_then(Curve::seam).map_or(-1, |continuity| continuity as i32) }
+}
+
+/// The first and last parameter. Either output may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_domain(
+    curve: *const tracefit_curve,
+    start: *mut f64,
+    end: *mut f64,
+) -> tracefit_status {
+    unsafe {
+        with_curve(curve, |curve| {
+            store(start, curve.domain().0);
+            store(end, curve.domain().1);
+            Ok(())
         })
     }
 }

@@ -1,55 +1,26 @@
 //! The fitter's handle: its life, its last failure and its progress callback.
 
-use super::boundary::{Failure, Outcome, boundary, guarded, silence_panics};
+use super::boundary::{Outcome, create};
 use super::float_state::Host;
-use super::pointers::{free, handle, output, store};
+use super::guarded::Guarded;
+use super::pointers::free;
 use super::status::*;
 use crate::{Fitter, Options};
-use std::cell::{Cell, UnsafeCell};
-use std::ffi::{CString, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ops::ControlFlow;
-use std::ptr::null_mut;
 
 /// Holds the options, takes a trace's samples in order and returns its curve. Reuse one for many
 /// traces: it keeps its buffers. It serves one thread at a time, and may move between threads.
-pub struct tracefit_fitter {
-    /// Borrowed only by `with_fitter`, and only while `refusal` keeps callbacks out.
-    fitter: UnsafeCell<Fitter>,
-    /// What a call gets now instead of the fitter: nothing (`TRACEFIT_OK`), busy or poisoned.
-    refusal: Cell<tracefit_status>,
-    pub(super) host: Host,
-    error: UnsafeCell<Option<CString>>,
-    error_sample: Cell<Option<usize>>,
-}
+pub struct tracefit_fitter(pub(super) Guarded<Fitter>);
 
-/// Runs the body of an exported function on a fitter, and keeps its failure.
 #[inline(always)]
 pub(super) fn with_fitter(
     handle: Option<&tracefit_fitter>,
     work: impl FnOnce(&mut Fitter) -> Outcome,
 ) -> tracefit_status {
-    let Some(handle) = handle else {
-        return TRACEFIT_ERROR_NULL_POINTER;
-    };
-    if handle.refusal.get() != TRACEFIT_OK {
-        return handle.refusal.get();
-    }
-    handle.refusal.set(TRACEFIT_ERROR_BUSY);
-    let status = boundary(
-        &handle.host,
-        move || work(unsafe { &mut *handle.fitter.get() }),
-        move |failure| handle.record(failure),
-    );
-    handle.refusal.set(if status == TRACEFIT_ERROR_INTERNAL { TRACEFIT_ERROR_POISONED } else { TRACEFIT_OK });
-    status
-}
-
-impl tracefit_fitter {
-    #[cold]
-    fn record(&self, failure: Failure) {
-        self.error_sample.set(failure.sample);
-        // SAFETY: no reference to the message outlives a call.
-        unsafe { *self.error.get() = CString::new(failure.message.replace('\0', " ")).ok() };
+    match handle {
+        Some(handle) => handle.0.call(work),
+        None => TRACEFIT_ERROR_NULL_POINTER,
     }
 }
 
@@ -65,19 +36,9 @@ pub unsafe extern "C" fn tracefit_fitter_new(
     tolerance: f64,
     out: *mut *mut tracefit_fitter,
 ) -> tracefit_status {
-    unsafe { store(out, null_mut()) };
-    guarded(|| unsafe {
-        silence_panics();
-        output(out, || {
-            Ok(handle(tracefit_fitter {
-                fitter: Fitter::new(Options::new(dimension, tolerance)?).into(),
-                refusal: TRACEFIT_OK.into(),
-                host: Host::default(),
-                error: None.into(),
-                error_sample: None.into(),
-            }))
-        })
-    })
+    unsafe {
+        create(out, || Ok(tracefit_fitter(Guarded::new(Fitter::new(Options::new(dimension, tolerance)?)))))
+    }
 }
 
 /// Frees a fitter and any trace in progress; its curves live on. NULL is fine. From the fitter's own
@@ -85,7 +46,7 @@ pub unsafe extern "C" fn tracefit_fitter_new(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_free(fitter: *mut tracefit_fitter) {
     unsafe {
-        if fitter.as_ref().is_some_and(|handle| handle.refusal.get() != TRACEFIT_ERROR_BUSY) {
+        if fitter.as_ref().is_some_and(|handle| !handle.0.is_busy()) {
             free(fitter);
         }
     }
@@ -96,7 +57,7 @@ pub unsafe extern "C" fn tracefit_fitter_free(fitter: *mut tracefit_fitter) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_error(fitter: *const tracefit_fitter) -> *const c_char {
     match unsafe { fitter.as_ref() } {
-        Some(handle) => unsafe { &*handle.error.get() }.as_deref().unwrap_or_default().as_ptr(),
+        Some(handle) => handle.0.error(),
         None => c"`fitter` is NULL".as_ptr(),
     }
 }
@@ -105,15 +66,13 @@ pub unsafe extern "C" fn tracefit_fitter_error(fitter: *const tracefit_fitter) -
 /// order that the trace accepted them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_error_sample(fitter: *const tracefit_fitter) -> usize {
-    unsafe { fitter.as_ref() }.and_then(|handle| handle.error_sample.get()).unwrap_or(usize::MAX)
+    unsafe { fitter.as_ref() }.and_then(|handle| handle.0.error_sample.get()).unwrap_or(usize::MAX)
 }
 
 /// The samples accepted so far in this trace; 0 from the fitter's own callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_sample_count(fitter: *const tracefit_fitter) -> usize {
-    (unsafe { fitter.as_ref() })
-        .filter(|handle| handle.refusal.get() == TRACEFIT_OK)
-        .map_or(0, |handle| unsafe { &*handle.fitter.get() }.sample_count())
+    unsafe { fitter.as_ref() }.and_then(|handle| handle.0.peek(Fitter::sample_count)).unwrap_or(0)
 }
 
 /// Hears of progress: `done` of the `total` samples accepted so far are fitted. Returns 0 to go on,
@@ -151,30 +110,11 @@ pub unsafe extern "C" fn tracefit_fitter_set_progress(
     with_fitter(unsafe { fitter.as_ref() }, |inner| {
         match progress {
             Some(callback) => {
-                let progress = Progress { callback, context, host: unsafe { &raw const (*fitter).host } };
+                let progress = Progress { callback, context, host: unsafe { &raw const (*fitter).0.host } };
                 inner.set_progress(move |done, total| progress.report(done, total));
             }
             None => inner.clear_progress(),
         }
         Ok(())
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::samples::tracefit_fitter_reset;
-    use super::*;
-    use std::ffi::CStr;
-
-    #[test]
-    fn a_panic_is_reported_and_poisons_the_fitter() {
-        let mut fitter = null_mut();
-        unsafe {
-            assert_eq!(tracefit_fitter_new(2, 1e-3, &mut fitter), TRACEFIT_OK);
-            assert_eq!(with_fitter(fitter.as_ref(), |_| panic!("index {}", 7)), TRACEFIT_ERROR_INTERNAL);
-            assert_eq!(tracefit_fitter_reset(fitter), TRACEFIT_ERROR_POISONED);
-            assert_eq!(CStr::from_ptr(tracefit_fitter_error(fitter)), c"a bug in tracefit: index 7");
-            tracefit_fitter_free(fitter);
-        }
-    }
 }

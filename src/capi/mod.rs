@@ -13,12 +13,31 @@ mod options;
 
 mod samples;
 
+mod whole;
+
 mod curve;
 
 mod report;
 
+mod layouts;
+
+mod measure;
+
+mod edit;
+
+mod intersections;
+
+mod construct;
+
+mod list;
+
+mod writer;
+
+mod method_settings;
+
 mod boundary;
 /// cbindgen:ignore
 mod float_state;
+mod guarded;
 mod pointers;
 mod rows;

@@ -2,6 +2,7 @@
 
 use super::boundary::{Failure, Outcome};
 use super::status::*;
+use std::ffi::{CString, c_char};
 
 /// Refuses `count` items of `size` bytes, `stride` apart, that would run past the end of memory.
 pub(super) fn check_extent(start: usize, count: usize, stride: usize, size: usize, name: &str) -> Outcome {
@@ -14,6 +15,29 @@ pub(super) fn check_extent(start: usize, count: usize, stride: usize, size: usiz
             let message = format!("`{name}`: {count} items {stride} bytes apart do not fit in memory");
             Failure::new(TRACEFIT_ERROR_COUNT_OVERFLOW, message)
         })
+}
+
+/// The caller's array of `count` items.
+pub(super) unsafe fn array<'a, T>(items: *const T, count: usize, name: &str) -> Outcome<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    check_array(items, count, name)?;
+    Ok(unsafe { std::slice::from_raw_parts(items, count) })
+}
+
+/// Fills the caller's array, which may be uninitialised.
+pub(super) unsafe fn fill<T: Copy>(out: *mut T, items: &[T], name: &str) -> Outcome {
+    check_array(out, items.len(), name)?;
+    unsafe { out.copy_from_nonoverlapping(items.as_ptr(), items.len()) };
+    Ok(())
+}
+
+fn check_array<T>(items: *const T, count: usize, name: &str) -> Outcome {
+    if items.is_null() {
+        return Err(Failure::null(name));
+    }
+    check_extent(items.addr(), count, size_of::<T>(), size_of::<T>(), name)
 }
 
 /// One point, tangent or other short vector, if the caller gave it.
@@ -53,4 +77,21 @@ pub(super) unsafe fn free<T>(handle: *mut T) {
 /// An array for C, which is NULL if empty.
 pub(super) fn start<T>(items: &[T]) -> *const T {
     if items.is_empty() { std::ptr::null() } else { items.as_ptr() }
+}
+
+pub(super) fn c_string(text: String) -> CString {
+    let mut bytes = text.into_bytes();
+    bytes.retain(|&byte| byte != 0);
+    CString::new(bytes).unwrap_or_default()
+}
+
+/// Copies as many whole characters as fit into the caller's buffer, if there is one, and a NUL.
+pub(super) unsafe fn store_text(buffer: *mut c_char, size: usize, text: &str) {
+    if !buffer.is_null() && size > 0 {
+        let length = (0..size.min(text.len() + 1)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+        unsafe {
+            buffer.copy_from_nonoverlapping(text.as_ptr().cast(), length);
+            buffer.add(length).write(0);
+        }
+    }
 }

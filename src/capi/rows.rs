@@ -48,22 +48,27 @@ pub(super) struct Samples {
     _copies: [Vec<f64>; 2],
 }
 
+// SAFETY: the rows are only read, and the caller leaves them alone during the call.
+unsafe impl Sync for Samples {}
+
 impl Samples {
     /// The rows must stay readable while the result lives.
     pub unsafe fn new(
         options: &Options,
-        points: Strided,
+        mut points: Strided,
         mut tangents: Strided,
         count: usize,
     ) -> Outcome<Self> {
-        if points.first.is_null() {
-            return Err(Failure::null("points"));
-        }
         let (width, dimension) = (options.width(), options.dimension());
         let mut copies = [Vec::new(), Vec::new()];
-        let points = unsafe { points.checked("points", width, count, &mut copies[0]) }?;
-        if !tangents.first.is_null() {
-            tangents = unsafe { tangents.checked("tangents", dimension, count, &mut copies[1]) }?;
+        if count > 0 {
+            if points.first.is_null() {
+                return Err(Failure::null("points"));
+            }
+            points = unsafe { points.checked("points", width, count, &mut copies[0]) }?;
+            if !tangents.first.is_null() {
+                tangents = unsafe { tangents.checked("tangents", dimension, count, &mut copies[1]) }?;
+            }
         }
         Ok(Self { points, tangents, width, dimension, count, _copies: copies })
     }

@@ -98,9 +98,6 @@ pub unsafe extern "C" fn tracefit_fitter_push_many(
     count: usize,
 ) -> tracefit_status {
     with_fitter(unsafe { fitter.as_ref() }, |fitter| {
-        if count == 0 {
-            return Ok(());
-        }
         let (points, tangents) = (Strided::new(points, point_stride), Strided::new(tangents, tangent_stride));
         let samples = unsafe { Samples::new(fitter.options(), points, tangents, count) }
             .map_err(|failure| failure.at(fitter.sample_count()))?;

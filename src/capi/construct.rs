@@ -1,0 +1,85 @@
+//! Curves from the caller's own knots and control points.
+
+use super::boundary::{Failure, Outcome, create_or_explain, status_only};
+use super::curve::tracefit_curve;
+use super::pointers::{array, store_text};
+use super::status::*;
+use crate::Curve;
+use crate::spline::try_copy;
+use std::ffi::c_char;
+
+/// Copies `count` points of `dimension` values each.
+unsafe fn copy_points(control_points: *const f64, count: usize, dimension: usize) -> Outcome<Vec<f64>> {
+    Ok(try_copy(unsafe { array(control_points, count.saturating_mul(dimension), "control_points") }?)?)
+}
+
+unsafe fn change(curve: *mut tracefit_curve, work: impl FnOnce(&mut Curve) -> Outcome) -> tracefit_status {
+    status_only(|| work(&mut unsafe { curve.as_mut() }.ok_or_else(|| Failure::null("curve"))?.0))
+}
+
+/// Makes a curve from copies of your own knots and control points, after checking them.
+///
+/// degree          1, 2 or 3.
+/// dimension       Coordinates in a control point.
+/// knots           `knot_count` values, which is control_point_count + degree + 1. They never fall, each
+///                 end is repeated degree + 1 times, and no other more than `degree` times.
+/// control_points  `control_point_count` points, packed one after another.
+/// message         Receives the cause of a failure in full, cut to `message_size` bytes with its NUL. May
+///                 be NULL; 256 bytes are enough.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_new(
+    degree: usize,
+    dimension: usize,
+    knots: *const f64,
+    knot_count: usize,
+    control_points: *const f64,
+    control_point_count: usize,
+    out: *mut *mut tracefit_curve,
+    message: *mut c_char,
+    message_size: usize,
+) -> tracefit_status {
+    unsafe {
+        let make = || {
+            let knots = try_copy(array(knots, knot_count, "knots")?)?;
+            let control_points = copy_points(control_points, control_point_count, dimension)?;
+            Ok(tracefit_curve(Curve::new(degree, dimension, knots, control_points)?))
+        };
+        store_text(message, message_size, "");
+        create_or_explain(out, make, |failure| store_text(message, message_size, &failure.message))
+    }
+}
+
+/// Adds a channel on the curve's knots: `control_points` has `dimension` values for each of the curve's
+/// control points. No other thread may be using the curve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_add_channel(
+    curve: *mut tracefit_curve,
+    dimension: usize,
+    control_points: *const f64,
+) -> tracefit_status {
+    unsafe {
+        change(curve, |curve| {
+            let values = copy_points(control_points, curve.control_point_count(), dimension)?;
+            curve.add_channel(dimension, values)?;
+            Ok(())
+        })
+    }
+}
+
+/// Declares the curve a loop whose ends agree in `continuity` derivatives, which is checked; or open,
+/// with -1. No other thread may be using the curve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_set_seam(
+    curve: *mut tracefit_curve,
+    continuity: i32,
+) -> tracefit_status {
+    unsafe {
+        change(curve, |curve| {
+            if continuity < -1 {
+                return Err(Failure::new(TRACEFIT_ERROR_OUT_OF_RANGE, "the continuity is below -1"));
+            }
+            curve.set_seam(usize::try_from(continuity).ok())?;
+            Ok(())
+        })
+    }
+}
