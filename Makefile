@@ -1,0 +1,53 @@
+# `make demo` and `make test` need Rust, make and a C and C++ compiler. To install, use CMake.
+
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+OUT := $(CARGO_TARGET_DIR)/c
+LIBRARY := $(OUT)/cargo/release/libtracefit.a
+
+CFLAGS ?= -O2 -g
+CXXFLAGS ?= -O2 -g
+WARNINGS := -pedantic -Wall -Wextra
+LIBS := $(LIBRARY) -lm -lpthread -ldl
+HEADERS := $(wildcard include/* examples-c/*.h tests/c/*.h)
+
+EXAMPLES := $(patsubst examples-c/%.c,$(OUT)/%,$(wildcard examples-c/*.c))
+C_TESTS := $(addprefix $(OUT)/test_,$(basename $(notdir $(wildcard tests/c/*.c tests/c/*.cpp))))
+
+.PHONY: demo test test-rust test-c bench header clean always
+.DELETE_ON_ERROR:
+
+demo: $(EXAMPLES)
+	$(OUT)/intersection $(CARGO_TARGET_DIR)/demo.svg
+
+test: test-rust test-c
+
+test-rust:
+	$(CARGO) test --locked
+
+# CI sets RUN to valgrind.
+test-c: $(C_TESTS) $(EXAMPLES)
+	@set -e; cd $(OUT); for program in $(notdir $^); do echo "== $$program"; $(RUN) ./$$program; done
+
+bench:
+	benches/run $(ARGS)
+
+header:
+	TRACEFIT_WRITE_HEADER=1 $(CARGO) test --locked --test header
+
+clean:
+	$(CARGO) clean
+
+# Cargo knows what is stale. The folder is its own because `cargo build` writes the same file names.
+$(LIBRARY): always
+	$(CARGO) rustc --release --locked --lib --no-default-features --crate-type staticlib \
+		--target-dir $(OUT)/cargo -- --cfg tracefit_private_runtime
+
+$(OUT)/%: examples-c/%.c $(HEADERS) $(LIBRARY)
+	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@
+
+$(OUT)/test_%: tests/c/%.c $(HEADERS) $(LIBRARY)
+	$(CC) -std=c99 $(WARNINGS) -Werror $(CFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@
+
+$(OUT)/test_%: tests/c/%.cpp $(HEADERS) $(LIBRARY)
+	$(CXX) -std=c++11 $(WARNINGS) -Werror $(CXXFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@
