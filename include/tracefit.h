@@ -202,9 +202,9 @@
 #define TRACEFIT_UNIT_MICROMETRE 6
 
 /**
- * By each arm's influence at the sample: Chou's third method, and the default.
+ * The shortest and the longest arm only: Chou's second method, and the default.
  */
-#define TRACEFIT_WEIGHTING_BERNSTEIN 0
+#define TRACEFIT_WEIGHTING_EXTREMES 0
 
 /**
  * All arms alike: Chou's first method.
@@ -212,9 +212,9 @@
 #define TRACEFIT_WEIGHTING_EVEN 1
 
 /**
- * The shortest and the longest arm only: Chou's second method.
+ * By each arm's influence at the sample: Chou's third method.
  */
-#define TRACEFIT_WEIGHTING_EXTREMES 2
+#define TRACEFIT_WEIGHTING_BERNSTEIN 2
 
 /**
  * The paper's choice: variable speed for Wever and Lyche-Morken, else centripetal.
@@ -1074,17 +1074,22 @@ tracefit_status tracefit_curve_new(size_t degree,
 
 /**
  * Adds a channel on the curve's knots: `control_points` has `dimension` values for each of the curve's
- * control points. No other thread may be using the curve.
+ * control points. No other thread may be using the curve. `message` is as for tracefit_curve_new.
  */
 tracefit_status tracefit_curve_add_channel(tracefit_curve *curve,
                                            size_t dimension,
-                                           const double *control_points);
+                                           const double *control_points,
+                                           char *message,
+                                           size_t message_size);
 
 /**
  * Declares the curve a loop whose ends agree in `continuity` derivatives, which is checked; or open,
- * with -1. No other thread may be using the curve.
+ * with -1. No other thread may be using the curve. `message` is as for tracefit_curve_new.
  */
-tracefit_status tracefit_curve_set_seam(tracefit_curve *curve, int32_t continuity);
+tracefit_status tracefit_curve_set_seam(tracefit_curve *curve,
+                                        int32_t continuity,
+                                        char *message,
+                                        size_t message_size);
 
 /**
  * Frees a list and the curves in it. NULL is fine.
@@ -1164,6 +1169,12 @@ tracefit_status tracefit_writer_write(tracefit_writer *writer,
                                       uint32_t format,
                                       const char **out,
                                       size_t *length);
+
+/**
+ * The TRACEFIT_FORMAT_* value that a file name's extension stands for, given without its dot and in any
+ * case: json, step, stp, iges, igs, dxf, svg, gcode, ngc or nc. Any other is TRACEFIT_ERROR_UNSUPPORTED.
+ */
+tracefit_status tracefit_format_from_extension(const char *extension, uint32_t *out);
 
 /**
  * Chooses how Chou's method averages its arms: a TRACEFIT_WEIGHTING_* value. A method ignores the settings

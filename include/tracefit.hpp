@@ -137,10 +137,7 @@ public:
         const size_t count = dimension ? control_points.size() / dimension : 0;
         detail::check_size(control_points.size(), count * dimension);
         tracefit_curve *out;
-        char message[256];
-        const tracefit_status status = tracefit_curve_new(degree, dimension, knots.data(), knots.size(),
-                                                          control_points.data(), count, &out, message, sizeof message);
-        if (status != TRACEFIT_OK) throw Error(status, message);
+        explained(tracefit_curve_new, degree, dimension, knots.data(), knots.size(), control_points.data(), count, &out);
         handle_.reset(out);
     }
     Curve(const Curve &other) : Curve(copy(other.get())) {}
@@ -156,13 +153,9 @@ public:
 
     Curve &add_channel(size_t dimension, const std::vector<double> &control_points) {
         detail::check_size(control_points.size(), dimension * control_point_count());
-        detail::check(tracefit_curve_add_channel(handle_.get(), dimension, control_points.data()));
-        return *this;
+        return explained(tracefit_curve_add_channel, handle_.get(), dimension, control_points.data());
     }
-    Curve &set_seam(int32_t continuity) {
-        detail::check(tracefit_curve_set_seam(handle_.get(), continuity));
-        return *this;
-    }
+    Curve &set_seam(int32_t continuity) { return explained(tracefit_curve_set_seam, handle_.get(), continuity); }
 
     size_t degree() const { return tracefit_curve_degree(get()); }
     size_t dimension() const { return tracefit_curve_dimension(get()); }
@@ -257,6 +250,12 @@ public:
     }
 
 private:
+    template <class Function, class... Arguments> Curve &explained(Function function, Arguments... arguments) {
+        char message[256];
+        const tracefit_status status = function(arguments..., message, sizeof message);
+        if (status != TRACEFIT_OK) throw Error(status, message);
+        return *this;
+    }
     template <class Function, class... Arguments> Curve derive(Function function, Arguments... arguments) const {
         return Curve(detail::result<tracefit_curve *>(function, get(), arguments...));
     }

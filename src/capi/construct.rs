@@ -1,7 +1,8 @@
 //! Curves from the caller's own knots and control points.
 
-use super::boundary::{Failure, Outcome, create_or_explain, status_only};
+use super::boundary::{Failure, Outcome, boundary, create_or_explain};
 use super::curve::tracefit_curve;
+use super::float_state::Host;
 use super::pointers::{array, store_text};
 use super::status::*;
 use crate::Curve;
@@ -13,8 +14,20 @@ unsafe fn copy_points(control_points: *const f64, count: usize, dimension: usize
     Ok(try_copy(unsafe { array(control_points, count.saturating_mul(dimension), "control_points") }?)?)
 }
 
-unsafe fn change(curve: *mut tracefit_curve, work: impl FnOnce(&mut Curve) -> Outcome) -> tracefit_status {
-    status_only(|| work(&mut unsafe { curve.as_mut() }.ok_or_else(|| Failure::null("curve"))?.0))
+unsafe fn change(
+    curve: *mut tracefit_curve,
+    message: *mut c_char,
+    message_size: usize,
+    work: impl FnOnce(&mut Curve) -> Outcome,
+) -> tracefit_status {
+    let work = || work(&mut unsafe { curve.as_mut() }.ok_or_else(|| Failure::null("curve"))?.0);
+    boundary(&Host::default(), work, unsafe { explain_in(message, message_size) })
+}
+
+/// Empties the caller's message, and returns what fills it after a failure.
+unsafe fn explain_in(message: *mut c_char, size: usize) -> impl FnOnce(Failure) {
+    unsafe { store_text(message, size, "") };
+    move |failure| unsafe { store_text(message, size, &failure.message) }
 }
 
 /// Makes a curve from copies of your own knots and control points, after checking them.
@@ -44,21 +57,22 @@ pub unsafe extern "C" fn tracefit_curve_new(
             let control_points = copy_points(control_points, control_point_count, dimension)?;
             Ok(tracefit_curve(Curve::new(degree, dimension, knots, control_points)?))
         };
-        store_text(message, message_size, "");
-        create_or_explain(out, make, |failure| store_text(message, message_size, &failure.message))
+        create_or_explain(out, make, explain_in(message, message_size))
     }
 }
 
 /// Adds a channel on the curve's knots: `control_points` has `dimension` values for each of the curve's
-/// control points. No other thread may be using the curve.
+/// control points. No other thread may be using the curve. `message` is as for tracefit_curve_new.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_add_channel(
     curve: *mut tracefit_curve,
     dimension: usize,
     control_points: *const f64,
+    message: *mut c_char,
+    message_size: usize,
 ) -> tracefit_status {
     unsafe {
-        change(curve, |curve| {
+        change(curve, message, message_size, |curve| {
             let values = copy_points(control_points, curve.control_point_count(), dimension)?;
             curve.add_channel(dimension, values)?;
             Ok(())
@@ -67,14 +81,16 @@ pub unsafe extern "C" fn tracefit_curve_add_channel(
 }
 
 /// Declares the curve a loop whose ends agree in `continuity` derivatives, which is checked; or open,
-/// with -1. No other thread may be using the curve.
+/// with -1. No other thread may be using the curve. `message` is as for tracefit_curve_new.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_set_seam(
     curve: *mut tracefit_curve,
     continuity: i32,
+    message: *mut c_char,
+    message_size: usize,
 ) -> tracefit_status {
     unsafe {
-        change(curve, |curve| {
+        change(curve, message, message_size, |curve| {
             if continuity < -1 {
                 return Err(Failure::new(TRACEFIT_ERROR_OUT_OF_RANGE, "the continuity is below -1"));
             }

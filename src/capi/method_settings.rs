@@ -5,12 +5,12 @@ use super::options::{choose, flag, set};
 use super::status::tracefit_status;
 use crate::{Criterion, KnotPlacement, Parametrisation, Weighting};
 
-/// By each arm's influence at the sample: Chou's third method, and the default.
-pub const TRACEFIT_WEIGHTING_BERNSTEIN: u32 = 0;
+/// The shortest and the longest arm only: Chou's second method, and the default.
+pub const TRACEFIT_WEIGHTING_EXTREMES: u32 = 0;
 /// All arms alike: Chou's first method.
 pub const TRACEFIT_WEIGHTING_EVEN: u32 = 1;
-/// The shortest and the longest arm only: Chou's second method.
-pub const TRACEFIT_WEIGHTING_EXTREMES: u32 = 2;
+/// By each arm's influence at the sample: Chou's third method.
+pub const TRACEFIT_WEIGHTING_BERNSTEIN: u32 = 2;
 
 /// The paper's choice: variable speed for Wever and Lyche-Morken, else centripetal.
 pub const TRACEFIT_PARAMETRISATION_DEFAULT: u32 = 0;
@@ -43,9 +43,9 @@ pub unsafe extern "C" fn tracefit_fitter_set_weighting(
     weighting: u32,
 ) -> tracefit_status {
     let choices = [
-        (TRACEFIT_WEIGHTING_BERNSTEIN, Weighting::Bernstein),
-        (TRACEFIT_WEIGHTING_EVEN, Weighting::Even),
         (TRACEFIT_WEIGHTING_EXTREMES, Weighting::Extremes),
+        (TRACEFIT_WEIGHTING_EVEN, Weighting::Even),
+        (TRACEFIT_WEIGHTING_BERNSTEIN, Weighting::Bernstein),
     ];
     unsafe { set(fitter, |options| Ok(options.set_weighting(choose("the weighting", weighting, &choices)?))) }
 }

@@ -1,6 +1,6 @@
 //! Curves out, as the text of a file.
 
-use super::boundary::{Failure, Outcome, create};
+use super::boundary::{Failure, Outcome, create, status_only};
 use super::curve::{tracefit_curve, try_clone, view};
 use super::guarded::Guarded;
 use super::options::choose;
@@ -21,6 +21,15 @@ pub const TRACEFIT_FORMAT_DXF: u32 = 3;
 pub const TRACEFIT_FORMAT_SVG: u32 = 4;
 /// LinuxCNC's G5 moves, for curves that lie in an XY plane.
 pub const TRACEFIT_FORMAT_GCODE: u32 = 5;
+
+const FORMATS: [(u32, Format); 6] = [
+    (TRACEFIT_FORMAT_JSON, Format::Json),
+    (TRACEFIT_FORMAT_STEP, Format::Step),
+    (TRACEFIT_FORMAT_IGES, Format::Iges),
+    (TRACEFIT_FORMAT_DXF, Format::Dxf),
+    (TRACEFIT_FORMAT_SVG, Format::Svg),
+    (TRACEFIT_FORMAT_GCODE, Format::Gcode),
+];
 
 /// No unit is recorded: the default. STEP, IGES and G-code must name one, and say millimetres.
 pub const TRACEFIT_UNIT_UNSPECIFIED: u32 = 0;
@@ -147,20 +156,12 @@ pub unsafe extern "C" fn tracefit_writer_write(
     out: *mut *const c_char,
     length: *mut usize,
 ) -> tracefit_status {
-    let formats = [
-        (TRACEFIT_FORMAT_JSON, Format::Json),
-        (TRACEFIT_FORMAT_STEP, Format::Step),
-        (TRACEFIT_FORMAT_IGES, Format::Iges),
-        (TRACEFIT_FORMAT_DXF, Format::Dxf),
-        (TRACEFIT_FORMAT_SVG, Format::Svg),
-        (TRACEFIT_FORMAT_GCODE, Format::Gcode),
-    ];
     unsafe {
         store(out, std::ptr::null());
         store(length, 0);
         with_writer(writer, |Output { writer, text }| {
             output(out, || {
-                *text = writer.write(choose("the format", format, &formats)?)?;
+                *text = writer.write(choose("the format", format, &FORMATS)?)?;
                 text.try_reserve_exact(1)?;
                 store(length, text.len());
                 text.push('\0');
@@ -168,4 +169,22 @@ pub unsafe extern "C" fn tracefit_writer_write(
             })
         })
     }
+}
+
+/// The TRACEFIT_FORMAT_* value that a file name's extension stands for, given without its dot and in any
+/// case: json, step, stp, iges, igs, dxf, svg, gcode, ngc or nc. Any other is TRACEFIT_ERROR_UNSUPPORTED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_format_from_extension(
+    extension: *const c_char,
+    out: *mut u32,
+) -> tracefit_status {
+    status_only(|| {
+        if extension.is_null() {
+            return Err(Failure::null("extension"));
+        }
+        let format = unsafe { CStr::from_ptr(extension) }.to_str().ok().and_then(Format::from_extension);
+        let found = FORMATS.iter().find(|&&(_, known)| Some(known) == format);
+        let unknown = || Failure::new(TRACEFIT_ERROR_UNSUPPORTED, "unknown extension");
+        unsafe { output(out, || found.map(|&(code, _)| code).ok_or_else(unknown)) }
+    })
 }
