@@ -1,0 +1,96 @@
+// What Open CASCADE itself makes of an intersection edge.
+#pragma once
+
+#include "handoff.hpp"
+
+#include <BRepAdaptor_Curve.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakeWire.hxx>
+#include <BRepCheck_Analyzer.hxx>
+#include <BRepGProp.hxx>
+#include <BRepLib.hxx>
+#include <BRepOffsetAPI_MakeOffset.hxx>
+#include <BRepOffsetAPI_MakePipe.hxx>
+#include <GCPnts_AbscissaPoint.hxx>
+#include <GProp_GProps.hxx>
+#include <Geom_OffsetCurve.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <gp_Circ.hxx>
+
+struct Splines {
+    Handle(Geom_BSplineCurve) curve;
+    Handle(Geom2d_BSplineCurve) pcurves[2];
+};
+
+/// The largest distance from the curve to the true intersection, and to a p-curve's image at the
+/// same parameter, at 20,000 parameters.
+struct Errors { double intersection = 0, same_parameter = 0; };
+
+inline Errors measure(const Splines &splines, const Surfaces &surfaces) {
+    const int steps = 20000;
+    Errors worst;
+    for (int step = 0; step <= steps; ++step) {
+        const double first = splines.curve->FirstParameter();
+        const double t = first + (splines.curve->LastParameter() - first) * step / steps;
+        const gp_Pnt point = splines.curve->Value(t);
+        gp_Vec normals[2];
+        double heights[2];
+        for (int side = 0; side < 2; ++side) {
+            const gp_Pnt2d uv = splines.pcurves[side]->Value(t);
+            gp_Pnt image;
+            gp_Vec du, dv;
+            surfaces[side]->D1(uv.X(), uv.Y(), image, du, dv);
+            normals[side] = (du ^ dv).Normalized();
+            heights[side] = gp_Vec(image, point) * normals[side];
+            worst.same_parameter = std::max(worst.same_parameter, image.Distance(point));
+        }
+        // This close, the surfaces are their tangent planes, and the intersection is the planes' line.
+        const double sine = normals[0].CrossMagnitude(normals[1]);
+        worst.intersection = std::max(worst.intersection, (normals[1] * heights[0] - normals[0] * heights[1]).Magnitude() / sine);
+    }
+    return worst;
+}
+
+/// BRepCheck compares an edge with its p-curve only inside a face, so this puts it in one.
+inline bool is_valid_on(const TopoDS_Edge &edge, const Handle(Geom_Surface) &surface, double tolerance) {
+    TopoDS_Face face = BRepBuilderAPI_MakeFace(surface, Precision::Confusion());
+    TopoDS_Wire wire;
+    BRep_Builder builder;
+    builder.MakeWire(wire);
+    builder.Add(wire, edge.Oriented(TopAbs_INTERNAL));
+    builder.Add(face, wire);
+    for (TopExp_Explorer vertex(edge, TopAbs_VERTEX); vertex.More(); vertex.Next())
+        builder.UpdateVertex(TopoDS::Vertex(vertex.Current()), tolerance);
+    return BRepCheck_Analyzer(face).IsValid() && BRep_Tool::SameParameter(edge) && BRep_Tool::Tolerance(edge) <= tolerance;
+}
+
+inline double length(const TopoDS_Edge &edge) { return GCPnts_AbscissaPoint::Length(BRepAdaptor_Curve(edge), 1e-9); }
+
+/// Geom_OffsetCurve throws unless its basis counts as C1.
+inline bool serves_for_offset_curve(const Handle(Geom_BSplineCurve) &curve, double distance) {
+    const Handle(Geom_OffsetCurve) offset = new Geom_OffsetCurve(curve, distance, gp::DZ());
+    return BRepCheck_Analyzer(BRepBuilderAPI_MakeEdge(offset).Edge()).IsValid();
+}
+
+/// The offset of a smooth planar loop is longer by 2 pi times the distance.
+inline bool serves_for_offset_wire(const TopoDS_Edge &loop, double distance) {
+    BRepOffsetAPI_MakeOffset offset(BRepBuilderAPI_MakeWire(loop).Wire());
+    offset.Perform(distance);
+    double gain = -length(loop);
+    for (TopExp_Explorer edge(offset.Shape(), TopAbs_EDGE); edge.More(); edge.Next()) gain += length(TopoDS::Edge(edge.Current()));
+    return BRepCheck_Analyzer(offset.Shape()).IsValid() && std::abs(std::abs(gain) / (2 * M_PI * distance) - 1) < 1e-3;
+}
+
+/// A pipe's area is its circumference times the length of its spine.
+inline bool serves_for_pipe(const TopoDS_Edge &spine, double radius) {
+    const BRepAdaptor_Curve curve(spine);
+    gp_Pnt start;
+    gp_Vec direction;
+    curve.D1(curve.FirstParameter(), start, direction);
+    const TopoDS_Wire profile = BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(start, direction), radius)));
+    const TopoDS_Shape pipe = BRepOffsetAPI_MakePipe(BRepBuilderAPI_MakeWire(spine), profile);
+    GProp_GProps area;
+    BRepGProp::SurfaceProperties(pipe, area, 1e-6);
+    return BRepCheck_Analyzer(pipe).IsValid() && std::abs(area.Mass() / (2 * M_PI * radius * length(spine)) - 1) < 1e-3;
+}

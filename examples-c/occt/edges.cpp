@@ -1,0 +1,142 @@
+// Replaces Open CASCADE's approximation of its own walking lines with tracefit, builds edges from the
+// result, and has the kernel check and use them. Exits with 1 if any check fails.
+#include "checks.hpp"
+
+#include <Adaptor3d_TopolTool.hxx>
+#include <AppParCurves_MultiBSpCurve.hxx>
+#include <GeomAdaptor_Surface.hxx>
+#include <GeomInt_WLApprox.hxx>
+#include <Geom_BezierSurface.hxx>
+#include <Geom_CylindricalSurface.hxx>
+#include <Geom_Plane.hxx>
+#include <Geom_RectangularTrimmedSurface.hxx>
+#include <Geom_ToroidalSurface.hxx>
+#include <IntPatch_Intersection.hxx>
+
+#include <chrono>
+#include <cstdio>
+
+namespace {
+
+struct Case { const char *name; Surfaces surfaces; bool planar; };
+
+/// A free-form patch, 100 mm across, through `place(a, b, height)`.
+template <class Place> Handle(Geom_Surface) patch(double phase, Place place) {
+    TColgp_Array2OfPnt poles(0, 5, 0, 5);
+    for (int i = 0; i <= 5; ++i)
+        for (int j = 0; j <= 5; ++j) poles(i, j) = place(20.0 * i - 50, 20.0 * j - 50, 25 * std::sin(1.3 * i + phase) * std::cos(0.9 * j));
+    return new Geom_BezierSurface(poles);
+}
+
+Handle(Geom_Surface) drill(const gp_Pnt &through, const gp_Dir &axis, double radius) {
+    return new Geom_RectangularTrimmedSurface(new Geom_CylindricalSurface(gp_Ax3(through, axis), radius), -60.0, 60.0, false);
+}
+
+std::vector<Case> cases() {
+    const Handle(Geom_Surface) floor = patch(0, [](double a, double b, double h) { return gp_Pnt(a, b, h); });
+    const Handle(Geom_Surface) wall = patch(1, [](double a, double b, double h) { return gp_Pnt(0.9 * a, h + 0.3 * a, b); });
+    const Handle(Geom_Surface) torus = new Geom_ToroidalSurface(gp_Ax3(), 30, 10);
+    const Handle(Geom_Surface) plane =
+        new Geom_RectangularTrimmedSurface(new Geom_Plane(gp_Pnt(-20, 25, 6), gp_Dir(-0.3, 0.35, 1)), -90.0, 90.0, -90.0, 90.0);
+    return {{"two patches", {floor, wall}, false},
+            {"drilled patch", {floor, drill(gp_Pnt(5, 0, 0), gp_Dir(0.2, 0.3, 1), 25)}, false},
+            {"cut torus", {torus, plane}, true}};
+}
+
+/// The kernel's walking lines, marched finely and not thinned out.
+std::vector<Handle(IntPatch_WLine)> walking_lines(const Handle(Adaptor3d_Surface) &first, const Handle(Adaptor3d_Surface) &second) {
+    const double confusion = Precision::Confusion(), uv_step = 0.001, deflection = 0.001;
+    IntPatch_Intersection intersector;
+    intersector.SetTolerances(confusion, confusion, uv_step, deflection);
+    intersector.Perform(first, new Adaptor3d_TopolTool(first), second, new Adaptor3d_TopolTool(second), confusion, confusion,
+                        true, false, /* thin out */ false);
+    std::vector<Handle(IntPatch_WLine)> lines;
+    for (int i = 1; i <= intersector.NbLines(); ++i)
+        if (const Handle(IntPatch_WLine) line = Handle(IntPatch_WLine)::DownCast(intersector.Line(i))) lines.push_back(line);
+    return lines;
+}
+
+/// The kernel's own approximation, with the settings that GeomInt_IntSS gives it.
+Splines approximate(const Handle(IntPatch_WLine) &line, const Handle(Adaptor3d_Surface) &first,
+                    const Handle(Adaptor3d_Surface) &second, double tolerance) {
+    GeomInt_WLApprox approximation;
+    approximation.SetParameters(tolerance, tolerance, 4, 8, 0, 30, true);
+    approximation.Perform(first, second, line, true, true, true, 1, line->NbPnts());
+    const AppParCurves_MultiBSpCurve &result = approximation.Value(1);
+    TColgp_Array1OfPnt poles(1, result.NbPoles());
+    TColgp_Array1OfPnt2d uv(1, result.NbPoles());
+    result.Curve(1, poles);
+    Splines splines = {new Geom_BSplineCurve(poles, result.Knots(), result.Multiplicities(), result.Degree()), {}};
+    for (int side = 0; side < 2; ++side) {
+        result.Curve(2 + side, uv);
+        splines.pcurves[side] = new Geom2d_BSplineCurve(uv, result.Knots(), result.Multiplicities(), result.Degree());
+    }
+    return splines;
+}
+
+/// The shortest of five runs.
+template <class Work> double milliseconds(Work work) {
+    std::chrono::duration<double, std::milli> best(INFINITY);
+    for (int run = 0; run < 5; ++run) {
+        const auto start = std::chrono::steady_clock::now();
+        work();
+        best = std::min<decltype(best)>(best, std::chrono::steady_clock::now() - start);
+    }
+    return best.count();
+}
+
+Errors print_row(const char *fitter, const Splines &splines, const Surfaces &surfaces, double time) {
+    const Errors errors = measure(splines, surfaces);
+    std::printf("  %-13s %6d %15d %11.1e %15.1e %8.2f\n", fitter, splines.curve->Degree(), splines.curve->NbPoles(),
+                errors.intersection, errors.same_parameter, time);
+    return errors;
+}
+
+int failures = 0;
+
+void expect(bool holds, const char *what) {
+    if (!holds) ++failures, std::printf("  FAILED: %s\n", what);
+}
+
+void run(const Case &example, double tolerance) {
+    const Surfaces &surfaces = example.surfaces;
+    const Handle(Adaptor3d_Surface) first = new GeomAdaptor_Surface(surfaces[0]), second = new GeomAdaptor_Surface(surfaces[1]);
+    const auto lines = walking_lines(first, second);
+    expect(!lines.empty(), "the kernel finds a walking line");
+    for (const Handle(IntPatch_WLine) &line : lines) {
+        tracefit::Curve curve;
+        Splines theirs;
+        const double our_time = milliseconds([&] { curve = fit_walking_line(*line, surfaces, tolerance); });
+        const double their_time = milliseconds([&] { theirs = approximate(line, first, second, tolerance); });
+        const Splines ours = {to_curve(curve), {to_pcurve(curve.channel(0)), to_pcurve(curve.channel(1))}};
+        std::printf("%s, %s of %d points, tolerance %g\n", example.name, curve.seam() < 0 ? "a line" : "a loop", line->NbPnts(), tolerance);
+        const Errors errors = print_row("tracefit", ours, surfaces, our_time);
+        print_row("Open CASCADE", theirs, surfaces, their_time);
+
+        const TopoDS_Edge edge = to_edge(curve, surfaces, tolerance);
+        expect(errors.intersection <= tolerance && errors.same_parameter <= tolerance, "within tolerance, and same-parameter");
+        expect(ours.curve->IsCN(1) && ours.pcurves[0]->IsCN(1) && ours.pcurves[1]->IsCN(1), "C1");
+        expect(is_valid_on(edge, surfaces[0], tolerance) && is_valid_on(edge, surfaces[1], tolerance), "BRepCheck_Analyzer");
+        expect(!is_valid_on(to_edge(curve.transform({1, 0, 0, 0, 1, 0, 0, 0, 1}, {0, 0, 10 * tolerance}), surfaces, tolerance), surfaces[0], tolerance),
+               "BRepCheck_Analyzer refuses the same edge once it is moved");
+        expect(serves_for_offset_curve(ours.curve, 1), "an offset curve");
+        expect(!example.planar || serves_for_offset_wire(edge, 1), "an offset wire");
+        expect(serves_for_pipe(edge, 1), "a pipe");
+    }
+}
+
+} // namespace
+
+int main() {
+    std::printf("  %-13s %6s %15s %11s %15s %8s\n", "", "degree", "control points", "true error", "same-parameter", "ms");
+    try {
+        for (const Case &example : cases())
+            for (const double tolerance : {1e-4, 1e-6}) run(example, tolerance);
+    } catch (const tracefit::Error &error) {
+        expect(false, error.what());
+    } catch (const Standard_Failure &error) {
+        expect(false, error.GetMessageString());
+    }
+    if (!failures) std::puts("Every edge is valid, same-parameter and C1, and served for an offset and a pipe.");
+    return failures ? 1 : 0;
+}
