@@ -55,7 +55,7 @@ opencascade::handle<Spline> to_spline(const tracefit::Curve &curve, const double
                                       const tracefit::DistinctKnots &distinct, bool periodic) {
     NCollection_Array1<Point> poles(1, count);
     for (Point &pole : poles)
-        for (size_t axis = 1; axis <= curve.dimension(); ++axis) pole.SetCoord(axis, *values++);
+        for (int axis = 1; axis <= int(curve.dimension()); ++axis) pole.SetCoord(axis, *values++);
     const TColStd_Array1OfReal knots(distinct.knots[0], 1, distinct.knots.size());
     const TColStd_Array1OfInteger multiplicities(distinct.multiplicities[0], 1, distinct.knots.size());
     return new Spline(poles, knots, multiplicities, curve.degree(), periodic);
