@@ -25,9 +25,9 @@ test: test-rust test-c
 test-rust:
 	$(CARGO) test --locked
 
-# CI sets RUN to valgrind.
+# CI sets RUN to valgrind, and SKIP to the test of floating-point states, which valgrind does not emulate.
 test-c: $(C_TESTS) $(EXAMPLES)
-	@set -e; cd $(OUT); for program in $(notdir $^); do echo "== $$program"; $(RUN) ./$$program; done
+	@set -e; cd $(OUT); for program in $(filter-out $(SKIP),$(notdir $^)); do echo "== $$program"; $(RUN) ./$$program; done
 
 bench:
 	benches/run $(ARGS)

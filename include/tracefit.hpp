@@ -83,6 +83,12 @@ template <class T, class Function, class... Arguments> T result(Function functio
 
 } // namespace detail
 
+inline std::string version() { return tracefit_version(); }
+
+inline uint32_t format_from_extension(const std::string &extension) {
+    return detail::result<uint32_t>(tracefit_format_from_extension, extension.c_str());
+}
+
 /// A view of a curve's report, valid while the curve lives. False if the curve has none.
 class Report {
 public:

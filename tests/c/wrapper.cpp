@@ -100,7 +100,8 @@ static void operations() {
     CHECK(triangle.intersect(Curve(1, 2, {0, 0, 1, 1}, {2, -1, 2, 5})).size() == 2);
     tracefit::Writer writer;
     writer.add_curve(triangle, "plate").set_unit(TRACEFIT_UNIT_MILLIMETRE).set_feed_rate(321).set_safe_height(5);
-    CHECK(writer.write(TRACEFIT_FORMAT_GCODE).find("F321") != std::string::npos);
+    CHECK(writer.write(tracefit::format_from_extension("nc")).find("F321") != std::string::npos);
+    CHECK(tracefit::version() == tracefit_version());
 }
 
 int main() {
