@@ -48,7 +48,7 @@ pub(super) unsafe fn count(curve: *const tracefit_curve, count: impl FnOnce(&Cur
 
 /// A copy whose large allocations can fail.
 pub(super) fn try_clone(curve: &Curve) -> Outcome<Curve> {
-    Ok(curve.clone())
+    Ok(curve.try_clone()?)
 }
 
 /// Runs an operation that makes a new curve; `out` is NULL after any failure.
