@@ -29,7 +29,7 @@ pub unsafe extern "C" fn tracefit_curve_transform(
     }
 }
 
-/// The same curve, run from its end to its start.
+/// The same curve, run backwards over the same domain: t becomes start + end - t.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_reverse(
     curve: *const tracefit_curve,
@@ -85,7 +85,7 @@ pub unsafe extern "C" fn tracefit_curve_split(
 }
 
 /// The smooth parts between the curve's corners, in order and on the same parameter: one more than it
-/// has corners.
+/// has corners. A loop is not cut at a smooth seam: its last part runs on to the first corner.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_split_at_corners(
     curve: *const tracefit_curve,

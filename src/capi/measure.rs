@@ -42,6 +42,7 @@ pub unsafe extern "C" fn tracefit_curve_evaluate(
 }
 
 /// The curvature at `t`, as 1 / radius. In the plane it has a sign, positive where the curve turns left.
+/// Fails where the first derivative is zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_curvature(
     curve: *const tracefit_curve,
@@ -60,7 +61,7 @@ pub unsafe extern "C" fn tracefit_curve_length(
     unsafe { compute(curve, out, |curve| Ok(curve.length())) }
 }
 
-/// The arc length from parameter `start` to parameter `end`.
+/// The arc length from parameter `start` to parameter `end`; negative if `end` comes first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_length_between(
     curve: *const tracefit_curve,
