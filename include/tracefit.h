@@ -316,15 +316,6 @@ typedef int32_t tracefit_status;
 typedef int32_t (*tracefit_progress)(void *context, size_t done, size_t total);
 
 /**
- * Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
- * TRACEFIT_ERROR_CALLBACK.
- *
- * point    To be filled as for tracefit_fitter_push: coordinates, then the channels' values.
- * tangent  `dimension` zeros, to be replaced with the direction of travel if it is known.
- */
-typedef int32_t (*tracefit_function)(void *context, double t, double *point, double *tangent);
-
-/**
  * Success.
  */
 #define TRACEFIT_OK 0
@@ -635,25 +626,6 @@ tracefit_status tracefit_fitter_finish(tracefit_fitter *fitter, tracefit_curve *
 tracefit_status tracefit_fitter_reset(tracefit_fitter *fitter);
 
 /**
- * Fits `function(context, ...)` from parameter `start` to `end`, sampling it wherever the tolerance needs:
- * an offset, a projection, a procedural curve. The curve has a parameter of its own, not the function's.
- */
-tracefit_status tracefit_fitter_fit_function(tracefit_fitter *fitter,
-                                             double start,
-                                             double end,
-                                             tracefit_function function,
-                                             void *context,
-                                             tracefit_curve **out);
-
-/**
- * Fits an existing curve again with this fitter's options, to get fewer control points within its
- * tolerance. The fitter needs a channel for each of the curve's, or none to drop them.
- */
-tracefit_status tracefit_fitter_refit(tracefit_fitter *fitter,
-                                      const tracefit_curve *curve,
-                                      tracefit_curve **out);
-
-/**
  * Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
  * A trace that fails does not fail the call: its entry in the list has the status and the message. The
  * progress callback counts the samples of the whole batch.
@@ -898,6 +870,7 @@ tracefit_status tracefit_curve_evaluate(const tracefit_curve *curve,
 
 /**
  * The curvature at `t`, as 1 / radius. In the plane it has a sign, positive where the curve turns left.
+ * Fails where the first derivative is zero.
  */
 tracefit_status tracefit_curve_curvature(const tracefit_curve *curve, double t, double *out);
 
@@ -907,7 +880,7 @@ tracefit_status tracefit_curve_curvature(const tracefit_curve *curve, double t, 
 tracefit_status tracefit_curve_length(const tracefit_curve *curve, double *out);
 
 /**
- * The arc length from parameter `start` to parameter `end`.
+ * The arc length from parameter `start` to parameter `end`; negative if `end` comes first.
  */
 tracefit_status tracefit_curve_length_between(const tracefit_curve *curve,
                                               double start,
@@ -982,7 +955,7 @@ tracefit_status tracefit_curve_transform(const tracefit_curve *curve,
                                          tracefit_curve **out);
 
 /**
- * The same curve, run from its end to its start.
+ * The same curve, run backwards over the same domain: t becomes start + end - t.
  */
 tracefit_status tracefit_curve_reverse(const tracefit_curve *curve, tracefit_curve **out);
 
@@ -1013,7 +986,7 @@ tracefit_status tracefit_curve_split(const tracefit_curve *curve,
 
 /**
  * The smooth parts between the curve's corners, in order and on the same parameter: one more than it
- * has corners.
+ * has corners. A loop is not cut at a smooth seam: its last part runs on to the first corner.
  */
 tracefit_status tracefit_curve_split_at_corners(const tracefit_curve *curve, tracefit_curve_list **out);
 
