@@ -1,0 +1,81 @@
+//! Flags and what a file says, as the library's options.
+
+use crate::Result;
+use crate::arguments::Fit;
+use crate::read::{Contents, Mark, Role, Trace};
+use tracefit::{Input, Options};
+
+pub fn for_trace(flags: &Fit, contents: &Contents, trace: &Trace) -> Result<Options> {
+    let (fitting, classic) = (&flags.fitting, &flags.classic);
+    let mut options = Options::new(trace.dimension, flags.tolerance)?;
+    options
+        .set_effort(fitting.effort.unwrap_or_default())
+        .set_continuity(fitting.continuity.unwrap_or_default())
+        .set_input(fitting.input.unwrap_or(if contents.polyline { Input::Polyline } else { Input::Smooth }))
+        .set_closed(fitting.closed || trace.closed)
+        .set_keep_parameters(fitting.keep_parameters || flags.plot.is_some())
+        .set_method(classic.method.unwrap_or_default())
+        .set_weighting(classic.weighting.unwrap_or_default())
+        .set_parametrisation(classic.parametrisation.unwrap_or_default())
+        .set_knot_placement(classic.knot_placement.unwrap_or_default())
+        .set_criterion(classic.criterion.unwrap_or_default())
+        .set_parameter_correction(!classic.no_parameter_correction);
+    fitting.corner_angle.map(|angle| options.set_corner_angle(angle)).transpose()?;
+    fitting.angle_tolerance.map(|angle| options.set_angle_tolerance(angle)).transpose()?;
+    fitting.max_samples.map(|count| options.set_max_samples(count)).transpose()?;
+    fitting.max_control_points.map(|count| options.set_max_control_points(count)).transpose()?;
+    classic.linear_tolerance.map(|distance| options.set_linear_tolerance(distance)).transpose()?;
+    add_channels(&mut options, flags, &contents.channels)?;
+    Ok(options)
+}
+
+fn add_channels(options: &mut Options, flags: &Fit, channels: &[Vec<Role>]) -> Result<()> {
+    let tolerances = match flags.fitting.channel_tolerance[..] {
+        [] => vec![flags.tolerance; channels.len()],
+        [all] => vec![all; channels.len().max(1)],
+        ref each => each.to_vec(),
+    };
+    if tolerances.len() != channels.len() {
+        let (given, found) = (tolerances.len(), channels.len());
+        return Err(format!(
+            "--channel-tolerance gives {given}, but the channels (columns u1, v1, u2, ...) number {found}"
+        )
+        .into());
+    }
+    for (roles, tolerance) in channels.iter().zip(tolerances) {
+        options.add_channel(roles.len(), tolerance)?;
+    }
+    for &(column, period) in &flags.fitting.channel_period {
+        let place = |(channel, roles): (usize, &Vec<Role>)| {
+            Some((channel, roles.iter().position(|role| *role == column)?))
+        };
+        let (channel, axis) = (channels.iter().enumerate().find_map(place))
+            .ok_or_else(|| format!("--channel-period: no channel has a column {column}"))?;
+        options.set_channel_period(channel, axis, period)?;
+    }
+    Ok(())
+}
+
+/// Marks the samples that `--pins` and `--corners` name.
+pub fn mark(flags: &Fit, traces: &mut [Trace]) -> Result<()> {
+    let fitting = &flags.fitting;
+    for (flag, indices, mark) in
+        [("--pins", &fitting.pins, Mark::Pinned), ("--corners", &fitting.corners, Mark::Corner(None))]
+    {
+        for &index in indices {
+            let [trace] = traces else {
+                return Err(format!(
+                    "{flag} needs a file of one curve; mark several with columns named corner and pin"
+                )
+                .into());
+            };
+            let last = trace.samples.len() - 1;
+            let sample = (trace.samples.get_mut(index))
+                .ok_or_else(|| format!("{flag}: there is no sample {index}; they run from 0 to {last}"))?;
+            if !matches!(sample.mark, Mark::Corner(_)) {
+                sample.mark = mark.clone();
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,186 @@
+//! How a table's lines divide into cells.
+
+use super::number::{self, Decimal};
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::{Cursor, SeekFrom};
+
+/// In order of preference; a space stands for any run of white space.
+pub const SEPARATORS: [u8; 5] = *b";\t,| ";
+
+/// Lines from the top, and as many again from all through a file, that decide its dialect.
+const SURVEYED: usize = 200;
+
+pub type Cells<'a> = Vec<Cow<'a, str>>;
+
+/// The text of a line that is a comment.
+pub fn comment(line: &str) -> Option<&str> {
+    let line = line.trim();
+    let rest = ["#", "!", "%", "//"].into_iter().find_map(|mark| line.strip_prefix(mark))?;
+    // A spreadsheet writes #N/A, #DIV/0! or ##### in place of a number.
+    let first = line.split(|c: char| c.is_whitespace() || ",;|".contains(c)).next().unwrap_or(line);
+    let is_error_name =
+        first == "#N/A" || (first.ends_with(['!', '?']) && first.to_uppercase() == first && first.len() > 3);
+    let is_overflow = first.len() > 2
+        && first.bytes().all(|byte| byte == b'#')
+        && line.contains(|c: char| c.is_ascii_digit())
+        && !line.contains(|c: char| c.is_alphabetic() && !"eE".contains(c));
+    let is_cell = line.starts_with('#') && (is_error_name || is_overflow);
+    (!is_cell).then(|| rest.trim_matches(|c: char| c.is_whitespace() || "#!%/*=-".contains(c)))
+}
+
+pub struct Splitter {
+    pub separator: u8,
+    /// Fed one line at a time, so that a stray quote in a title cannot swallow the rows after it.
+    quoted: csv::Reader<Cursor<Vec<u8>>>,
+}
+
+impl Splitter {
+    pub fn new(separator: u8) -> Self {
+        let mut builder = csv::ReaderBuilder::new();
+        builder.delimiter(separator).has_headers(false).flexible(true);
+        Self { separator, quoted: builder.from_reader(Cursor::default()) }
+    }
+
+    /// Whether an empty cell keeps its place, so that the cells after it keep theirs.
+    pub fn is_delimited(&self) -> bool {
+        self.separator != b' '
+    }
+
+    /// The line's cells, trimmed and unquoted, without a trailing comment or empty cells at the end.
+    pub fn split<'a>(&mut self, line: &'a str) -> Cells<'a> {
+        let mut cells = self.split_all(line);
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        cells
+    }
+
+    fn split_all<'a>(&mut self, line: &'a str) -> Cells<'a> {
+        let has_quotes = line.contains('"');
+        let line = if has_quotes { line } else { without_comment(line) };
+        let trimmed = |cell: &'a str| Cow::Borrowed(cell.trim().trim_matches('"'));
+        if !self.is_delimited() {
+            return line.split_whitespace().map(trimmed).collect();
+        }
+        if has_quotes && let Ok(record) = self.record(line) {
+            return record
+                .iter()
+                .map(|cell| cell.trim().trim_matches('"').trim().to_owned().into())
+                .collect();
+        }
+        line.split(char::from(self.separator)).map(trimmed).collect()
+    }
+
+    fn record(&mut self, line: &str) -> csv::Result<csv::StringRecord> {
+        line.as_bytes().clone_into(self.quoted.get_mut().get_mut());
+        self.quoted.seek_raw(SeekFrom::Start(0), csv::Position::new())?;
+        let mut record = csv::StringRecord::new();
+        self.quoted.read_record(&mut record)?;
+        Ok(record)
+    }
+
+    /// Whether a quoted cell runs on past the end of the line.
+    pub fn leaves_quote_open(&self, line: &str) -> bool {
+        line.matches('"').count() % 2 == 1
+            && line
+                .split(char::from(self.separator))
+                .any(|cell| cell.starts_with('"') && cell.matches('"').count() % 2 == 1)
+    }
+}
+
+fn without_comment(line: &str) -> &str {
+    let starts_comment =
+        |&(at, _): &(usize, &str)| line[..at].ends_with([' ', '\t']) && comment(&line[at..]).is_some();
+    let is_after_number =
+        |&(at, _): &(usize, &str)| line[..at].trim_end().ends_with(|c: char| c.is_ascii_digit() || c == '.');
+    (line.match_indices(['#', '!', '/']).take(8).filter(starts_comment).find(is_after_number))
+        .map_or(line, |(at, _)| &line[..at])
+}
+
+/// What the rows of a table look like.
+pub struct Survey {
+    pub splitter: Splitter,
+    /// Cells in the usual row.
+    pub width: usize,
+    /// The columns that hold numbers.
+    pub numeric: Vec<usize>,
+    /// The index of the first line that looks like the usual row.
+    pub first_row: usize,
+    /// The first column counts the rows, and this many of them were looked at.
+    pub counted_rows: Option<usize>,
+    /// Whether any number has a decimal mark.
+    pub has_fractions: bool,
+}
+
+/// Picks the separator under which most lines hold two numbers, and then the one with the fewest
+/// oddities. `None` if no line does.
+pub fn survey(lines: &[&str], decimal: Option<Decimal>) -> Option<Survey> {
+    let candidates: Vec<usize> = (0..lines.len())
+        .filter(|&index| {
+            lines[index].contains(|c: char| c.is_ascii_digit()) && comment(lines[index]).is_none()
+        })
+        .collect();
+    let (top, rest) = candidates.split_at(candidates.len().min(SURVEYED));
+    let chosen: Vec<usize> =
+        top.iter().chain(rest.iter().step_by(rest.len() / SURVEYED + 1)).copied().collect();
+    let parse = |cell: &str| number::parse(cell, decimal);
+    let count_numbers = |cells: &Cells| cells.iter().filter_map(|cell| parse(cell)).count();
+
+    let mut splitter = SEPARATORS
+        .map(Splitter::new)
+        .into_iter()
+        .filter_map(|mut splitter| {
+            let split = chosen.iter().map(|&index| splitter.split_all(lines[index]));
+            let rows: Vec<_> = split.filter(|cells| count_numbers(cells) >= 2).collect();
+            let width = commonest(rows.iter().map(Vec::len))?;
+            let oddities = |cells: &Cells| {
+                cells.iter().filter(|cell| !cell.is_empty()).count() - count_numbers(cells)
+                    + usize::from(cells.len() != width)
+            };
+            Some(((Reverse(rows.len()), rows.iter().map(oddities).sum::<usize>()), splitter))
+        })
+        .min_by_key(|(score, _)| *score)?
+        .1;
+
+    let mut rows: Vec<_> = chosen.iter().map(|&index| (index, splitter.split(lines[index]))).collect();
+    rows.retain(|(_, cells)| count_numbers(cells) >= 2);
+    let end_of_numbers =
+        |cells: &Cells| cells.iter().rposition(|cell| parse(cell).is_some()).map_or(0, |last| last + 1);
+    let end = commonest(rows.iter().map(|(_, cells)| end_of_numbers(cells)))?;
+    let start = |cells: &Cells| cells.iter().position(|cell| parse(cell).is_some()).unwrap_or(0);
+    let usual_start = commonest(rows.iter().map(|(_, cells)| start(cells)))?;
+    let first_row = rows
+        .iter()
+        .find(|(_, cells)| start(cells) == usual_start && cells.len() >= end.min(usual_start + 2))?
+        .0;
+    rows.retain(|(_, cells)| end_of_numbers(cells) == end);
+
+    let first_column = rows
+        .iter()
+        .take_while(|(index, _)| top.last() >= Some(index))
+        .map(|(_, cells)| cells[0].parse::<u32>().ok());
+    let first_column: Option<Vec<u32>> = first_column.collect();
+    let counts_up = |values: &Vec<u32>| {
+        values.first() <= Some(&1) && values.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
+    };
+    Some(Survey {
+        width: commonest(rows.iter().map(|(_, cells)| cells.len()))?,
+        numeric: (0..end)
+            .filter(|&column| rows.iter().any(|(_, cells)| parse(&cells[column]).is_some()))
+            .collect(),
+        first_row,
+        counted_rows: first_column.filter(counts_up).map(|values| values.len()),
+        has_fractions: rows
+            .iter()
+            .flat_map(|(_, cells)| cells)
+            .any(|cell| parse(cell).is_some_and(|number| number.decimal.is_some())),
+        splitter,
+    })
+}
+
+/// The commonest value, or the largest of several.
+fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
+    let mut counts = BTreeMap::new();
+    values.for_each(|value| *counts.entry(value).or_insert(0_usize) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(value, _)| value)
+}

@@ -1,0 +1,133 @@
+//! Reads the JSON that the library writes. Members that a later release adds are passed over.
+
+use crate::Result;
+use crate::read::{decode, located, quoted};
+use serde::Deserialize;
+use tracefit::{Curve, Report, Unit};
+
+/// The newest format that this release reads.
+const FORMAT: u64 = 1;
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a \"format\"")]
+struct Version {
+    format: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct Document {
+    unit: Option<String>,
+    curves: Vec<SavedCurve>,
+}
+
+#[derive(Deserialize)]
+struct SavedCurve {
+    name: Option<String>,
+    degree: usize,
+    knots: Vec<f64>,
+    control_points: Vec<Vec<f64>>,
+    seam: Option<usize>,
+    #[serde(default)]
+    channels: Vec<SavedChannel>,
+    report: Option<SavedReport>,
+}
+
+#[derive(Deserialize)]
+struct SavedChannel {
+    control_points: Vec<Vec<f64>>,
+}
+
+/// A measure that is not finite is saved as null.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct SavedReport {
+    sample_count: usize,
+    max_distance: Option<f64>,
+    max_distance_sample: usize,
+    max_angle: Option<f64>,
+    sparse_gaps: Vec<SavedGap>,
+    repeated_points: usize,
+    flipped_tangents: usize,
+    replaced_tangents: usize,
+    suggests_polyline: bool,
+    parameters: Vec<f64>,
+    acceptance_ratio: Option<f64>,
+}
+
+#[derive(Deserialize)]
+struct SavedGap {
+    first_sample: usize,
+    last_sample: usize,
+    error: Option<f64>,
+}
+
+/// The file's unit, and its curves with their names.
+pub fn read(bytes: &[u8]) -> Result<(Unit, Vec<(Curve, String)>)> {
+    const NOT_OURS: &str = "convert takes the JSON that `tracefit fit` writes";
+    let (text, _) = decode(bytes, None)?;
+    let version: Version =
+        serde_json::from_str(&text).map_err(|error| format!("{}; {NOT_OURS}", located(&error, 1)))?;
+    match version.format {
+        Some(FORMAT) => {}
+        Some(0) | None => return Err(format!("there is no \"format\": {FORMAT}; {NOT_OURS}").into()),
+        Some(newer) => {
+            return Err(format!(
+                "this is format {newer}, from a newer tracefit; this one reads format {FORMAT}, so upgrade it"
+            )
+            .into());
+        }
+    }
+    let document: Document = serde_json::from_str(&text).map_err(|error| located(&error, 1))?;
+    let unit = document.unit.map(|symbol| {
+        Unit::from_symbol(&symbol).ok_or_else(|| format!("{} is not a known unit", quoted(&symbol)))
+    });
+    let rebuilt = |(index, saved): (usize, SavedCurve)| {
+        saved.rebuild().map_err(|error| format!("curve {index}: {error}").into())
+    };
+    Ok((
+        unit.transpose()?.unwrap_or_default(),
+        document.curves.into_iter().enumerate().map(rebuilt).collect::<Result<_>>()?,
+    ))
+}
+
+impl SavedCurve {
+    fn rebuild(self) -> Result<(Curve, String)> {
+        let (dimension, control_points) = packed(&self.control_points)?;
+        let mut curve = Curve::new(self.degree, dimension, self.knots, control_points)?;
+        for channel in &self.channels {
+            let (dimension, control_points) = packed(&channel.control_points)?;
+            curve.add_channel(dimension, control_points)?;
+        }
+        curve.set_seam(self.seam)?;
+        if let Some(saved) = self.report {
+            let mut report = Report::default();
+            report.sample_count = saved.sample_count;
+            report.max_distance = saved.max_distance.unwrap_or(f64::NAN);
+            report.max_distance_sample = saved.max_distance_sample;
+            report.max_angle = saved.max_angle.unwrap_or(f64::NAN);
+            report.repeated_points = saved.repeated_points;
+            report.flipped_tangents = saved.flipped_tangents;
+            report.replaced_tangents = saved.replaced_tangents;
+            report.suggests_polyline = saved.suggests_polyline;
+            report.parameters = saved.parameters;
+            report.acceptance_ratio = saved.acceptance_ratio;
+            let gaps = saved
+                .sparse_gaps
+                .iter()
+                .map(|gap| (gap.first_sample, gap.last_sample, gap.error.unwrap_or(f64::NAN)));
+            curve.restore_report(report, gaps);
+        }
+        Ok((curve, self.name.unwrap_or_default()))
+    }
+}
+
+/// The points' dimension, and their coordinates one after another.
+fn packed(points: &[Vec<f64>]) -> Result<(usize, Vec<f64>)> {
+    let dimension = points.first().ok_or("there are no control points")?.len();
+    match points.iter().position(|point| point.len() != dimension) {
+        Some(index) => {
+            Err(format!("control point {index} does not have the {dimension} values of the first").into())
+        }
+        None => Ok((dimension, points.concat())),
+    }
+}
