@@ -17,6 +17,7 @@ mod roots;
 mod validate;
 
 pub(crate) use curve::{try_copy, try_push, try_with_capacity};
+pub(crate) use piece::norm;
 
 /// What the crate exports from here.
 pub(crate) mod api {

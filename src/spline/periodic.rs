@@ -108,7 +108,7 @@ impl Curve {
 
     /// How far a loop's coordinate ends from its start: whole periods for a channel that wraps,
     /// and exactly 0 where only rounding parts them.
-    fn drift(&self, axis: usize) -> f64 {
+    pub(crate) fn drift(&self, axis: usize) -> f64 {
         let gap = self.control_point(self.control_point_count() - 1)[axis] - self.control_point(0)[axis];
         if gap.abs() <= 2.0 * validate::SEAM_ROUNDING * self.magnitude() { 0.0 } else { gap }
     }

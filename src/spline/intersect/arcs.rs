@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::spline::basis::lerp;
 use crate::spline::curve::{Curve, try_push, try_with_capacity};
-use crate::spline::nearest::{ROUNDING, direction};
+use crate::spline::nearest::{ROUNDING, cross, direction};
 use crate::spline::piece::{Cubic, distance_at, distance_minima, norm};
 
 /// The chord below which an arc is a point, in units of the largest coordinate.
@@ -54,6 +54,13 @@ impl Arc {
         let velocity = |u: f64| self.axes.map(|axis| axis.slope(u));
         let moving = norm(velocity(u).into_iter()) > INSET * self.size();
         direction([0.0; 2], velocity(if moving { u } else { u.clamp(INSET, 1.0 - INSET) }))
+    }
+
+    /// Unsigned; 0 where the arc stands still.
+    pub fn curvature(&self, u: f64) -> f64 {
+        let speed = norm(self.axes.iter().map(|axis| axis.slope(u)));
+        let sideways = cross(self.heading(u), self.axes.map(|axis| axis.bend(u))).abs();
+        if speed > INSET * self.size() { sideways / speed / speed } else { 0.0 }
     }
 
     /// The `u` of the nearest point, and its distance.

@@ -5,11 +5,7 @@ use super::arcs::Arc;
 use super::touches::{Cause, Touch, touches};
 use crate::Result;
 use crate::spline::curve::try_push;
-use crate::spline::nearest::ROUNDING;
 use crate::spline::piece::norm;
-
-/// The largest sine that counts as parallel, however few digits the arcs have.
-const MAX_PARALLEL_SINE: f64 = 1e-3;
 
 /// A place on each curve through which a patch leads to its neighbour: 2i for the start of arc i,
 /// and 2i + 1 for anywhere on it.
@@ -55,10 +51,7 @@ impl Patch {
         let [position, other] = [0, 1].map(|arc| arcs[arc].position(touch.at[arc]));
         let mark = Mark { parameters, position, progress: position + if opposed { -other } else { other } };
         let at_joint = matches!(touch.cause, Cause::End { arc, end } if arcs[arc].joints[end]);
-        // Rounding moves a point of tangency by its square root, and the angle there likewise.
-        let parallel = (ROUNDING / arcs[0].size().max(arcs[1].size())).sqrt().min(MAX_PARALLEL_SINE);
-        let sine = Some(touch.sine(arcs)).filter(|&sine| sine <= parallel && touch.cause != Cause::Fringe);
-        let rank = (sine.unwrap_or(f64::INFINITY), touch.distance);
+        let rank = (touch.parallel_sine(arcs).unwrap_or(f64::INFINITY), touch.distance);
         Self {
             opposed,
             extent: [position; 2],

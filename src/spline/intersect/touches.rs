@@ -7,7 +7,7 @@
 
 use super::arcs::{Arc, SPECK};
 use crate::spline::basis::lerp;
-use crate::spline::nearest::{cross, direction};
+use crate::spline::nearest::{ROUNDING, cross, direction};
 use crate::spline::piece::Cubic;
 use crate::spline::roots::{MAX_DEGREE, Series, solve};
 
@@ -18,6 +18,12 @@ const MAX_SERIES: usize = 256;
 /// the square of the degree).
 const ERROR_TAILS: f64 = 4.0;
 const SLOPE_ERROR_TAILS: f64 = ERROR_TAILS * (MAX_DEGREE * MAX_DEGREE) as f64;
+
+/// The largest sine that counts as parallel, however few digits the arcs have.
+const MAX_ROUNDING_SINE: f64 = 1e-3;
+
+/// The same, however wide the gap between them: about 3°.
+const MAX_GAP_SINE: f64 = 0.05;
 
 /// Why a pair of points was looked at.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,10 +46,16 @@ pub(super) struct Touch {
 }
 
 impl Touch {
-    /// Of the angle between the arcs; 1 where either has no direction.
-    pub fn sine(&self, arcs: [&Arc; 2]) -> f64 {
+    /// The sine of the angle between the arcs, if it is small enough for them to count as parallel.
+    pub fn parallel_sine(&self, arcs: [&Arc; 2]) -> Option<f64> {
         let headings = [0, 1].map(|arc| arcs[arc].heading(self.at[arc]));
-        if headings.contains(&[0.0; 2]) { 1.0 } else { cross(headings[0], headings[1]).abs() }
+        // Rounding moves a point of tangency by its square root, and the angle there likewise.
+        let blur = (ROUNDING / arcs[0].size().max(arcs[1].size())).sqrt().min(MAX_ROUNDING_SINE);
+        // Across a gap, the height's extreme lies up to the gap's width beside the closest points.
+        let curvature = arcs[0].curvature(self.at[0]) + arcs[1].curvature(self.at[1]);
+        let skew = (2.0 * self.distance * curvature).min(MAX_GAP_SINE);
+        let sine = cross(headings[0], headings[1]).abs();
+        (!headings.contains(&[0.0; 2]) && self.cause != Cause::Fringe && sine <= blur + skew).then_some(sine)
     }
 }
 
