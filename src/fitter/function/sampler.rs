@@ -1,0 +1,195 @@
+//! Chooses where to sample a function.
+//!
+//! A window slides over the samples. Where they do not lie on a cubic to a small share of the
+//! tolerance, its widest step is halved and the window steps back. Only points decide: a tangent
+//! that is wrong cannot hide a feature, and is dropped afterwards.
+
+use super::table::{CUBIC_WINDOW, Table, Window};
+use crate::monitor::Monitor;
+use crate::spline::basis::lerp;
+use crate::spline::norm;
+use crate::{Error, ErrorKind, Input, Method, Options, Result};
+
+/// Fills a point and perhaps a tangent for a parameter.
+pub(in crate::fitter) type Evaluate<'a> = &'a mut dyn FnMut(f64, &mut [f64], &mut [f64]) -> Result<()>;
+
+/// How closely to sample, in tolerances.
+struct Grade {
+    /// The most that a window may differ from its polynomial.
+    roughness: f64,
+    /// What is taken off the tolerance for the path between the samples. A cubic through smooth
+    /// samples errs by less than the roughness, and beside a kink by several times it.
+    margin: f64,
+}
+
+/// The first costs under 1% more control points. The others serve a function whose noise is above it.
+const GRADES: [Grade; 3] = [
+    Grade { roughness: 1.0 / 256.0, margin: 1.0 / 32.0 },
+    Grade { roughness: 1.0 / 32.0, margin: 1.0 / 4.0 },
+    Grade { roughness: 1.0 / 8.0, margin: 1.0 / 2.0 },
+];
+
+/// The most that a step may exceed its neighbour by. Beyond it, a window says little of the longer one.
+const MAX_STEP_RATIO: f64 = 3.0;
+
+/// How far a tangent may stray over a step, in margins. The interpolant moves by 8/27 of it at most.
+const MAX_TANGENT_STRAY: f64 = 2.0;
+
+/// Roughness, as a share of the largest coordinate, that is put down to the function's own rounding.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// Evaluations between chances to cancel.
+const POLL_INTERVAL: usize = 256;
+
+/// A share of a step, within ±0.1, that never repeats: no period can hide in steps so shifted.
+pub(super) fn jitter(index: usize) -> f64 {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    let scrambled = (index as u64).wrapping_mul(index as u64).wrapping_mul(GOLDEN);
+    0.2 * (scrambled as f64 / u64::MAX as f64 - 0.5)
+}
+
+/// Samples one or more smooth stretches for a single fit.
+pub(in crate::fitter) struct Sampler<'a> {
+    options: &'a Options,
+    window_size: usize,
+    grade: usize,
+    /// Samples in the stretches that are finished.
+    held: usize,
+    dropped_tangents: usize,
+}
+
+enum Outcome {
+    Resolved(Table),
+    /// No parameters are close enough to resolve the function here.
+    Rough(Error),
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        // Where only the samples or their polyline are held, the polyline itself must be close.
+        let interpolated = options.method == Method::Default && options.input == Input::Smooth;
+        let window_size = if interpolated { CUBIC_WINDOW } else { 3 };
+        Self { options, window_size, grade: 0, held: 0, dropped_tangents: 0 }
+    }
+
+    /// The options with the margin taken off each tolerance.
+    pub fn remaining_options(&self) -> Options {
+        let (mut options, share) = (self.options.clone(), 1.0 - GRADES[self.grade].margin);
+        options.tolerance *= share;
+        options.channels.iter_mut().for_each(|channel| channel.tolerance *= share);
+        options
+    }
+
+    pub fn dropped_tangents(&self) -> usize {
+        self.dropped_tangents
+    }
+
+    /// Samples at the rising parameters `first_look`, and between them as needed.
+    pub fn sample(
+        &mut self,
+        first_look: &[f64],
+        evaluate: Evaluate<'_>,
+        monitor: &mut Monitor,
+    ) -> Result<Table> {
+        let mut table = loop {
+            match self.refine(first_look, evaluate, monitor)? {
+                Outcome::Resolved(table) => break table,
+                Outcome::Rough(error) if self.grade + 1 == GRADES.len() => return Err(error),
+                Outcome::Rough(_) => self.grade += 1,
+            }
+        };
+        self.drop_stray_tangents(&mut table);
+        self.held += table.len();
+        Ok(table)
+    }
+
+    /// Every round adds a sample or moves on by one, and the sample limit bounds both.
+    fn refine(&self, first_look: &[f64], evaluate: Evaluate<'_>, monitor: &mut Monitor) -> Result<Outcome> {
+        let (mut passed, mut waiting) = (Table::new(self.options), Table::new(self.options));
+        let mut unseen = first_look.iter().copied();
+        loop {
+            let count = passed.len() + waiting.len();
+            let t = match self.step_to_halve(&passed) {
+                Some(row) => {
+                    let (low, high) = (passed.parameter(row), passed.parameter(row + 1));
+                    let middle = lerp(low, high, 0.5 + jitter(count));
+                    if middle <= low || middle >= high {
+                        return Ok(Outcome::Rough(self.rough(&passed)));
+                    }
+                    (row + 1..passed.len()).try_for_each(|_| passed.hand_to(&mut waiting))?;
+                    middle
+                }
+                None if waiting.len() > 0 => {
+                    waiting.hand_to(&mut passed)?;
+                    continue;
+                }
+                None => match unseen.next() {
+                    Some(t) => t,
+                    None => return Ok(Outcome::Resolved(passed)),
+                },
+            };
+            if self.held + count >= self.options.max_samples {
+                let message =
+                    format!("at parameter {t}, more than {} samples are needed", self.options.max_samples);
+                return Err(Error::new(ErrorKind::SampleLimit, message));
+            }
+            if count.is_multiple_of(POLL_INTERVAL) {
+                monitor.report(0)?;
+            }
+            let (point, tangent) = passed.add(t)?;
+            evaluate(t, point, tangent)?;
+            if let Some(value) = point.iter().chain(&*tangent).find(|value| !value.is_finite()) {
+                return Err(Error::new(
+                    ErrorKind::NotFinite,
+                    format!("the function gave {value} at parameter {t}"),
+                ));
+            }
+        }
+    }
+
+    /// The row that starts a step of the last window which is too long, if one is.
+    fn step_to_halve(&self, table: &Table) -> Option<usize> {
+        let first = table.len().checked_sub(self.window_size)?;
+        let (window, steps) =
+            (Window::new(table, first, self.window_size, self.options), self.window_size - 1);
+        let uneven = (0..steps).find(|&step| {
+            let shorter_neighbour = window.gap(step.max(1) - 1).min(window.gap((step + 1).min(steps - 1)));
+            window.gap(step) > MAX_STEP_RATIO * shorter_neighbour
+        });
+        let widest = || {
+            let rough = window.roughness() > GRADES[self.grade].roughness;
+            (0..steps).filter(|_| rough).max_by(|&a, &b| window.gap(a).total_cmp(&window.gap(b)))
+        };
+        uneven.or_else(widest).map(|step| first + step)
+    }
+
+    #[cold]
+    fn rough(&self, table: &Table) -> Error {
+        let first = table.len() - self.window_size;
+        let (t, tolerance) = (table.parameter(first + self.window_size / 2), self.options.tolerance);
+        let magnitude = norm(table.point(first)[..self.options.dimension].iter().copied());
+        if tolerance * GRADES[self.grade].roughness < ROUNDING * magnitude {
+            let message =
+                format!("at parameter {t}, the tolerance {tolerance:e} is lost in the point's rounding");
+            return Error::new(ErrorKind::BelowRounding, message);
+        }
+        Error::new(
+            ErrorKind::CannotFit,
+            format!("at parameter {t}, the function jumps or is too noisy for the tolerance"),
+        )
+    }
+
+    fn drop_stray_tangents(&mut self, table: &mut Table) {
+        let Some(last_window) = table.len().checked_sub(CUBIC_WINDOW) else { return };
+        for row in 0..table.len() {
+            let first = row.saturating_sub(CUBIC_WINDOW / 2).min(last_window);
+            let stray = table.tangent(row).map_or(0.0, |tangent| {
+                Window::new(table, first, CUBIC_WINDOW, self.options).tangent_stray(row - first, tangent)
+            });
+            if stray > MAX_TANGENT_STRAY * GRADES[self.grade].margin {
+                table.forget_tangent(row);
+                self.dropped_tangents += 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Samples of a function, and how well a few neighbours resolve it.
+
+use crate::options::MAX_WIDTH;
+use crate::spline::norm;
+use crate::{Options, Result};
+
+/// The most neighbours compared at once: one more than fix a cubic.
+pub(super) const CUBIC_WINDOW: usize = 5;
+
+/// Rows of a parameter, a point with its channels, and a tangent (zero if unknown).
+pub(in crate::fitter) struct Table {
+    values: Vec<f64>,
+    width: usize,
+    stride: usize,
+}
+
+impl Table {
+    pub(super) fn new(options: &Options) -> Self {
+        Self { values: Vec::new(), width: options.width(), stride: 1 + options.width() + options.dimension }
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len() / self.stride
+    }
+
+    /// Each point, with its tangent if known.
+    pub fn iter(&self) -> impl Iterator<Item = (&[f64], Option<&[f64]>)> {
+        (0..self.len()).map(|row| (self.point(row), self.tangent(row)))
+    }
+
+    pub fn point(&self, row: usize) -> &[f64] {
+        &self.values[row * self.stride + 1..][..self.width]
+    }
+
+    pub fn tangent(&self, row: usize) -> Option<&[f64]> {
+        let tangent = &self.values[row * self.stride..][1 + self.width..self.stride];
+        tangent.iter().any(|&value| value != 0.0).then_some(tangent)
+    }
+
+    pub(super) fn parameter(&self, row: usize) -> f64 {
+        self.values[row * self.stride]
+    }
+
+    pub(super) fn forget_tangent(&mut self, row: usize) {
+        self.values[row * self.stride..][1 + self.width..self.stride].fill(0.0);
+    }
+
+    /// Adds a row at `t`, and returns its zeroed point and tangent.
+    pub(super) fn add(&mut self, t: f64) -> Result<(&mut [f64], &mut [f64])> {
+        let start = self.values.len();
+        self.values.try_reserve(self.stride)?;
+        self.values.resize(start + self.stride, 0.0);
+        self.values[start] = t;
+        Ok(self.values[start + 1..].split_at_mut(self.width))
+    }
+
+    /// Moves the last row to the end of `other`.
+    pub(super) fn hand_to(&mut self, other: &mut Self) -> Result<()> {
+        other.values.try_reserve(self.stride)?;
+        other.values.extend(self.values.drain(self.values.len() - self.stride..));
+        Ok(())
+    }
+}
+
+/// Neighbouring samples as seen from the first, unwrapped and in tolerances.
+pub(super) struct Window<'a> {
+    options: &'a Options,
+    size: usize,
+    parameters: [f64; CUBIC_WINDOW],
+    points: [[f64; MAX_WIDTH]; CUBIC_WINDOW],
+}
+
+impl<'a> Window<'a> {
+    pub fn new(table: &Table, first: usize, size: usize, options: &'a Options) -> Self {
+        let mut window = Self { options, size, parameters: [0.0; _], points: [[0.0; _]; _] };
+        for index in 1..size {
+            window.parameters[index] = table.parameter(first + index) - table.parameter(first);
+            let (before, here) = (table.point(first + index - 1), table.point(first + index));
+            let coordinates = std::iter::repeat_n((options.tolerance, 0.0), options.dimension);
+            let channels = (options.channels.iter())
+                .flat_map(|channel| channel.periods.iter().map(|&period| (channel.tolerance, period)));
+            for (axis, (tolerance, period)) in coordinates.chain(channels).enumerate() {
+                let step = here[axis] - before[axis];
+                let step = if period > 0.0 { libm::remainder(step, period) } else { step };
+                window.points[index][axis] = window.points[index - 1][axis] + step / tolerance;
+            }
+        }
+        window
+    }
+
+    /// The parameter's step after sample `index`.
+    pub fn gap(&self, index: usize) -> f64 {
+        self.parameters[index + 1] - self.parameters[index]
+    }
+
+    /// How far the samples are from the nearest polynomial of degree `size - 2`, in tolerances.
+    ///
+    /// It is the worse of two readings. On the function's parameter it shows what may hide between
+    /// the samples; on the chord length it shows what the engines will see, such as a cusp.
+    pub fn roughness(&self) -> f64 {
+        let mut lengths = [0.0; CUBIC_WINDOW];
+        for index in 1..self.size {
+            lengths[index] = lengths[index - 1] + self.step(index - 1, self.options.width());
+        }
+        if !lengths[self.size - 1].is_finite() {
+            return f64::INFINITY;
+        }
+        // A repeated point makes the second reading NaN, which `max` passes over.
+        self.misfit(&self.parameters).max(self.misfit(&lengths))
+    }
+
+    /// The highest divided difference over the sum of its weights: the best fit's largest error.
+    fn misfit(&self, nodes: &[f64; CUBIC_WINDOW]) -> f64 {
+        let weights = self.weights(nodes);
+        let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
+        let error = |axis: usize| {
+            weights.iter().zip(&self.points).map(|(weight, point)| weight / total * point[axis]).sum::<f64>()
+        };
+        let (mut worst, mut first) = (norm((0..self.options.dimension).map(error)), self.options.dimension);
+        for channel in &self.options.channels {
+            worst = worst.max(norm((first..first + channel.periods.len()).map(error)));
+            first += channel.periods.len();
+        }
+        worst
+    }
+
+    /// How far `tangent`, followed from sample `index` for the longer step beside it, would stray
+    /// from the samples' own direction there, in tolerances.
+    pub fn tangent_stray(&self, index: usize, tangent: &[f64]) -> f64 {
+        let (dimension, weights) = (self.options.dimension, self.weights(&self.parameters));
+        // The derivative of the barycentric interpolant, to a factor.
+        let slope = |axis: usize| {
+            let term = |other: usize| {
+                let apart =
+                    (self.parameters[other] - self.parameters[index]) / self.parameters[self.size - 1];
+                weights[other] * (self.points[other][axis] - self.points[index][axis]) / apart
+            };
+            (0..self.size).filter(|&other| other != index).map(term).sum::<f64>()
+        };
+        let (speed, length) = (norm((0..dimension).map(slope)), norm(tangent.iter().copied()));
+        let along: f64 = (0..dimension).map(|axis| slope(axis) / speed * (tangent[axis] / length)).sum();
+        let sine = norm((0..dimension).map(|axis| tangent[axis] / length - along * slope(axis) / speed));
+        let beside = [index.max(1) - 1, index.min(self.size - 2)];
+        sine * self.step(beside[0], dimension).max(self.step(beside[1], dimension))
+    }
+
+    /// The distance from sample `index` to the next, in the first `columns` values.
+    fn step(&self, index: usize, columns: usize) -> f64 {
+        norm((0..columns).map(|axis| self.points[index + 1][axis] - self.points[index][axis]))
+    }
+
+    /// The barycentric weights of the nodes, scaled to span 1; then zeros.
+    fn weights(&self, nodes: &[f64; CUBIC_WINDOW]) -> [f64; CUBIC_WINDOW] {
+        let mut weights = [0.0; CUBIC_WINDOW];
+        for (index, weight) in weights[..self.size].iter_mut().enumerate() {
+            let others = (0..self.size).filter(|&other| other != index);
+            *weight = 1.0
+                / others.map(|other| (nodes[index] - nodes[other]) / nodes[self.size - 1]).product::<f64>();
+        }
+        weights
+    }
+}
