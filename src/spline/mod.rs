@@ -13,7 +13,7 @@ mod periodic;
 mod piece;
 mod points;
 mod report;
-mod roots;
+pub(crate) mod roots;
 mod validate;
 
 pub(crate) use curve::{try_copy, try_push, try_with_capacity};

@@ -54,7 +54,7 @@ pub(super) fn solve(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) 
 
 /// Rising numbers from 0 to 1, both included, that cut the interval into stretches.
 #[derive(Clone, Copy)]
-pub(super) struct Cuts {
+pub(crate) struct Cuts {
     values: [f64; MAX_DEGREE + 2],
     count: usize,
 }
@@ -82,7 +82,7 @@ impl std::ops::Deref for Cuts {
 
 /// A polynomial on 0 to 1 as a Chebyshev series, whose coefficients bound its values.
 #[derive(Clone, Copy)]
-pub(super) struct Series {
+pub(crate) struct Series {
     terms: [f64; MAX_DEGREE + 1],
     degree: usize,
 }
