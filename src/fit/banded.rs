@@ -1,47 +1,68 @@
 //! Symmetric positive definite band systems: the normal equations of every spline fit.
 
 use crate::Result;
+use crate::lanes::*;
 
 /// The upper band of a symmetric matrix, row by row from the diagonal rightwards.
 #[derive(Clone, Default)]
 pub(crate) struct Banded {
     size: usize,
     band: usize,
+    /// Entries from one row to the next: the band, then zeros enough for whole vectors to be read past it.
+    stride: usize,
     entries: Vec<f64>,
 }
 
 impl Banded {
     /// Becomes the zero matrix of `size` rows, with `band` entries in each from the diagonal on.
     pub fn reset(&mut self, size: usize, band: usize) -> Result<()> {
-        (self.size, self.band) = (size, band);
+        (self.size, self.band, self.stride) = (size, band, band.next_multiple_of(LANES) + LANES);
         self.entries.clear();
-        self.entries.try_reserve(size * band)?;
-        self.entries.resize(size * band, 0.0);
+        self.entries.try_reserve(size * self.stride)?;
+        self.entries.resize(size * self.stride, 0.0);
         Ok(())
     }
 
-    /// The entries (row, row), (row, row + 1) and so on.
+    /// The entries (row, row), (row, row + 1) and so on. Any for columns past the last are ignored.
     #[inline(always)]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
-        &mut self.entries[row * self.band..][..self.band]
+        &mut self.entries[row * self.stride..][..self.band]
+    }
+
+    /// Adds the first `count` of `values`, which has room for whole vectors, to a row from its diagonal on.
+    #[inline(always)]
+    pub fn add_to_row<S: Simd>(&mut self, simd: S, row: usize, values: &[f64], count: usize) {
+        let entries = &mut self.entries[row * self.stride..][..self.stride];
+        for at in (0..count).step_by(LANES) {
+            store(
+                load(simd, entries, at) + only(first_lanes(simd, count - at), load(simd, values, at)),
+                entries,
+                at,
+            );
+        }
     }
 
     /// Factors in place as UᵀDU. False if the matrix is not positive definite.
-    #[inline(always)]
     pub fn factor(&mut self) -> bool {
-        let band = self.band;
+        dispatch!(Level::new(), simd => self.factor_lanes(simd, self.band))
+    }
+
+    /// [`factor`](Self::factor) for a caller that has chosen its instruction set, and can make the `band` a constant.
+    #[inline(always)]
+    pub fn factor_lanes<S: Simd>(&mut self, simd: S, band: usize) -> bool {
+        let stride = band.next_multiple_of(LANES) + LANES;
         for row in 0..self.size {
-            let (pivot_row, below) = self.entries[row * band..].split_at_mut(band);
+            let (pivot_row, below) = self.entries[row * stride..].split_at_mut(stride);
             if pivot_row[0] <= 0.0 || pivot_row[0].is_nan() {
                 return false;
             }
             let inverse = 1.0 / pivot_row[0];
-            for (offset, target) in (1..band).zip(below.chunks_exact_mut(band)) {
+            for (offset, target) in (1..band).zip(below.chunks_exact_mut(stride)) {
                 let factor = pivot_row[offset] * inverse;
-                for (entry, above) in target.iter_mut().zip(&pivot_row[offset..]) {
-                    *entry -= factor * above;
+                for vector in 0..(band - offset).div_ceil(LANES) {
+                    let at = vector * LANES;
+                    store(load(simd, target, at) - load(simd, pivot_row, offset + at) * factor, target, at);
                 }
-                pivot_row[offset] = factor;
             }
             pivot_row[0] = inverse;
         }
@@ -51,17 +72,21 @@ impl Banded {
     /// Solves the factored system in place for one right-hand side.
     #[inline(always)]
     pub fn solve(&self, values: &mut [f64]) {
-        let rows = self.entries.chunks_exact(self.band).enumerate();
+        let rows = self.entries.chunks_exact(self.stride).map(|row| &row[..self.band]).enumerate();
         for (row, entries) in rows.clone() {
-            let known = values[row];
-            for (value, factor) in values[row + 1..].iter_mut().zip(&entries[1..]) {
-                *value -= factor * known;
+            let known = values[row] * entries[0];
+            for (value, entry) in values[row + 1..].iter_mut().zip(&entries[1..]) {
+                *value -= entry * known;
             }
         }
         for (row, entries) in rows.rev() {
-            let later: f64 =
-                values[row + 1..].iter().zip(&entries[1..]).map(|(value, factor)| value * factor).sum();
-            values[row] = values[row] * entries[0] - later;
+            // The nearest unknown is the last to be ready, so it is added last.
+            let later = values[row + 1..]
+                .iter()
+                .zip(&entries[1..])
+                .rev()
+                .fold(0.0, |sum, (value, entry)| sum + value * entry);
+            values[row] = (values[row] - later) * entries[0];
         }
     }
 }

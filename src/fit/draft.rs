@@ -5,20 +5,21 @@
 //! to. Span `j`, from 3 on, is shaped by points `j - 3..=j` and intervals `j - 2..=j + 2`.
 
 use crate::Result;
-use crate::trace::Place;
-use crate::vector::{lerp, moved, sub};
+use crate::trace::{Place, Stretch};
+use crate::vector::{lerp, moved, scaled, sub};
 use crate::verify::Cubic;
+use std::ops::Range;
 
 /// How a control point may move.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Lock {
     Free,
     /// Next to an end: only along that end's tangent, though its channels are free.
     Along,
-    /// An end.
-    Point,
-    /// Neither it nor the intervals that set its speed: it holds a derivative or a straight move.
-    Rigid,
+    /// Next to a smooth end: neither it nor its knot interval, which together hold the derivative.
+    Slope,
+    /// An end, or part of a straight move.
+    Fixed,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,8 @@ pub(crate) struct Control<const N: usize> {
     pub lock: Lock,
     pub interval: f64,
     pub place: Place,
+    /// What the verifier last said of this span: its ratio, and where the worst was. `None` once it changes.
+    pub checked: Option<(f64, f64)>,
 }
 
 #[derive(Clone, Default)]
@@ -123,10 +126,62 @@ impl<const N: usize> Draft<N> {
         1 + before + (knot..knot + 3).take_while(|&other| self.interval(other) == 0.0).count()
     }
 
+    /// The spans that depend on these control points.
+    pub fn spans_of(&self, points: Range<usize>) -> Range<usize> {
+        points.start.max(3)..(points.end + 3).min(self.len())
+    }
+
+    /// A draft whose knots after the first four are `knots`, the last being the end, and whose
+    /// control points are `point_at` the mean of their three knots (Schoenberg's approximation).
+    pub fn through(
+        path: &Stretch,
+        knots: &[(f64, Place)],
+        mut point_at: impl FnMut(f64) -> [f64; N],
+    ) -> Result<Self> {
+        let knot = |index: usize| {
+            index.checked_sub(4).map_or((0.0, path.start()), |index| knots[index.min(knots.len() - 1)])
+        };
+        let mut controls = crate::spline::try_with_capacity(knots.len() + 3)?;
+        controls.extend((0..knots.len() + 3).map(|index| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|ahead| knot(index + ahead).0);
+            let point = point_at(c + ((b - c) + (d - c)) / 3.0);
+            Control { point, lock: Lock::Free, interval: b - a, place: knot(index).1, checked: None }
+        }));
+        Ok(Self { controls, end: path.end(), smooth: path.section.smooth })
+    }
+
+    /// Puts the ends on the section's, and their neighbours along these `slopes` at unit speed.
+    pub fn aim_ends(&mut self, path: &Stretch, slopes: [Option<[f64; N]>; 2]) {
+        let last = self.len() - 1;
+        let ends = [
+            (0, 1, path.section.first, self.interval(3)),
+            (last, last - 1, path.section.last, -self.interval(last)),
+        ];
+        for ((end, next, node, interval), slope) in ends.into_iter().zip(slopes) {
+            self.controls[end].point = path.point(node);
+            if let Some(slope) = slope {
+                self.controls[next].point = moved(self.controls[end].point, interval / 3.0, slope);
+            }
+        }
+        self.lock_ends(slopes.map(|slope| slope.is_some()));
+    }
+
+    /// Locks the ends, and the neighbours of those that are `aimed`.
+    pub fn lock_ends(&mut self, aimed: [bool; 2]) {
+        let last = self.len() - 1;
+        for (side, (end, next)) in [(0, 1), (last, last - 1)].into_iter().enumerate() {
+            self.controls[end].lock = Lock::Fixed;
+            if aimed[side] {
+                self.controls[next].lock = if self.smooth[side] { Lock::Slope } else { Lock::Along };
+            }
+        }
+    }
+
     /// Appends a Bézier piece that leaves with the derivative at which the draft ends.
     pub fn push_piece(&mut self, points: [[f64; N]; 4], interval: f64, from: Place, to: Place) -> Result<()> {
         self.controls.try_reserve(4)?;
-        let control = |point, interval| Control { point, lock: Lock::Free, interval, place: from };
+        let control =
+            |point, interval| Control { point, lock: Lock::Free, interval, place: from, checked: None };
         match self.controls.last_mut() {
             Some(joint) => joint.point = points[1],
             None => self.controls.extend([control(points[0], 0.0), control(points[1], 0.0)]),
@@ -151,11 +206,73 @@ impl<const N: usize> Draft<N> {
             self.controls[index].lock = match locks {
                 _ if share == 0.0 => before.lock,
                 _ if share == 1.0 => after.lock,
-                [Lock::Point, other] | [other, Lock::Point] => other,
-                [Lock::Rigid, Lock::Rigid] => Lock::Rigid,
+                [Lock::Fixed, other] | [other, Lock::Fixed] => other,
                 _ => Lock::Free,
             };
         }
         Ok(())
+    }
+
+    /// Whether an inner knot can go without moving a fixed control point.
+    pub fn can_remove(&self, knot: usize) -> bool {
+        self.controls[knot - 3..knot].iter().all(|control| control.lock != Lock::Fixed)
+    }
+
+    /// The two control points that best stand in for the three that an inner knot's removal takes:
+    /// those from which inserting it again would come nearest.
+    fn stand_ins(&self, knot: usize) -> [[f64; N]; 2] {
+        let sum = |knots: Range<usize>| knots.map(|knot| self.interval(knot)).sum::<f64>();
+        let [a, b, c] = [3, 2, 1].map(|back| sum(knot - back..knot) / sum(knot - back..knot + 4 - back));
+        let origin = self.controls[knot - 2].point;
+        let [p0, p1, _, p3, p4] =
+            std::array::from_fn(|index| sub(self.controls[knot - 4 + index].point, origin));
+        let (left, right) = (scaled(moved(p1, a - 1.0, p0), a), scaled(moved(p3, -c, p4), 1.0 - c));
+        let (first, both, second) =
+            (a * a + (1.0 - b) * (1.0 - b), b * (1.0 - b), b * b + (1.0 - c) * (1.0 - c));
+        // The determinant as a sum of squares, which cannot cancel.
+        let inverse = 1.0 / ((a * b).powi(2) + (a * (1.0 - c)).powi(2) + ((1.0 - b) * (1.0 - c)).powi(2));
+        [moved(scaled(left, second), -both, right), moved(scaled(right, first), -both, left)]
+            .map(|offset| moved(origin, inverse, offset))
+    }
+
+    /// Removes an inner knot, changing the curve as little as it can without knowing the path.
+    pub fn remove_knot(&mut self, knot: usize) {
+        let (mut points, mut locks, last) = (self.stand_ins(knot), [Lock::Free; 2], self.len() - 1);
+        let merged = self.interval(knot - 1) + self.interval(knot);
+        // An end keeps its derivative.
+        for (side, (end, next, span)) in [(0, 1, 3), (last, last - 1, last)].into_iter().enumerate() {
+            let Control { point, lock, .. } = self.controls[next];
+            if next == [knot - 3, knot - 1][side] && lock != Lock::Free {
+                (points[side], locks[side]) =
+                    (lerp(self.controls[end].point, point, merged / self.interval(span)), lock);
+            }
+        }
+        let Control { point, lock, .. } = self.controls.remove(knot);
+        for (control, (point, lock)) in self.controls[knot - 3..].iter_mut().zip([
+            (points[0], locks[0]),
+            (points[1], locks[1]),
+            (point, lock),
+        ]) {
+            (control.point, control.lock) = (point, lock);
+        }
+        self.controls[knot - 1].interval = merged;
+    }
+}
+
+/// A pass along a draft that inserts or removes knots. The draft holds only what is done and a
+/// little ahead, so that no change moves more than its tail.
+pub(crate) struct Sweep<const N: usize>(std::vec::IntoIter<Control<N>>);
+
+impl<const N: usize> Sweep<N> {
+    pub fn new(draft: &mut Draft<N>) -> Self {
+        Self(std::mem::take(&mut draft.controls).into_iter())
+    }
+
+    /// Makes the draft reach `ahead` entries past `index`, and tells whether it has an entry `index`.
+    pub fn reach(&mut self, draft: &mut Draft<N>, index: usize, ahead: usize) -> Result<bool> {
+        let count = (index + ahead + 1).saturating_sub(draft.len());
+        draft.controls.try_reserve(count)?;
+        draft.controls.extend(self.0.by_ref().take(count));
+        Ok(index < draft.len())
     }
 }

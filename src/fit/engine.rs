@@ -1,12 +1,19 @@
 //! Chooses the engines for a trace and runs them in turn.
 
-use super::Draft;
 use super::assemble::{self, Assembly};
 use super::pieces::Pieces;
+use super::shop::Shop;
+use super::speed::Speeds;
+use super::{Draft, blend, polyline, prune, spread};
 use crate::monitor::Monitor;
 use crate::trace::{Frame, Path, WIDE};
 use crate::verify::{Tally, Verifier};
 use crate::{Continuity, Curve, Effort, Error, ErrorKind, Options, Report, Result};
+
+/// The share of the tolerance that the engines use: for C2, less the room to blend their double knots.
+fn share(continuity: usize) -> f64 {
+    if continuity == 2 { blend::C1_SHARE } else { 1.0 }
+}
 
 /// What every engine is handed.
 pub(crate) struct Job<'a> {
@@ -41,7 +48,7 @@ impl<const N: usize> Engine<N> {
         let (compact, continuity) =
             (options.effort == Effort::Compact, if options.continuity == Continuity::C2 { 2 } else { 1 });
         Self {
-            pieces: Pieces::new(1.0),
+            pieces: Pieces::new(share(continuity)),
             drafts: Vec::new(),
             closed_count: 0,
             section: 0,
@@ -151,12 +158,56 @@ impl<const N: usize> Engine<N> {
         Ok(Some(curve))
     }
 
+    /// Runs the engines that need whole sections, and checks what they make of them.
+    fn fit_whole(&mut self, job: &mut Job) -> Result<()> {
+        let frame = job.frame;
+        let slopes = if frame.polyline { polyline::settle_joints::<N>(job.path, frame)? } else { Vec::new() };
+        let speeds = match () {
+            _ if frame.polyline => polyline::SPEEDS,
+            _ if Self::uses_pieces(frame) => self.pieces.speeds.widened(),
+            _ => Speeds::around(1.0, 1.0).widened(),
+        };
+        let path = &*job.path;
+        let mut shop =
+            Shop::new(path.stretch(frame, 0), job.verifier, job.monitor, speeds, share(self.continuity));
+        let mut count = 0;
+        for section in 0..path.sections.len() {
+            shop.path = path.stretch(frame, section);
+            if Self::uses_pieces(frame) {
+                self.drafts[section].lock_ends([true; 2]);
+            } else {
+                self.drafts.try_reserve(1)?;
+                self.drafts.push(if frame.polyline {
+                    polyline::fit(&mut shop, slopes[section])?
+                } else {
+                    spread::fit(&mut shop)?
+                });
+            }
+            if self.compact {
+                prune::prune(&mut shop, &mut self.drafts[section])?;
+            }
+            count += self.drafts[section].len() - 1 - self.continuity;
+            self.check_count(count, shop.path.sample(shop.path.end()))?;
+        }
+        if self.continuity == 2 {
+            blend::make_c2(&mut shop, path, &mut self.drafts)?;
+        }
+        self.tally = Tally::new(self.keep_parameters);
+        let mut knot = 0.0;
+        for (section, draft) in self.drafts.iter_mut().enumerate() {
+            shop.path = path.stretch(frame, section);
+            knot = shop.release(draft, knot, &mut self.tally)?;
+        }
+        Ok(())
+    }
+
     /// Fits the rest of a complete path. `ends` are its first and last sample.
     pub fn finish(&mut self, job: &mut Job, ends: [[f64; WIDE]; 2], mut report: Report) -> Result<Curve> {
         if Self::uses_pieces(job.frame) {
             self.fit_pieces(job)?;
-        } else {
-            return Err(Error::new(ErrorKind::Unsupported, "not built"));
+        }
+        if !Self::uses_pieces(job.frame) || self.compact || self.continuity == 2 {
+            self.fit_whole(job)?;
         }
         let count = assemble::count(&self.drafts, self.continuity);
         self.check_count(count, report.sample_count - 1)?;

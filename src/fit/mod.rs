@@ -2,10 +2,17 @@
 
 mod assemble;
 pub(crate) mod banded;
+mod blend;
+mod descent;
 mod draft;
 mod engine;
 mod pieces;
+mod polyline;
+mod prune;
+mod refine;
+mod shop;
 mod speed;
+mod spread;
 
 pub(crate) use engine::{Engine, Job};
 

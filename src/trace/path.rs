@@ -85,6 +85,13 @@ impl Path {
         }
     }
 
+    /// Drops the tangents given at these nodes of a polyline.
+    pub fn clear_tangents(&mut self, frame: &Frame, nodes: [usize; 2]) {
+        for node in nodes {
+            self.table.set_vector(frame.tangent_column::<WIDE>(), node, &[0.0; 3][..frame.dimension]);
+        }
+    }
+
     /// Forgets the nodes before `node`, none of which a later section holds.
     pub fn forget(&mut self, node: usize) -> Result<()> {
         for section in &mut self.sections {

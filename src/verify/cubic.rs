@@ -60,10 +60,13 @@ impl<const N: usize> Cubic<N> {
         (points, rates)
     }
 
-    /// The slopes at the ends of a first guess at the parameter, as a cubic in the share of `length`.
+    /// The slopes at the ends of a first guess at the parameter, as a cubic in the share of the length.
     #[inline(always)]
-    pub fn pace(&self, frame: &Frame, length: f64) -> [f64; 2] {
-        [0.0, 1.0].map(|u| (length / vector::norm(frame.geometry(self.at(u).1))).clamp(0.25, 3.0))
+    pub fn pace(&self, frame: &Frame) -> [f64; 2] {
+        let speed = |u: f64| vector::norm(frame.geometry(self.at(u).1));
+        let (first, last) = (speed(0.0), speed(1.0));
+        let length = (first + 4.0 * speed(0.5) + last) / 6.0;
+        [(length / first).clamp(0.25, 3.0), (length / last).clamp(0.25, 3.0)]
     }
 
     /// The parameters of the points nearest to `targets`, which lie at these `shares` of the span's

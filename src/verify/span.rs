@@ -103,7 +103,7 @@ impl Verifier {
         length: f64,
     ) -> Result<()> {
         let (rows, table) = (self.stations.rows(), &mut self.stations.table);
-        let (pace, inverse) = (cubic.pace(frame, length), 1.0 / length);
+        let (pace, inverse) = (cubic.pace(frame), 1.0 / length);
         for row in rows.clone().step_by(LANES) {
             let mut targets = [splat(simd, 0.0); N];
             for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {

@@ -1,0 +1,189 @@
+//! Improves a window of a draft: its control points and the logarithms of its knot intervals.
+//!
+//! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's
+//! reweighting. Most of the gain comes from letting the curve slide along the path. That valley is
+//! nearly flat and curved, so sliding has its own damping, and a step that has left the valley floor
+//! is followed by correctors before it is judged.
+
+pub(super) mod joints;
+mod probes;
+mod system;
+
+use super::Draft;
+use super::draft::Control;
+use super::speed::Speeds;
+use crate::Result;
+use crate::trace::Stretch;
+use probes::{Probes, Reading};
+use std::ops::Range;
+use system::{Damping, System};
+
+/// Squared tolerances that sliding by a span's length costs at first, and at least.
+const FIRST_DAMPING: f64 = 300.0;
+const LEAST_DAMPING: f64 = 3.0;
+
+/// The factors by which the damping falls after a good step, and rises after a bad one.
+const EASING: f64 = 3.0;
+const STIFFENING: f64 = 10.0;
+
+/// Correctors after one step, at most, and how many times more they are damped.
+const CORRECTORS: usize = 2;
+const CORRECTOR_DAMPING: f64 = 300.0;
+
+/// A step that leaves more than this share of the weighted error is worth a corrector.
+const WORTH_CORRECTING: f64 = 0.9;
+
+/// Tolerances of error above which a window is simply off the path, and is first pulled back onto it.
+const FAR_OFF: f64 = 6.0;
+
+/// A descent is given up when its rate of progress, kept up this many times longer than it has left, would not reach the goal.
+const PATIENCE: f64 = 1.0;
+
+/// What a curve must keep within.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub speeds: Speeds,
+    /// The share of the tolerance to use.
+    pub share: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// The ratio at the probes that is good enough.
+    pub ratio: f64,
+    pub steps: usize,
+    pub start: Start,
+    /// Whether to stop as soon as the ratio looks out of reach.
+    pub give_up: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    /// The control points are only placeholders: begin with a plain least-squares fit at fixed parameters.
+    Cold,
+    Warm,
+    /// Carry on with the weights and damping of the last descent, which had the same window.
+    Again,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Outcome {
+    /// The worst error at the probes, as a share of what is allowed.
+    pub ratio: f64,
+    pub steps: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Descent<const N: usize> {
+    probes: Probes,
+    system: System,
+    saved: Vec<Control<N>>,
+    damping: f64,
+}
+
+/// The part of a draft that one descent works on.
+struct Window<'a, const N: usize> {
+    path: &'a Stretch<'a>,
+    limits: Limits,
+    draft: &'a mut Draft<N>,
+    points: Range<usize>,
+    spans: Range<usize>,
+}
+
+impl<const N: usize> Descent<N> {
+    /// The worst ratio at the probes of each span of the last window that is not empty.
+    pub fn ratios(&self) -> impl Iterator<Item = f64> {
+        self.probes.spans.iter().map(|span| span.ratio)
+    }
+
+    pub fn run(
+        &mut self,
+        path: &Stretch,
+        limits: Limits,
+        draft: &mut Draft<N>,
+        points: Range<usize>,
+        goal: Goal,
+    ) -> Result<Outcome> {
+        let spans = draft.spans_of(points.clone());
+        draft.controls[spans.clone()].iter_mut().for_each(|control| control.checked = None);
+        let window = &mut Window { path, limits, draft, points, spans };
+        if goal.start != Start::Again {
+            self.probes.even_weights(window)?;
+            self.damping = FIRST_DAMPING;
+        }
+        if goal.start == Start::Cold {
+            self.probes.read(window, false)?;
+            self.system.step(window, &self.probes, Damping::Full)?;
+        }
+        let mut reading = self.read(window)?;
+        if reading.ratio > FAR_OFF && goal.start == Start::Warm {
+            self.save(window)?;
+            reading = self.try_step(window, reading, FIRST_DAMPING * CORRECTOR_DAMPING, 0)?.0;
+        }
+        let mut steps = 0;
+        while reading.ratio > goal.ratio && steps < goal.steps {
+            if steps > 0 || goal.start == Start::Again {
+                reading.error = self.probes.reweigh(path.frame.level);
+            }
+            self.save(window)?;
+            let (next, better) = self.try_step(
+                window,
+                reading,
+                self.damping,
+                if path.frame.polyline { 0 } else { CORRECTORS },
+            )?;
+            self.damping =
+                if better { (self.damping / EASING).max(LEAST_DAMPING) } else { self.damping * STIFFENING };
+            steps += 1;
+            // The weighted mean error is a floor under the largest, whatever the weights become.
+            let (before, after) = (reading.error, next.error);
+            reading = next;
+            let floor = after * libm::pow(after / before, PATIENCE * (goal.steps - steps) as f64);
+            if goal.give_up && better && steps > 1 && floor > goal.ratio * goal.ratio {
+                break;
+            }
+        }
+        Ok(Outcome { ratio: reading.ratio, steps })
+    }
+
+    fn read(&mut self, window: &mut Window<N>) -> Result<Reading> {
+        joints::settle(window.path, window.draft, window.spans.clone());
+        self.probes.read(window, true)
+    }
+
+    fn save(&mut self, window: &Window<N>) -> Result<()> {
+        let controls = &window.draft.controls[window.points.start..window.spans.end];
+        self.saved.clear();
+        self.saved.try_reserve(controls.len())?;
+        self.saved.extend_from_slice(controls);
+        Ok(())
+    }
+
+    /// Takes a step and its correctors, and keeps them if they lower the weighted error.
+    fn try_step(
+        &mut self,
+        window: &mut Window<N>,
+        before: Reading,
+        damping: f64,
+        correctors: usize,
+    ) -> Result<(Reading, bool)> {
+        let mut reading = Reading { error: f64::INFINITY, ..before };
+        for round in 0..=correctors {
+            let damping = if round == 0 { damping } else { damping * CORRECTOR_DAMPING };
+            if reading.error < WORTH_CORRECTING * before.error
+                || !self.system.step(window, &self.probes, Damping::Sliding(damping))?
+            {
+                break;
+            }
+            let last = std::mem::replace(&mut reading, self.read(window)?);
+            if reading.error > 0.5 * last.error {
+                break;
+            }
+        }
+        if reading.error < before.error {
+            return Ok((reading, true));
+        }
+        window.draft.controls[window.points.start..window.spans.end].copy_from_slice(&self.saved);
+        Ok((self.probes.read(window, true)?, false))
+    }
+}

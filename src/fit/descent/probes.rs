@@ -1,0 +1,329 @@
+//! Measures a window at probes: evenly spaced places on each span's stretch of path, and the nodes
+//! too wherever the path between them is not smooth enough to stand for them.
+
+use super::Window;
+use crate::Result;
+use crate::lanes::*;
+use crate::trace::path::{ALONG, POINT, SLACK};
+use crate::trace::{Place, Table};
+use crate::verify::Cubic;
+use std::ops::Range;
+
+/// Columns of the readings: the parameter, and the weight over the squared distance allowed.
+pub(super) const FOOT: usize = 0;
+pub(super) const WEIGHT: usize = 1;
+/// 1 where the probe cannot slide along the span, so that its whole distance counts.
+pub(super) const STIFF: usize = 2;
+/// The probe's error as a share of what is allowed, and the square that the fit weighs.
+const RATIO: usize = 3;
+const SQUARE: usize = 4;
+/// How far the speed and the angle are into their margins, signed: residuals in their own right.
+pub(super) const SPEED: usize = 5;
+pub(super) const ANGLE: usize = 6;
+/// From the probe to the curve, then the curve's derivative, then the probe's unit tangent.
+pub(super) const MISS: usize = 7;
+
+/// Vectors of evenly spaced probes on a span, at most. A span between double knots swings twice as
+/// often as one between simple knots, and gets both.
+const VECTORS: usize = 2;
+
+/// Nodes of a smooth span that become probes beside a sparse gap, at most. With more, the gap is a small part of it.
+const SPARSE_NODES: usize = 32;
+
+/// Tolerances along the curve beyond which a polyline's vertex lies off the span's end.
+const OFF_THE_END: f64 = 0.2;
+
+/// A speed within this factor of its limit is pushed back, as is an angle beyond this share of its own.
+const SPEED_MARGIN: f64 = 1.3;
+const ANGLE_MARGIN: f64 = 0.6;
+
+/// The tolerances of distance that a speed or an angle at its limit counts for.
+const AT_THE_LIMIT: f64 = 2.0;
+
+/// Added to a ratio when it multiplies a weight, and the share of all weight that is spread evenly.
+/// Both keep a probe in play whose distance is small only for now.
+const RATIO_FLOOR: f64 = 0.1;
+const EVEN_SHARE: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    /// The worst error as a share of what is allowed.
+    pub ratio: f64,
+    /// The weighted mean of the squares of those shares.
+    pub error: f64,
+}
+
+pub(super) struct Span {
+    pub index: usize,
+    /// Its vectors of probes.
+    pub vectors: Range<usize>,
+    pub ratio: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Probes {
+    pub readings: Table,
+    pub spans: Vec<Span>,
+    /// For each vector of probes, where its weights are and how many of its lanes are in use.
+    slots: Vec<(usize, usize)>,
+    /// Lawson's weights: those of each span's even probes, then one for each node.
+    weights: Vec<f64>,
+    penalties: f64,
+}
+
+/// Eight probes to be measured.
+struct Batch<S: Simd, const N: usize> {
+    targets: [Lanes<S>; N],
+    /// Zero where there is none.
+    tangents: [Lanes<S>; 3],
+    shares: Lanes<S>,
+    slack: Lanes<S>,
+    slot: (usize, usize),
+}
+
+/// A span being measured.
+struct Subject<const N: usize> {
+    cubic: Cubic<N>,
+    pace: Option<[f64; 2]>,
+    interval: f64,
+    /// Whether it starts, and ends, at a corner.
+    corners: [bool; 2],
+}
+
+/// How a residual in the `SPEED` or `ANGLE` column grows with the speed, or with the sine of the angle.
+pub(super) fn speed_slope(limit: f64, too_slow: bool) -> f64 {
+    AT_THE_LIMIT / (limit * if too_slow { SPEED_MARGIN - 1.0 } else { 1.0 - 1.0 / SPEED_MARGIN })
+}
+
+pub(super) fn angle_slope(tolerance: f64) -> f64 {
+    AT_THE_LIMIT / (tolerance * (1.0 - ANGLE_MARGIN))
+}
+
+impl Probes {
+    pub fn even_weights<const N: usize>(&mut self, window: &Window<N>) -> Result<()> {
+        let nodes = window.draft.place(window.spans.end).gap + 2 - window.draft.place(window.spans.start).gap;
+        let count = window.spans.len() * VECTORS * LANES + nodes + LANES;
+        self.weights.clear();
+        self.weights.try_reserve(count)?;
+        self.weights.resize(count, 1.0);
+        Ok(())
+    }
+
+    /// Measures the window: at the nearest points if `project`, else at fixed parameters.
+    pub fn read<const N: usize>(&mut self, window: &Window<N>, project: bool) -> Result<Reading> {
+        self.readings.reset(MISS + 2 * window.path.frame.width + 3);
+        self.spans.clear();
+        self.spans.try_reserve(window.spans.len())?;
+        self.slots.clear();
+        self.penalties = 0.0;
+        dispatch!(window.path.frame.level, simd => self.read_lanes(simd, window, project))
+    }
+
+    #[inline(always)]
+    fn read_lanes<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        window: &Window<N>,
+        project: bool,
+    ) -> Result<Reading> {
+        let (path, draft, frame) = (window.path, &*window.draft, window.path.frame);
+        let node_slots = window.spans.len() * VECTORS * LANES;
+        let (first_node, mut ratio) = (draft.place(window.spans.start).gap, 0.0_f64);
+        for span in window.spans.clone().filter(|&span| draft.interval(span) > 0.0) {
+            let (cubic, intervals) = (draft.cubic(span), draft.intervals(span));
+            let corners = [intervals[0] + intervals[1] == 0.0, intervals[3] + intervals[4] == 0.0];
+            let subject =
+                Subject { cubic, pace: project.then(|| cubic.pace(frame)), interval: intervals[2], corners };
+            let (from, to, first) = (draft.place(span), draft.place(span + 1), self.slots.len());
+            let vectors = if frame.polyline || intervals[1] + intervals[3] > 0.0 { 1 } else { VECTORS };
+            let (mut worst, mut sparse) = (splat(simd, 0.0), false);
+            for vector in 0..vectors {
+                let slot = ((span - window.spans.start) * VECTORS + vector) * LANES;
+                let batch = even_batch(simd, window, &cubic, [from, to], (vector, vectors), slot);
+                sparse |= batch.slack.simd_gt(0.0).any_true();
+                worst = larger(self.measure(window, &subject, &batch)?, worst);
+            }
+            if frame.polyline || (sparse && to.gap - from.gap <= SPARSE_NODES) {
+                let end = to.gap + 1 + usize::from(to.along == path.along(to.gap + 1));
+                for node in (from.gap + 1..end).step_by(LANES) {
+                    let slot = (node_slots + node - first_node, (end - node).min(LANES));
+                    worst = larger(
+                        self.measure(
+                            window,
+                            &subject,
+                            &node_batch(simd, window, &cubic, [from, to], node, slot),
+                        )?,
+                        worst,
+                    );
+                }
+            }
+            self.spans.push(Span { index: span, vectors: first..self.slots.len(), ratio: largest(worst) });
+            ratio = ratio.max(largest(worst));
+        }
+        Ok(Reading { ratio, error: self.error(simd) })
+    }
+
+    /// Records eight probes' readings, and returns their ratios.
+    #[inline(always)]
+    fn measure<S: Simd, const N: usize>(
+        &mut self,
+        window: &Window<N>,
+        subject: &Subject<N>,
+        batch: &Batch<S, N>,
+    ) -> Result<Lanes<S>> {
+        let (frame, simd, row) = (window.path.frame, batch.shares.simd, self.readings.len());
+        let (width, dimension, zero) = (frame.width::<N>(), frame.dimension::<N>(), splat(simd, 0.0));
+        let live = first_lanes(simd, batch.slot.1);
+        let mut stiff = batch.shares.simd_le(if subject.corners[0] { 0.0 } else { -1.0 })
+            | batch.shares.simd_ge(if subject.corners[1] { 1.0 } else { 2.0 });
+        let u = match subject.pace {
+            Some(pace) => stiff
+                .select(batch.shares, subject.cubic.project(frame, &batch.targets, batch.shares, pace, live)),
+            None => batch.shares,
+        };
+        let (mut miss, rate) = subject.cubic.at_lanes(frame, u);
+        for axis in 0..width {
+            miss[axis] -= batch.targets[axis];
+        }
+        let (ahead, rate_square) = (dot(&miss[..width], &rate[..width]), dot(&rate[..width], &rate[..width]));
+        let slide = ahead / rate_square;
+        if subject.pace.is_none() {
+            stiff = live;
+        } else if frame.polyline {
+            stiff |= (ahead * slide).simd_gt((OFF_THE_END * frame.tolerance).powi(2));
+        }
+        self.readings.resize(row + LANES)?;
+        self.slots.try_reserve(1)?;
+        self.slots.push(batch.slot);
+        for axis in 0..width {
+            miss[axis] = only(live, miss[axis] - only(!stiff, slide * rate[axis]));
+            self.readings.store(MISS + axis, row, miss[axis]);
+            self.readings.store(MISS + width + axis, row, rate[axis]);
+        }
+        let allowed = (batch.slack + frame.tolerance) * window.limits.share;
+        let strictness = only(live, 1.0 / (allowed * allowed));
+        let mut square = zero;
+        for group in 0..frame.group_count::<N>() {
+            square = larger(dot(&miss[frame.group::<N>(group)], &miss[frame.group::<N>(group)]), square);
+        }
+        let ratio = (square * strictness).sqrt();
+        self.readings.store(FOOT, row, u);
+        self.readings.store(WEIGHT, row, strictness * load(simd, &self.weights, batch.slot.0));
+        self.readings.store(STIFF, row, only(stiff, zero + 1.0));
+        self.readings.store(RATIO, row, ratio);
+        self.readings.store(SQUARE, row, dot(&miss[..width], &miss[..width]));
+        let length = dot(&rate[..dimension], &rate[..dimension]).sqrt();
+        let (speed, speeds) = (length * (1.0 / subject.interval), window.limits.speeds);
+        let slow = smaller(speed - speeds.low * SPEED_MARGIN, zero) * speed_slope(speeds.low, true);
+        let fast = larger(speed - speeds.high / SPEED_MARGIN, zero) * speed_slope(speeds.high, false);
+        let (speed, mut angle) = (only(live, slow + fast), zero);
+        if let Some(tolerance) = frame.angle_tolerance {
+            let mut across = zero;
+            for axis in 0..dimension {
+                let off = rate[axis] / length - batch.tangents[axis];
+                across += off * off;
+                self.readings.store(MISS + 2 * width + axis, row, batch.tangents[axis]);
+            }
+            let given = live & dot(&batch.tangents[..dimension], &batch.tangents[..dimension]).simd_gt(0.0);
+            angle =
+                only(given, larger(across.sqrt() - ANGLE_MARGIN * tolerance, zero)) * angle_slope(tolerance);
+        }
+        self.readings.store(SPEED, row, speed);
+        self.readings.store(ANGLE, row, angle);
+        let penalty = speed * speed + angle * angle;
+        if penalty.simd_gt(0.0).any_true() {
+            self.penalties += penalty.to_array().iter().sum::<f64>();
+        }
+        Ok(larger(larger(speed.abs(), angle) * (1.0 / AT_THE_LIMIT), ratio))
+    }
+
+    #[inline(always)]
+    fn error<S: Simd>(&self, simd: S) -> f64 {
+        let mut sum = splat(simd, 0.0);
+        for row in (0..self.readings.len()).step_by(LANES) {
+            sum += self.readings.load(simd, WEIGHT, row) * self.readings.load(simd, SQUARE, row);
+        }
+        let count: usize = self.slots.iter().map(|slot| slot.1).sum();
+        (sum.to_array().iter().sum::<f64>() + self.penalties) / count as f64
+    }
+
+    /// Shifts weight to the probes that are furthest off, and returns the error under the new weights.
+    pub fn reweigh(&mut self, level: Level) -> f64 {
+        dispatch!(level, simd => self.reweigh_lanes(simd))
+    }
+
+    #[inline(always)]
+    fn reweigh_lanes<S: Simd>(&mut self, simd: S) -> f64 {
+        let (mut total, mut count) = (splat(simd, 0.0), 0);
+        for (&(slot, live), row) in self.slots.iter().zip((0..).step_by(LANES)) {
+            let gain = self.readings.load(simd, RATIO, row) + RATIO_FLOOR;
+            total += only(first_lanes(simd, live), load(simd, &self.weights, slot) * gain);
+            count += live;
+        }
+        let factor = (1.0 - EVEN_SHARE) * count as f64 / total.to_array().iter().sum::<f64>();
+        for (&(slot, live), row) in self.slots.iter().zip((0..).step_by(LANES)) {
+            let old = load(simd, &self.weights, slot);
+            let new = old * (self.readings.load(simd, RATIO, row) + RATIO_FLOOR) * factor + EVEN_SHARE;
+            let new = first_lanes(simd, live).select(new, old);
+            store(new, &mut self.weights, slot);
+            self.readings.store(WEIGHT, row, self.readings.load(simd, WEIGHT, row) * (new / old));
+        }
+        self.error(simd)
+    }
+}
+
+#[inline(always)]
+fn even_batch<S: Simd, const N: usize>(
+    simd: S,
+    window: &Window<N>,
+    cubic: &Cubic<N>,
+    [from, to]: [Place; 2],
+    (vector, vectors): (usize, usize),
+    slot: usize,
+) -> Batch<S, N> {
+    let (path, zero) = (window.path, splat(simd, 0.0));
+    let shares = (indices(simd) + (vector * LANES) as f64) * (1.0 / (vectors * LANES) as f64);
+    let mut gaps = [0; LANES];
+    for (gap, share) in gaps.iter_mut().zip(shares.to_array()) {
+        *gap = path.between(from, to, share).gap;
+    }
+    let (targets, slopes) =
+        path.at_lanes(shares * (to.along - from.along) + from.along, &gaps, &cubic.origin);
+    let (mut slack, mut tangents) = (zero, [zero; 3]);
+    if !path.frame.polyline {
+        for column in SLACK..SLACK + path.frame.group_count::<N>().min(2) {
+            slack = larger(path.gather(simd, column, &gaps, 0), slack);
+        }
+        let dimension = path.frame.dimension::<N>();
+        if path.frame.angle_tolerance.is_some() {
+            let inverse =
+                only(slack.simd_le(0.0), 1.0 / dot(&slopes[..dimension], &slopes[..dimension]).sqrt());
+            for axis in 0..dimension {
+                tangents[axis] = slopes[axis] * inverse;
+            }
+        }
+    }
+    Batch { targets, tangents, shares, slack, slot: (slot, LANES) }
+}
+
+#[inline(always)]
+fn node_batch<S: Simd, const N: usize>(
+    simd: S,
+    window: &Window<N>,
+    cubic: &Cubic<N>,
+    [from, to]: [Place; 2],
+    node: usize,
+    slot: (usize, usize),
+) -> Batch<S, N> {
+    let (table, frame, zero) = (window.path.table, window.path.frame, splat(simd, 0.0));
+    let (mut targets, mut tangents, live) = ([zero; N], [zero; 3], first_lanes(simd, slot.1));
+    for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {
+        *target = only(live, table.load(simd, POINT + axis, node) - cubic.origin[axis]);
+    }
+    for (axis, tangent) in tangents[..frame.dimension::<N>()].iter_mut().enumerate() {
+        *tangent = table.load(simd, frame.tangent_column::<N>() + axis, node);
+    }
+    let shares =
+        within(only(live, (table.load(simd, ALONG, node) - from.along) / (to.along - from.along)), 0.0, 1.0);
+    Batch { targets, tangents, shares, slack: zero, slot }
+}

@@ -1,0 +1,152 @@
+//! A few of a polyline's vertices that show its shape: where to start placing knots.
+
+use crate::Result;
+use crate::trace::{Place, Stretch};
+use crate::vector::{angle, dot, moved, norm, sub};
+
+/// Tolerances within which the guide follows the polyline. Knots are added where that is not enough.
+const ROUGH: f64 = 2.5;
+
+/// The same where the guide itself must serve as the curve; rounding its vertices takes the rest.
+const CLOSE: f64 = 0.45;
+
+/// Tolerances. A straight run this long is a move that stays straight. So is a shorter one between
+/// corners and others like it, as in a polygon.
+const LONG_MOVE: f64 = 300.0;
+const POLYGON_SIDE: f64 = 30.0;
+
+/// Tolerances by which a run may bend and count as straight.
+const STRAIGHT: f64 = 0.02;
+
+/// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
+const FREE_SPLITS: usize = 24;
+
+/// A straight stretch of the guide, which ends at a node.
+#[derive(Clone, Copy)]
+pub(super) struct Leg {
+    pub end: usize,
+    /// Whether the curve is to lie on it.
+    pub rigid: bool,
+    /// Whether it is a straight move of the polyline, which compact effort keeps too.
+    pub is_move: bool,
+}
+
+/// The guide's legs. Those that overlap a stretch in `trouble`, which is in order, are close and rigid.
+pub(super) fn legs<const N: usize>(path: &Stretch, trouble: &[[f64; 2]]) -> Result<Vec<Leg>> {
+    let (mut legs, mut start) = (Vec::new(), path.section.first);
+    for [first, last] in moves::<N>(path)? {
+        simplify::<N>(path, start, first, trouble, &mut legs)?;
+        legs.try_reserve(1)?;
+        legs.push(Leg { end: last, rigid: true, is_move: true });
+        start = last;
+    }
+    simplify::<N>(path, start, path.section.last, trouble, &mut legs)?;
+    Ok(legs)
+}
+
+/// The first and last node of each straight move.
+fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
+    let (frame, mut starts) = (path.frame, vec![path.section.first]);
+    let (mut start, mut bend) = (path.section.first, 0.0);
+    for gap in path.section.first + 1..path.section.last {
+        bend += norm(sub(path.slope::<N>(gap), path.slope(start))) * (path.along(gap + 1) - path.along(gap));
+        if bend > STRAIGHT * frame.tolerance {
+            starts.try_reserve(2)?;
+            starts.push(gap);
+            (start, bend) = (gap, 0.0);
+        }
+    }
+    starts.push(path.section.last);
+    let length = |run: usize| (path.along(starts[run + 1]) - path.along(starts[run])) / frame.tolerance;
+    let heading = |run: usize| frame.geometry(path.slope::<N>(starts[run]));
+    let is_side = |run: usize| {
+        let mut beside = [run.wrapping_sub(1), run + 1].into_iter().filter(|&other| other < starts.len() - 1);
+        length(run) >= POLYGON_SIDE
+            && beside.all(|other| {
+                length(other) >= POLYGON_SIDE && angle(heading(run), heading(other)) > frame.corner_angle
+            })
+    };
+    let mut moves = Vec::new();
+    for run in (0..starts.len() - 1).filter(|&run| length(run) >= LONG_MOVE || is_side(run)) {
+        moves.try_reserve(1)?;
+        moves.push([starts[run], starts[run + 1]]);
+    }
+    Ok(moves)
+}
+
+/// Douglas and Peucker's splitting, which lands on the real corners.
+fn simplify<const N: usize>(
+    path: &Stretch,
+    mut start: usize,
+    last: usize,
+    trouble: &[[f64; 2]],
+    legs: &mut Vec<Leg>,
+) -> Result<()> {
+    let mut ends = vec![(last, 0)];
+    while let Some((end, depth)) = ends.pop().filter(|&(end, _)| end > start) {
+        let next = trouble.partition_point(|stretch| stretch[1] < path.along(start));
+        let rigid = trouble.get(next).is_some_and(|stretch| stretch[0] <= path.along(end));
+        let (node, distance) = furthest::<N>(path, start, end);
+        if end - start > 1 && distance > if rigid { CLOSE } else { ROUGH } * path.frame.tolerance {
+            let quarter = if depth < FREE_SPLITS { 0 } else { (end - start) / 4 };
+            ends.extend([(end, depth + 1), (node.clamp(start + quarter, end - quarter), depth + 1)]);
+        } else {
+            legs.try_reserve(1)?;
+            legs.push(Leg { end, rigid, is_move: false });
+            start = end;
+        }
+    }
+    Ok(())
+}
+
+/// The inner node furthest from the segment between two others, and how far. A polyline that doubles
+/// back is as far off as a point that only moves forwards would be.
+fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize, f64) {
+    let (origin, mut worst) = (path.point::<N>(start), (start + 1, 0.0));
+    let chord = sub(path.point(end), origin);
+    let (square, mut front) = (dot(chord, chord), (start + 1, 0.0));
+    // A leg must have a length, even where the polyline comes back to where it was.
+    if norm(path.frame.geometry(chord))
+        <= 1e-3 * (path.along(end) - path.along(start)).min(path.frame.tolerance)
+    {
+        let distance = |node: &usize| norm(sub(path.point(*node), origin));
+        return (
+            (start + 1..end).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(end),
+            f64::INFINITY,
+        );
+    }
+    let inverse = 1.0 / square;
+    for node in start + 1..end {
+        let offset = sub(path.point(node), origin);
+        let share = dot(offset, chord) * inverse;
+        if share > front.1 {
+            front = (node, share);
+        }
+        let miss = moved(offset, -share.clamp(0.0, 1.0), chord);
+        let (aside, back) = (dot(miss, miss), 0.25 * (front.1 - share) * (front.1 - share) * square);
+        if aside + back > worst.1 {
+            worst = (if back > aside { front.0 } else { node }, aside + back);
+        }
+    }
+    (worst.0, worst.1.sqrt())
+}
+
+/// Where the polyline, going on from `from`, first comes level with the point `share` of the way along a leg.
+pub(super) fn abreast<const N: usize>(
+    path: &Stretch,
+    [start, end]: [usize; 2],
+    from: Place,
+    share: f64,
+) -> Place {
+    let origin = path.point::<N>(start);
+    let chord = sub(path.point(end), origin);
+    let level = |node: usize| dot(sub(path.point(node), origin), chord) / dot(chord, chord);
+    let gap = (from.gap.max(start)..end).find(|&gap| level(gap + 1) >= share).unwrap_or(end - 1);
+    let part = ((share - level(gap)) / (level(gap + 1) - level(gap))).max(0.0).min(1.0);
+    path.locate(
+        (path.along(gap) + part * (path.along(gap + 1) - path.along(gap)))
+            .min(path.along(end))
+            .max(from.along),
+        gap,
+    )
+}

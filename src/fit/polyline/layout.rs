@@ -1,0 +1,120 @@
+//! Turns a guide into a first draft: a knot at each vertex, three at a kink, points on the guide.
+
+use super::EndSlopes;
+use super::guide::{Leg, abreast};
+use crate::Result;
+use crate::fit::Draft;
+use crate::fit::draft::Lock;
+use crate::spline::try_with_capacity;
+use crate::trace::{Place, Stretch};
+use crate::vector::{angle, lerp, norm, scaled, sub};
+
+/// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
+/// part of a smooth bend, where a guide's legs give at most sixteen times its own error.
+const KINK: f64 = 40.0;
+
+/// Radians. A curve cannot round a sharper vertex at a sane speed.
+const SHARPEST_ROUNDED: f64 = 2.3;
+
+/// Tolerances times radians: how far from a kink its outer knots go. The curve then passes a sixth of this inside it.
+const ROUNDING: f64 = 2.4;
+
+/// A vertex of the guide.
+#[derive(Clone, Copy)]
+struct Vertex<const N: usize> {
+    node: usize,
+    point: [f64; N],
+    /// The guide's length up to here, which is the first draft's parameter.
+    knot: f64,
+}
+
+/// The draft, and the stretches of path on which it must stay straight.
+pub(super) fn lay_out<const N: usize>(
+    path: &Stretch,
+    legs: &[Leg],
+    slopes: EndSlopes<N>,
+) -> Result<(Draft<N>, Vec<[f64; 2]>)> {
+    let (frame, first) = (path.frame, path.section.first);
+    let mut vertices = try_with_capacity(legs.len() + 1)?;
+    vertices.push(Vertex { node: first, point: path.point::<N>(first), knot: 0.0 });
+    for leg in legs {
+        let (last, point) = (vertices[vertices.len() - 1], path.point(leg.end));
+        let knot = (last.knot + norm(frame.geometry(sub(point, last.point))))
+            .max(last.knot * (1.0 + 64.0 * f64::EPSILON));
+        vertices.push(Vertex { node: leg.end, point, knot });
+    }
+    let length = |leg: usize| vertices[leg + 1].knot - vertices[leg].knot;
+    let slope = |leg: usize| scaled(sub(vertices[leg + 1].point, vertices[leg].point), 1.0 / length(leg));
+    let mut knots: Vec<(f64, Place)> = try_with_capacity(3 * legs.len() + 4)?;
+    let add = |knots: &mut Vec<(f64, Place)>, leg: usize, offset: f64| {
+        let from = knots.last().map_or(path.start(), |knot| knot.1);
+        let nodes = [vertices[leg].node, vertices[leg + 1].node];
+        knots.push((vertices[leg].knot + offset, abreast::<N>(path, nodes, from, offset / length(leg))));
+    };
+    // Where an end leaves off its rigid leg, two short spans bring the curve back to it.
+    let turning_room = |side: usize, leg: usize| {
+        let turn = norm(sub(slopes[side]?, slope(leg)));
+        (legs[leg].rigid && turn * length(leg) > 0.1 * frame.tolerance)
+            .then(|| (0.5 * frame.tolerance / turn).min(length(leg) / 8.0))
+    };
+    let (mut rigid_spans, mut moves) = (try_with_capacity(legs.len())?, try_with_capacity(legs.len())?);
+    if let Some(room) = turning_room(0, 0) {
+        [room, 2.0 * room].into_iter().for_each(|offset| add(&mut knots, 0, offset));
+    }
+    for (leg, next) in (0..legs.len()).zip(1..) {
+        let vertex = (vertices[next].knot, path.place(vertices[next].node));
+        if legs[leg].rigid {
+            rigid_spans.push(knots.len() + 3);
+        }
+        if legs[leg].is_move {
+            moves.push([path.along(vertices[leg].node), vertex.1.along]);
+        }
+        if next == legs.len() {
+            if let Some(room) = turning_room(1, leg) {
+                [2.0 * room, room].into_iter().for_each(|offset| add(&mut knots, leg, length(leg) - offset));
+            }
+            knots.push(vertex);
+            break;
+        }
+        let (shorter, bend) = (length(leg).min(length(next)), norm(sub(slope(next), slope(leg))));
+        let turn = angle(frame.geometry(slope(leg)), frame.geometry(slope(next)));
+        let is_kink = shorter * bend > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
+        if turn > frame.corner_angle && (is_kink || turn > SHARPEST_ROUNDED) {
+            knots.extend([vertex; 3]);
+        } else if is_kink || legs[leg].rigid || legs[next].rigid {
+            let room = (ROUNDING * frame.tolerance / bend).min(shorter / 3.0);
+            add(&mut knots, leg, length(leg) - room);
+            knots.push(vertex);
+            add(&mut knots, next, room);
+        } else {
+            knots.push(vertex);
+        }
+    }
+    let mut leg = 0;
+    let mut draft = Draft::through(path, &knots, |knot| {
+        leg += vertices[leg + 1..legs.len()].iter().take_while(|vertex| vertex.knot <= knot).count();
+        lerp(vertices[leg].point, vertices[leg + 1].point, (knot - vertices[leg].knot) / length(leg))
+    })?;
+    for span in rigid_spans {
+        draft.controls[span - 3..=span].iter_mut().for_each(|control| control.lock = Lock::Fixed);
+    }
+    let last = draft.len() - 1;
+    let held = [1, last - 1].map(|index| draft.controls[index].lock == Lock::Fixed);
+    draft.aim_ends(path, slopes);
+    for (index, _) in [1, last - 1].into_iter().zip(held).filter(|&(_, held)| held) {
+        if draft.controls[index].lock == Lock::Along {
+            draft.controls[index].lock = Lock::Fixed;
+        }
+    }
+    Ok((draft, moves))
+}
+
+/// Frees the fixed control points that serve none of the straight `moves`, nor an end.
+pub(super) fn keep_only<const N: usize>(draft: &mut Draft<N>, moves: &[[f64; 2]]) {
+    for index in 2..draft.len() - 2 {
+        let next = moves.partition_point(|stretch| stretch[1] < draft.place(index + 1).along);
+        if moves.get(next).is_none_or(|stretch| draft.place(index + 3).along < stretch[0]) {
+            draft.controls[index].lock = Lock::Free;
+        }
+    }
+}

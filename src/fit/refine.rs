@@ -1,0 +1,132 @@
+//! Adds knots to a draft until every span holds, improving the spans around each.
+
+use super::Draft;
+use super::descent::{Goal, Start, joints};
+use super::draft::Sweep;
+use super::shop::Shop;
+use crate::Result;
+use crate::trace::Place;
+use crate::vector::norm;
+
+/// Rounds of insertion, at most: each can halve a span, and a double has 53 bits.
+const ROUNDS: usize = 80;
+
+/// Control points that one descent moves, at most. In a longer window one bad place holds up the rest.
+const WINDOW: usize = 14;
+
+/// Control points that move on each side of those that shape a failing span.
+const MARGIN: usize = 0;
+
+/// Steps of each descent, and the ratio at the probes that ends it.
+const STEPS: usize = 3;
+const GOOD_ENOUGH: f64 = 0.93;
+
+/// A span this far out gets a knot even if its neighbour gets one too.
+const FAR_OUT: f64 = 4.0;
+
+/// A span this little out gets one more descent before it gets a knot.
+const NEARLY: f64 = 1.15;
+
+/// A new knot keeps this share of its span from both ends.
+const CLEARANCE: f64 = 0.25;
+
+/// Tolerances. A span shorter than this that still fails is tangled, and knots will not help it.
+const TANGLED: f64 = 0.3;
+
+/// Refines the draft, and returns the places of any spans that could not be made to hold.
+pub(super) fn refine<const N: usize>(
+    shop: &mut Shop<N>,
+    draft: &mut Draft<N>,
+    mut start: Start,
+) -> Result<Vec<Place>> {
+    for round in 0..ROUNDS {
+        improve(shop, draft, start)?;
+        start = Start::Warm;
+        for span in 3..draft.len() {
+            shop.ratio(draft, span)?;
+        }
+        let failing = || draft.spans().filter(|&span| known_ratio(draft, span) > 1.0);
+        if failing().all(|span| is_tangled(shop, draft, span)) {
+            break;
+        }
+        insert_knots(shop, draft, if round % 2 == 0 { NEARLY } else { 1.0 })?;
+    }
+    let mut trouble = Vec::new();
+    for span in 3..draft.len() {
+        if shop.ratio(draft, span)? > 1.0 {
+            trouble.try_reserve(2)?;
+            trouble.extend([draft.place(span), draft.place(span + 1)]);
+        }
+    }
+    Ok(trouble)
+}
+
+fn known_ratio<const N: usize>(draft: &Draft<N>, span: usize) -> f64 {
+    draft.controls[span].checked.map_or(f64::INFINITY, |(ratio, _)| ratio)
+}
+
+fn is_tangled<const N: usize>(shop: &Shop<N>, draft: &Draft<N>, span: usize) -> bool {
+    let (frame, cubic) = (shop.path.frame, draft.cubic(span));
+    let length = [0.0, 0.5, 1.0].map(|u| norm(cubic.at(u).1)).into_iter().fold(0.0, f64::max);
+    let shortest =
+        TANGLED * frame.tolerance * frame.angle_tolerance.map_or(1.0, |angle| angle.min(1.0) * 0.01);
+    length < shortest || !cubic.is_tame()
+}
+
+/// Runs a descent over every span that fails or has changed.
+fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, start: Start) -> Result<()> {
+    let mut wanted = Vec::new();
+    wanted.try_reserve(draft.len())?;
+    wanted.resize(draft.len(), false);
+    for span in draft.spans().filter(|&span| known_ratio(draft, span) > 1.0 && !is_tangled(shop, draft, span))
+    {
+        wanted[span.saturating_sub(3 + MARGIN)..(span + 1 + MARGIN).min(draft.len())].fill(true);
+    }
+    if start == Start::Cold {
+        shop.descend(draft, 0..draft.len(), Goal { ratio: 0.0, steps: 0, start, give_up: false })?;
+    }
+    let mut first = 0;
+    for run in wanted.chunk_by(|a, b| a == b) {
+        let windows = if run[0] { run.len().div_ceil(WINDOW) } else { 0 };
+        for window in 0..windows {
+            let points = first + run.len() * window / windows..first + run.len() * (window + 1) / windows;
+            shop.report(shop.path.start())?;
+            shop.descend(
+                draft,
+                points,
+                Goal { ratio: GOOD_ENOUGH, steps: STEPS, start: Start::Warm, give_up: false },
+            )?;
+        }
+        first += run.len();
+    }
+    Ok(())
+}
+
+/// Puts a knot near the worst place of each span whose ratio is above `least` and stands out from its neighbours'.
+fn insert_knots<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, least: f64) -> Result<()> {
+    let (mut sweep, mut span, mut previous) = (Sweep::new(draft), 3, 0.0);
+    while sweep.reach(draft, span, 8)? {
+        let checked = draft.controls[span]
+            .checked
+            .filter(|_| draft.interval(span) > 0.0 && !is_tangled(shop, draft, span));
+        if let Some((ratio, worst)) = checked {
+            let next = (span + 1..draft.len()).find(|&next| draft.interval(next) > 0.0);
+            let next = next
+                .filter(|&next| !is_tangled(shop, draft, next))
+                .map_or(0.0, |next| known_ratio(draft, next));
+            if ratio > least && (ratio > FAR_OUT || (ratio > previous && ratio >= next)) {
+                let (from, to) = (draft.place(span), draft.place(span + 1));
+                let share = (worst - from.along) / (to.along - from.along);
+                let share = if share.is_nan() { 0.5 } else { share.clamp(CLEARANCE, 1.0 - CLEARANCE) };
+                draft.insert_knot(span, share, shop.path.between(from, to, share))?;
+                joints::settle(&shop.path, draft, span..span + 2);
+                span += 1;
+            }
+        }
+        if draft.interval(span) > 0.0 {
+            previous = checked.map_or(0.0, |(ratio, _)| ratio);
+        }
+        span += 1;
+    }
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! The engine for smooth input with channels: least squares on simple knots that even out the error.
+//!
+//! With more than three values a sample no choice of arms cancels the error of fourth order, so a
+//! piece between double knots reaches no further than a span between simple ones, at twice the cost.
+
+use super::descent::{Goal, Start};
+use super::refine::refine;
+use super::shop::Shop;
+use super::{Draft, cannot_fit};
+use crate::Result;
+use crate::trace::Place;
+
+/// Times that the knots are spread, at most: enough to grow from one span to any number.
+const ROUNDS: usize = 24;
+
+/// Times that they are spread again once their number has stopped growing.
+const SETTLING_ROUNDS: usize = 3;
+
+/// The ratio to spread for. Above 1, because refining gains that much by moving knots and weights.
+const AIM: f64 = 1.3;
+
+/// A span becomes at most this many in one round, and at least the inverse.
+const LARGEST_SPLIT: f64 = 4.0;
+
+pub(super) fn fit<const N: usize>(shop: &mut Shop<N>) -> Result<Draft<N>> {
+    let path = shop.path;
+    let mut knots = vec![(path.end().along, path.end())];
+    let mut settling = 0;
+    let mut draft = Draft::default();
+    for _ in 0..ROUNDS {
+        shop.report(path.start())?;
+        let mut near = path.start();
+        draft = Draft::through(&path, &knots, |along| {
+            near = path.locate(along, near.gap);
+            path.at(near).0
+        })?;
+        draft.aim_ends(&path, [path.section.first, path.section.last].map(|node| Some(path.slope(node))));
+        let points = 0..draft.len();
+        let outcome = shop.descend(
+            &mut draft,
+            points,
+            Goal { ratio: 0.0, steps: 0, start: Start::Cold, give_up: false },
+        )?;
+        if settling == SETTLING_ROUNDS || (knots.len() == 1 && outcome.ratio <= AIM) {
+            break;
+        }
+        let spread = respread(shop, &draft)?;
+        settling += usize::from(spread.len() * 4 <= knots.len() * 5);
+        knots = spread;
+    }
+    match refine(shop, &mut draft, Start::Warm)?.first() {
+        Some(&place) => Err(cannot_fit(&path, place)),
+        None => Ok(draft),
+    }
+}
+
+/// Knots at which every span's error would be the same, given that it grows as the fourth power of the length.
+fn respread<const N: usize>(shop: &Shop<N>, draft: &Draft<N>) -> Result<Vec<(f64, Place)>> {
+    let needs = || {
+        shop.descent
+            .ratios()
+            .map(|ratio| (ratio / AIM).sqrt().sqrt().min(LARGEST_SPLIT).max(1.0 / LARGEST_SPLIT))
+    };
+    let total: f64 = needs().sum();
+    let count = total.ceil() as usize;
+    let mut knots: Vec<(f64, Place)> = crate::spline::try_with_capacity(count + 1)?;
+    let (mut passed, mut placed) = (0.0, 1);
+    for (span, need) in draft.spans().zip(needs()) {
+        while placed < count && total * placed as f64 / (count as f64) < passed + need {
+            let share = (total * placed as f64 / count as f64 - passed) / need;
+            let place = shop.path.between(draft.place(span), draft.place(span + 1), share);
+            if place.along > knots.last().map_or(0.0, |knot| knot.0) && place.along < draft.end.along {
+                knots.push((place.along, place));
+            }
+            placed += 1;
+        }
+        passed += need;
+    }
+    knots.push((draft.end.along, draft.end));
+    Ok(knots)
+}
