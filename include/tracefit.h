@@ -23,9 +23,9 @@
  *              output must not overlap an input. No array that you pass is kept after the call.
  *   Ownership  A handle that arrives through a `type **` argument is yours: give it to tracefit_type_free.
  *              It is NULL after a failure. A returned `const` pointer belongs to the handle it came from.
- *   Failure    never aborts, unwinds or prints. A failed option or a refused sample changes nothing.
- *   Threads    There is no global state and no hidden thread. A fitter serves one thread at a time;
- *              so does a writer. Every other handle serves any number.
+ *   Failure    is a status; nothing unwinds or prints. A refused option or sample changes nothing.
+ *   Threads    There is no global state and no hidden thread. A fitter or a writer serves one thread at
+ *              a time, and every other handle any number.
  *   Floating   On x86-64 and AArch64, call with any traps, rounding mode or flush-to-zero setting: the
  *   point      results are the same, and your state is restored, exception flags included.
  *   Callbacks  run on the calling thread, in your floating-point state. They must return: no longjmp and
@@ -46,234 +46,142 @@
  */
 #define TRACEFIT_METHOD_DEFAULT 0
 
-/**
- * Chou's longest runs of G1 Bezier pieces.
- */
+/** Chou's longest runs of G1 Bezier pieces. */
 #define TRACEFIT_METHOD_CHOU 1
 
-/**
- * Franklin's Catmull-Rom spline with Douglas-Peucker knot selection.
- */
+/** Franklin's Catmull-Rom spline with Douglas-Peucker knot selection. */
 #define TRACEFIT_METHOD_CATMULL_ROM 2
 
-/**
- * Wever's C1 Hermite interpolation with point removal.
- */
+/** Wever's C1 Hermite interpolation with point removal. */
 #define TRACEFIT_METHOD_WEVER 3
 
-/**
- * Two-stage Lyche-Morken knot removal, after Maas and Levermann.
- */
+/** Two-stage Lyche-Morken knot removal, after Maas and Levermann. */
 #define TRACEFIT_METHOD_LYCHE_MORKEN 4
 
-/**
- * Saux and Daniel's least squares with bisection on the number of control points.
- */
+/** Saux and Daniel's least squares with bisection on the number of control points. */
 #define TRACEFIT_METHOD_SAUX_DANIEL 5
 
-/**
- * Eck-Hadenfeld knot removal.
- */
+/** Eck-Hadenfeld knot removal. */
 #define TRACEFIT_METHOD_ECK_HADENFELD 6
 
-/**
- * Douglas-Peucker simplification, giving a curve of degree 1.
- */
+/** Douglas-Peucker simplification, giving a curve of degree 1. */
 #define TRACEFIT_METHOD_DOUGLAS_PEUCKER 7
 
-/**
- * Arge and Daehlen's intersecting cones, giving a curve of degree 1.
- */
+/** Arge and Daehlen's intersecting cones, giving a curve of degree 1. */
 #define TRACEFIT_METHOD_ARGE_DAEHLEN 8
 
-/**
- * For use while a user waits.
- */
+/** For use while a user waits. */
 #define TRACEFIT_EFFORT_FAST 0
 
-/**
- * Never more control points than fast effort, in tens of times the time.
- */
+/** Never more control points than fast effort, in tens of times the time. */
 #define TRACEFIT_EFFORT_COMPACT 1
 
-/**
- * Between the samples lies a smooth path through them, as a tracer gives.
- */
+/** Between the samples lies a smooth path through them, as a tracer gives. */
 #define TRACEFIT_INPUT_SMOOTH 0
 
-/**
- * Between the samples lie straight segments, perhaps noisy: toolpaths, maps, scanned outlines.
- */
+/** Between the samples lie straight segments, perhaps noisy: toolpaths, maps, scanned outlines. */
 #define TRACEFIT_INPUT_POLYLINE 1
 
-/**
- * To the left of a planar curve, looking along it.
- */
+/** To the left of a planar curve, looking along it. */
 #define TRACEFIT_SIDE_LEFT 1
 
-/**
- * On the curve, to within rounding.
- */
+/** On the curve, to within rounding. */
 #define TRACEFIT_SIDE_ON 0
 
-/**
- * To the right of a planar curve, looking along it.
- */
+/** To the right of a planar curve, looking along it. */
 #define TRACEFIT_SIDE_RIGHT -1
 
-/**
- * The curves cross at an angle.
- */
+/** The curves cross at an angle. */
 #define TRACEFIT_INTERSECTION_CROSSING 0
 
-/**
- * The curves touch with a common tangent.
- */
+/** The curves touch with a common tangent. */
 #define TRACEFIT_INTERSECTION_TANGENT 1
 
-/**
- * The curves run together for a stretch.
- */
+/** The curves run together for a stretch. */
 #define TRACEFIT_INTERSECTION_OVERLAP 2
 
-/**
- * tracefit's own format: every bit of each curve. No other holds channels and reports.
- */
+/** tracefit's own format: every bit of each curve. No other holds channels and reports. */
 #define TRACEFIT_FORMAT_JSON 0
 
-/**
- * STEP (ISO 10303-21), an AP214 wireframe.
- */
+/** STEP (ISO 10303-21), an AP214 wireframe. */
 #define TRACEFIT_FORMAT_STEP 1
 
-/**
- * IGES 5.3, entity 126.
- */
+/** IGES 5.3, entity 126. */
 #define TRACEFIT_FORMAT_IGES 2
 
-/**
- * DXF 2007, SPLINE entities.
- */
+/** DXF 2007, SPLINE entities. */
 #define TRACEFIT_FORMAT_DXF 3
 
-/**
- * An SVG path for each curve. A 3D curve is seen from above, without its z.
- */
+/** An SVG path for each curve. A 3D curve is seen from above, without its z. */
 #define TRACEFIT_FORMAT_SVG 4
 
-/**
- * LinuxCNC's G5 moves, for curves that lie in an XY plane.
- */
+/** LinuxCNC's G5 moves, for curves that lie in an XY plane. */
 #define TRACEFIT_FORMAT_GCODE 5
 
-/**
- * No unit is recorded: the default. STEP, IGES and G-code must name one, and say millimetres.
- */
+/** No unit is recorded: the default. STEP, IGES and G-code must name one, and say millimetres. */
 #define TRACEFIT_UNIT_UNSPECIFIED 0
 
-/**
- * A coordinate of 1 is a millimetre.
- */
+/** A coordinate of 1 is a millimetre. */
 #define TRACEFIT_UNIT_MILLIMETRE 1
 
-/**
- * A centimetre.
- */
+/** A centimetre. */
 #define TRACEFIT_UNIT_CENTIMETRE 2
 
-/**
- * A metre.
- */
+/** A metre. */
 #define TRACEFIT_UNIT_METRE 3
 
-/**
- * An inch.
- */
+/** An inch. */
 #define TRACEFIT_UNIT_INCH 4
 
-/**
- * A foot.
- */
+/** A foot. */
 #define TRACEFIT_UNIT_FOOT 5
 
-/**
- * A micrometre.
- */
+/** A micrometre. */
 #define TRACEFIT_UNIT_MICROMETRE 6
 
-/**
- * The shortest and the longest arm only: Chou's second method, and the default.
- */
+/** The shortest and the longest arm only: Chou's second method, and the default. */
 #define TRACEFIT_WEIGHTING_EXTREMES 0
 
-/**
- * All arms alike: Chou's first method.
- */
+/** All arms alike: Chou's first method. */
 #define TRACEFIT_WEIGHTING_EVEN 1
 
-/**
- * By each arm's influence at the sample: Chou's third method.
- */
+/** By each arm's influence at the sample: Chou's third method. */
 #define TRACEFIT_WEIGHTING_BERNSTEIN 2
 
-/**
- * The paper's choice: variable speed for Wever and Lyche-Morken, else centripetal.
- */
+/** The paper's choice: variable speed for Wever and Lyche-Morken, else centripetal. */
 #define TRACEFIT_PARAMETRISATION_DEFAULT 0
 
-/**
- * The parameter advances equally from each sample to the next.
- */
+/** The parameter advances equally from each sample to the next. */
 #define TRACEFIT_PARAMETRISATION_UNIFORM 1
 
-/**
- * It advances by the distance.
- */
+/** It advances by the distance. */
 #define TRACEFIT_PARAMETRISATION_CHORD 2
 
-/**
- * It advances by the square root of the distance.
- */
+/** It advances by the square root of the distance. */
 #define TRACEFIT_PARAMETRISATION_CENTRIPETAL 3
 
-/**
- * It advances by the distance, and further where the samples turn.
- */
+/** It advances by the distance, and further where the samples turn. */
 #define TRACEFIT_PARAMETRISATION_FOLEY_NIELSON 4
 
-/**
- * It advances by the distance, and further where the outline turns at the scale of the tolerance.
- */
+/** It advances by the distance, and further where the outline turns at the scale of the tolerance. */
 #define TRACEFIT_PARAMETRISATION_VARIABLE_SPEED 5
 
-/**
- * Knots lie evenly in the parameter: the default.
- */
+/** Knots lie evenly in the parameter: the default. */
 #define TRACEFIT_KNOT_PLACEMENT_UNIFORM 0
 
-/**
- * Knots lie at averages of the samples' parameters, so that each span holds about as many samples.
- */
+/** Knots lie at averages of the samples' parameters, so that each span holds about as many samples. */
 #define TRACEFIT_KNOT_PLACEMENT_DE_BOOR 1
 
-/**
- * Each arc between two samples stays near their segment: the default.
- */
+/** Each arc between two samples stays near their segment: the default. */
 #define TRACEFIT_CRITERION_LOCAL 0
 
-/**
- * Curve and polygon stay near each other at equal parameters, which is stricter.
- */
+/** Curve and polygon stay near each other at equal parameters, which is stricter. */
 #define TRACEFIT_CRITERION_BAND 1
 
-/**
- * A clamped, non-rational B-spline. Any number of threads may use a `const` one at once.
- */
+/** A clamped, non-rational B-spline. Any number of threads may use a `const` one at once. */
 typedef struct tracefit_curve tracefit_curve;
 
-/**
- * Several curves in order. In the result of a batch, an entry may be a failure instead.
- */
+/** Several curves in order. In the result of a batch, an entry may be a failure instead. */
 typedef struct tracefit_curve_list tracefit_curve_list;
 
 /**
@@ -282,19 +190,13 @@ typedef struct tracefit_curve_list tracefit_curve_list;
  */
 typedef struct tracefit_fitter tracefit_fitter;
 
-/**
- * The places where two curves meet, in order along the first.
- */
+/** The places where two curves meet, in order along the first. */
 typedef struct tracefit_intersections tracefit_intersections;
 
-/**
- * A loop in periodic form: an unclamped B-spline whose last control points repeat its first.
- */
+/** A loop in periodic form: an unclamped B-spline whose last control points repeat its first. */
 typedef struct tracefit_periodic_curve tracefit_periodic_curve;
 
-/**
- * How a fit went. It belongs to its curve. Samples count from 0 in the order they were accepted.
- */
+/** How a fit went. It belongs to its curve. Samples count from 0 in the order they were accepted. */
 typedef struct tracefit_report tracefit_report;
 
 /**
@@ -316,132 +218,91 @@ typedef int32_t tracefit_status;
 typedef int32_t (*tracefit_progress)(void *context, size_t done, size_t total);
 
 /**
- * Success.
+ * Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
+ * TRACEFIT_ERROR_CALLBACK.
+ *
+ * point    To be filled as for tracefit_fitter_push: coordinates, then the channels' values.
+ * tangent  `dimension` zeros, to be replaced with the direction of travel if it is known.
  */
+typedef int32_t (*tracefit_function)(void *context, double t, double *point, double *tangent);
+
+/** Success. */
 #define TRACEFIT_OK 0
 
-/**
- * A required pointer is NULL.
- */
+/** A required pointer is NULL. */
 #define TRACEFIT_ERROR_NULL_POINTER 1
 
-/**
- * A dimension is not supported, or does not suit the operation.
- */
+/** A dimension is not supported, or does not suit the operation. */
 #define TRACEFIT_ERROR_DIMENSION 2
 
-/**
- * A stride is shorter than the row it steps over.
- */
+/** A stride is shorter than the row it steps over. */
 #define TRACEFIT_ERROR_STRIDE 3
 
-/**
- * A count describes more memory than can exist.
- */
+/** A count describes more memory than can exist. */
 #define TRACEFIT_ERROR_COUNT_OVERFLOW 4
 
-/**
- * An option's value is unknown or outside its range.
- */
+/** An option's value is unknown or outside its range. */
 #define TRACEFIT_ERROR_OPTION_VALUE 5
 
-/**
- * A value is NaN or infinite.
- */
+/** A value is NaN or infinite. */
 #define TRACEFIT_ERROR_NOT_FINITE 6
 
-/**
- * A tolerance is not a positive, finite number.
- */
+/** A tolerance is not a positive, finite number. */
 #define TRACEFIT_ERROR_TOLERANCE 7
 
-/**
- * The tolerance is smaller than the rounding of a sample's coordinates allows.
- */
+/** The tolerance is smaller than the rounding of a sample's coordinates allows. */
 #define TRACEFIT_ERROR_BELOW_ROUNDING 8
 
-/**
- * The trace has fewer than two distinct points.
- */
+/** The trace has fewer than two distinct points. */
 #define TRACEFIT_ERROR_TOO_FEW_POINTS 9
 
-/**
- * The method, operation or format cannot serve these options or this curve.
- */
+/** The method, operation or format cannot serve these options or this curve. */
 #define TRACEFIT_ERROR_UNSUPPORTED 10
 
-/**
- * Options cannot change, and a whole fit cannot start, in the middle of a trace.
- */
+/** Options cannot change, and a whole fit cannot start, in the middle of a trace. */
 #define TRACEFIT_ERROR_TRACE_IN_PROGRESS 11
 
-/**
- * No curve was found that keeps the contract.
- */
+/** No curve was found that keeps the contract. */
 #define TRACEFIT_ERROR_CANNOT_FIT 12
 
-/**
- * The progress callback asked to stop.
- */
+/** The progress callback asked to stop. */
 #define TRACEFIT_ERROR_CANCELLED 13
 
-/**
- * The caller's function reported a failure.
- */
+/** The caller's function reported a failure. */
 #define TRACEFIT_ERROR_CALLBACK 14
 
-/**
- * The limit of tracefit_fitter_set_max_samples was reached.
- */
+/** The limit of tracefit_fitter_set_max_samples was reached. */
 #define TRACEFIT_ERROR_SAMPLE_LIMIT 15
 
-/**
- * The limit of tracefit_fitter_set_max_control_points was reached.
- */
+/** The limit of tracefit_fitter_set_max_control_points was reached. */
 #define TRACEFIT_ERROR_CONTROL_POINT_LIMIT 16
 
-/**
- * An allocation failed.
- */
+/** An allocation failed. */
 #define TRACEFIT_ERROR_OUT_OF_MEMORY 17
 
-/**
- * Knots and control points do not make a curve.
- */
+/** Knots and control points do not make a curve. */
 #define TRACEFIT_ERROR_INVALID_CURVE 18
 
-/**
- * An index, parameter or other argument is outside its range.
- */
+/** An index, parameter or other argument is outside its range. */
 #define TRACEFIT_ERROR_OUT_OF_RANGE 19
 
-/**
- * A callback called the fitter that was calling it.
- */
+/** A callback called the fitter that was calling it. */
 #define TRACEFIT_ERROR_BUSY 20
 
-/**
- * A bug in tracefit was caught. The host is unharmed, but a fitter that returns this is poisoned.
- */
+/** A bug in tracefit was caught. The host is unharmed, but a fitter that returns this is poisoned. */
 #define TRACEFIT_ERROR_INTERNAL 21
 
-/**
- * The fitter returned TRACEFIT_ERROR_INTERNAL earlier. Read its error and free it.
- */
+/** The fitter returned TRACEFIT_ERROR_INTERNAL earlier. Read its error and free it. */
 #define TRACEFIT_ERROR_POISONED 22
 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
-/**
- * A short English phrase for any status, known or not. Never NULL; never freed.
- */
+/** A short English phrase for any status, known or not. Never NULL; never freed. */
 const char *tracefit_status_message(tracefit_status status);
 
-/**
- * The version of the library that is running, as "major.minor.patch". Never freed.
- */
+/** The version of the library that is running, as "major.minor.patch". Never freed. */
 const char *tracefit_version(void);
 
 /**
@@ -472,9 +333,7 @@ const char *tracefit_fitter_error(const tracefit_fitter *fitter);
  */
 size_t tracefit_fitter_error_sample(const tracefit_fitter *fitter);
 
-/**
- * The samples accepted so far in this trace; 0 from the fitter's own callback.
- */
+/** The samples accepted so far in this trace; 0 from the fitter's own callback. */
 size_t tracefit_fitter_sample_count(const tracefit_fitter *fitter);
 
 /**
@@ -485,9 +344,7 @@ tracefit_status tracefit_fitter_set_progress(tracefit_fitter *fitter,
                                              tracefit_progress progress,
                                              void *context);
 
-/**
- * Changes the tolerance. Like every option it is set between traces, and stays for later ones.
- */
+/** Changes the tolerance. Like every option it is set between traces, and stays for later ones. */
 tracefit_status tracefit_fitter_set_tolerance(tracefit_fitter *fitter, double tolerance);
 
 /**
@@ -496,9 +353,7 @@ tracefit_status tracefit_fitter_set_tolerance(tracefit_fitter *fitter, double to
  */
 tracefit_status tracefit_fitter_set_method(tracefit_fitter *fitter, uint32_t method);
 
-/**
- * Chooses between time and size: TRACEFIT_EFFORT_FAST (the default) or TRACEFIT_EFFORT_COMPACT.
- */
+/** Chooses between time and size: TRACEFIT_EFFORT_FAST (the default) or TRACEFIT_EFFORT_COMPACT. */
 tracefit_status tracefit_fitter_set_effort(tracefit_fitter *fitter, uint32_t effort);
 
 /**
@@ -507,9 +362,7 @@ tracefit_status tracefit_fitter_set_effort(tracefit_fitter *fitter, uint32_t eff
  */
 tracefit_status tracefit_fitter_set_continuity(tracefit_fitter *fitter, uint32_t continuity);
 
-/**
- * Says what lies between the samples: TRACEFIT_INPUT_SMOOTH (the default) or TRACEFIT_INPUT_POLYLINE.
- */
+/** Says what lies between the samples: TRACEFIT_INPUT_SMOOTH (the default) or TRACEFIT_INPUT_POLYLINE. */
 tracefit_status tracefit_fitter_set_input(tracefit_fitter *fitter, uint32_t input);
 
 /**
@@ -555,18 +408,16 @@ tracefit_status tracefit_fitter_set_angle_tolerance(tracefit_fitter *fitter, dou
  */
 tracefit_status tracefit_fitter_set_keep_parameters(tracefit_fitter *fitter, uint32_t keep);
 
-/**
- * Limits the samples that the fitter holds at one time: at least 2, and 100 million by default.
- */
+/** Limits the samples that the fitter holds at one time: at least 2, and 100 million by default. */
 tracefit_status tracefit_fitter_set_max_samples(tracefit_fitter *fitter, size_t count);
 
-/**
- * Limits a curve's control points: at least 4, and 50 million by default.
- */
+/** Limits a curve's control points: at least 4, and 50 million by default. */
 tracefit_status tracefit_fitter_set_max_control_points(tracefit_fitter *fitter, size_t count);
 
 /**
  * Adds the trace's next sample. A refused sample changes nothing, so you can drop it and go on.
+ * Pieces are fitted as samples arrive, so the trace as a whole can also fail here (CANNOT_FIT, CANCELLED,
+ * CONTROL_POINT_LIMIT, OUT_OF_MEMORY); it then fails the same way until it is finished or reset.
  *
  * point    `dimension` coordinates, then the values of each channel in turn.
  * tangent  `dimension` values, the direction of travel; or NULL to have it estimated. Any length
@@ -574,9 +425,7 @@ tracefit_status tracefit_fitter_set_max_control_points(tracefit_fitter *fitter, 
  */
 tracefit_status tracefit_fitter_push(tracefit_fitter *fitter, const double *point, const double *tangent);
 
-/**
- * As tracefit_fitter_push, for a sample that the curve must pass through.
- */
+/** As tracefit_fitter_push, for a sample that the curve must pass through. */
 tracefit_status tracefit_fitter_push_pinned(tracefit_fitter *fitter,
                                             const double *point,
                                             const double *tangent);
@@ -620,10 +469,31 @@ tracefit_status tracefit_fitter_take_finished(tracefit_fitter *fitter, tracefit_
  */
 tracefit_status tracefit_fitter_finish(tracefit_fitter *fitter, tracefit_curve **out);
 
-/**
- * Abandons the trace in progress, and keeps the options.
- */
+/** Abandons the trace in progress, and keeps the options. */
 tracefit_status tracefit_fitter_reset(tracefit_fitter *fitter);
+
+/**
+ * Fits `function(context, ...)` from parameter `start` to `end`, sampling it wherever the tolerance needs:
+ * an offset, a projection, a procedural curve. `end` is the larger. The function is called in no particular
+ * order, first at 257 uneven steps, so only a feature narrower than a 200th of the interval can go unseen.
+ * Kinks and cusps are fine; a jump, or noise above an eighth of the tolerance, is TRACEFIT_ERROR_CANNOT_FIT.
+ * The curve has a parameter of its own; to relate the two, return `t` in a channel.
+ */
+tracefit_status tracefit_fitter_fit_function(tracefit_fitter *fitter,
+                                             double start,
+                                             double end,
+                                             tracefit_function function,
+                                             void *context,
+                                             tracefit_curve **out);
+
+/**
+ * Fits an existing curve again with this fitter's options, to get fewer control points within its
+ * tolerance. The fitter needs a channel for each of the curve's, or none to drop them. Corners stay
+ * sharp and a loop stays one. If no smaller curve is found, `*out` is a copy with no report.
+ */
+tracefit_status tracefit_fitter_refit(tracefit_fitter *fitter,
+                                      const tracefit_curve *curve,
+                                      tracefit_curve **out);
 
 /**
  * Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
@@ -648,39 +518,25 @@ tracefit_status tracefit_fitter_fit_batch(tracefit_fitter *fitter,
                                           size_t threads,
                                           tracefit_curve_list **out);
 
-/**
- * Frees a curve, with its arrays and its report. NULL is fine.
- */
+/** Frees a curve, with its arrays and its report. NULL is fine. */
 void tracefit_curve_free(tracefit_curve *curve);
 
-/**
- * Copies a curve, with its channels and its report.
- */
+/** Copies a curve, with its channels and its report. */
 tracefit_status tracefit_curve_copy(const tracefit_curve *curve, tracefit_curve **out);
 
-/**
- * The polynomial degree: 3, unless a method or the caller chose another.
- */
+/** The polynomial degree: 3, unless a method or the caller chose another. */
 size_t tracefit_curve_degree(const tracefit_curve *curve);
 
-/**
- * The coordinates in a control point.
- */
+/** The coordinates in a control point. */
 size_t tracefit_curve_dimension(const tracefit_curve *curve);
 
-/**
- * The length of the knot vector: control points + degree + 1.
- */
+/** The length of the knot vector: control points + degree + 1. */
 size_t tracefit_curve_knot_count(const tracefit_curve *curve);
 
-/**
- * The flat knot vector, each end repeated degree + 1 times. Valid until the curve is freed.
- */
+/** The flat knot vector, each end repeated degree + 1 times. Valid until the curve is freed. */
 const double *tracefit_curve_knots(const tracefit_curve *curve);
 
-/**
- * The number of control points.
- */
+/** The number of control points. */
 size_t tracefit_curve_control_point_count(const tracefit_curve *curve);
 
 /**
@@ -689,14 +545,10 @@ size_t tracefit_curve_control_point_count(const tracefit_curve *curve);
  */
 const double *tracefit_curve_control_points(const tracefit_curve *curve);
 
-/**
- * The number of channels.
- */
+/** The number of channels. */
 size_t tracefit_curve_channel_count(const tracefit_curve *curve);
 
-/**
- * Copies channel `index` into a curve of its own, on the same knots, which you free.
- */
+/** Copies channel `index` into a curve of its own, on the same knots, which you free. */
 tracefit_status tracefit_curve_channel(const tracefit_curve *curve, size_t index, tracefit_curve **out);
 
 /**
@@ -705,44 +557,28 @@ tracefit_status tracefit_curve_channel(const tracefit_curve *curve, size_t index
  */
 size_t tracefit_curve_continuity(const tracefit_curve *curve);
 
-/**
- * For a loop, how many derivatives agree where its ends meet: 0 at a corner. -1 if the curve is open.
- */
+/** For a loop, how many derivatives agree where its ends meet: 0 at a corner. -1 if the curve is open. */
 int32_t tracefit_curve_seam(const tracefit_curve *curve);
 
-/**
- * The first and last parameter. Either output may be NULL.
- */
+/** The first and last parameter. Either output may be NULL. */
 tracefit_status tracefit_curve_domain(const tracefit_curve *curve, double *start, double *end);
 
-/**
- * The report of a curve that a fitter returned, valid until the curve is freed; NULL for any other curve.
- */
+/** The report of a curve that a fitter returned, valid until the curve is freed; NULL for any other curve. */
 const tracefit_report *tracefit_curve_report(const tracefit_curve *curve);
 
-/**
- * The samples accepted.
- */
+/** The samples accepted. */
 size_t tracefit_report_sample_count(const tracefit_report *report);
 
-/**
- * The largest distance from a sample to the curve at that sample's parameter.
- */
+/** The largest distance from a sample to the curve at that sample's parameter. */
 double tracefit_report_max_distance(const tracefit_report *report);
 
-/**
- * The sample at that distance.
- */
+/** The sample at that distance. */
 size_t tracefit_report_max_distance_sample(const tracefit_report *report);
 
-/**
- * The largest angle, in radians, between the curve and the tangent at a sample.
- */
+/** The largest angle, in radians, between the curve and the tangent at a sample. */
 double tracefit_report_max_angle(const tracefit_report *report);
 
-/**
- * The runs of samples too far apart for their own interpolant to be as accurate as the tolerance.
- */
+/** The runs of samples too far apart for their own interpolant to be as accurate as the tolerance. */
 size_t tracefit_report_sparse_gap_count(const tracefit_report *report);
 
 /**
@@ -758,24 +594,16 @@ tracefit_status tracefit_report_sparse_gap(const tracefit_report *report,
                                            size_t *last_sample,
                                            double *error);
 
-/**
- * The samples that repeat, or nearly repeat, the one before.
- */
+/** The samples that repeat, or nearly repeat, the one before. */
 size_t tracefit_report_repeated_points(const tracefit_report *report);
 
-/**
- * The tangents that pointed backwards and were turned round.
- */
+/** The tangents that pointed backwards and were turned round. */
 size_t tracefit_report_flipped_tangents(const tracefit_report *report);
 
-/**
- * The tangents that were zero or contradicted their neighbours, and gave way to an estimate.
- */
+/** The tangents that were zero or contradicted their neighbours, and gave way to an estimate. */
 size_t tracefit_report_replaced_tangents(const tracefit_report *report);
 
-/**
- * 1 if smooth input looks noisy, so that TRACEFIT_INPUT_POLYLINE would give a smaller curve; else 0.
- */
+/** 1 if smooth input looks noisy, so that TRACEFIT_INPUT_POLYLINE would give a smaller curve; else 0. */
 uint32_t tracefit_report_suggests_polyline(const tracefit_report *report);
 
 /**
@@ -790,9 +618,7 @@ const double *tracefit_report_parameters(const tracefit_report *report);
  */
 double tracefit_report_acceptance_ratio(const tracefit_report *report);
 
-/**
- * The number of distinct knots.
- */
+/** The number of distinct knots. */
 size_t tracefit_curve_distinct_knot_count(const tracefit_curve *curve);
 
 /**
@@ -803,14 +629,10 @@ tracefit_status tracefit_curve_distinct_knots(const tracefit_curve *curve,
                                               double *knots,
                                               int32_t *multiplicities);
 
-/**
- * The length of the short knot vector: control points + degree - 1.
- */
+/** The length of the short knot vector: control points + degree - 1. */
 size_t tracefit_curve_short_knot_count(const tracefit_curve *curve);
 
-/**
- * The knots without the first and the last, as openNURBS takes them. Valid until the curve is freed.
- */
+/** The knots without the first and the last, as openNURBS takes them. Valid until the curve is freed. */
 const double *tracefit_curve_short_knots(const tracefit_curve *curve);
 
 /**
@@ -825,29 +647,19 @@ tracefit_status tracefit_curve_to_bezier(const tracefit_curve *curve, tracefit_c
  */
 tracefit_status tracefit_curve_to_periodic(const tracefit_curve *curve, tracefit_periodic_curve **out);
 
-/**
- * Frees a periodic curve and its arrays. NULL is fine.
- */
+/** Frees a periodic curve and its arrays. NULL is fine. */
 void tracefit_periodic_curve_free(tracefit_periodic_curve *curve);
 
-/**
- * The length of the knot vector: control points + degree + 1.
- */
+/** The length of the knot vector: control points + degree + 1. */
 size_t tracefit_periodic_curve_knot_count(const tracefit_periodic_curve *curve);
 
-/**
- * The unclamped knots. The loop runs once from knot `degree` to knot `control_point_count`.
- */
+/** The unclamped knots. The loop runs once from knot `degree` to knot `control_point_count`. */
 const double *tracefit_periodic_curve_knots(const tracefit_periodic_curve *curve);
 
-/**
- * The number of control points, the repeated ones included.
- */
+/** The number of control points, the repeated ones included. */
 size_t tracefit_periodic_curve_control_point_count(const tracefit_periodic_curve *curve);
 
-/**
- * The control points, packed one after another.
- */
+/** The control points, packed one after another. */
 const double *tracefit_periodic_curve_control_points(const tracefit_periodic_curve *curve);
 
 /**
@@ -874,22 +686,16 @@ tracefit_status tracefit_curve_evaluate(const tracefit_curve *curve,
  */
 tracefit_status tracefit_curve_curvature(const tracefit_curve *curve, double t, double *out);
 
-/**
- * The arc length of the whole curve.
- */
+/** The arc length of the whole curve. */
 tracefit_status tracefit_curve_length(const tracefit_curve *curve, double *out);
 
-/**
- * The arc length from parameter `start` to parameter `end`; negative if `end` comes first.
- */
+/** The arc length from parameter `start` to parameter `end`; negative if `end` comes first. */
 tracefit_status tracefit_curve_length_between(const tracefit_curve *curve,
                                               double start,
                                               double end,
                                               double *out);
 
-/**
- * The parameter at arc length `length` from the start, which is from 0 to the curve's length.
- */
+/** The parameter at arc length `length` from the start, which is from 0 to the curve's length. */
 tracefit_status tracefit_curve_parameter_at_length(const tracefit_curve *curve, double length, double *out);
 
 /**
@@ -898,9 +704,7 @@ tracefit_status tracefit_curve_parameter_at_length(const tracefit_curve *curve, 
  */
 tracefit_status tracefit_curve_area(const tracefit_curve *curve, double *out);
 
-/**
- * The smallest axis-aligned box around the curve. `low` and `high` receive `dimension` values each.
- */
+/** The smallest axis-aligned box around the curve. `low` and `high` receive `dimension` values each. */
 tracefit_status tracefit_curve_bounding_box(const tracefit_curve *curve, double *low, double *high);
 
 /**
@@ -912,9 +716,7 @@ tracefit_status tracefit_curve_nearest(const tracefit_curve *curve,
                                        double *parameter,
                                        double *distance);
 
-/**
- * On which side of a planar curve `point` lies, judged at the nearest point: a TRACEFIT_SIDE_* value.
- */
+/** On which side of a planar curve `point` lies, judged at the nearest point: a TRACEFIT_SIDE_* value. */
 tracefit_status tracefit_curve_side(const tracefit_curve *curve, const double *point, int32_t *out);
 
 /**
@@ -926,16 +728,12 @@ tracefit_status tracefit_curve_points_by_parameter(const tracefit_curve *curve,
                                                    size_t count,
                                                    tracefit_curve **out);
 
-/**
- * `count` points, at least 2, evenly spaced in arc length from end to end.
- */
+/** `count` points, at least 2, evenly spaced in arc length from end to end. */
 tracefit_status tracefit_curve_points_by_length(const tracefit_curve *curve,
                                                 size_t count,
                                                 tracefit_curve **out);
 
-/**
- * Enough points that their chords stay within the distance `tolerance` of the curve.
- */
+/** Enough points that their chords stay within the distance `tolerance` of the curve. */
 tracefit_status tracefit_curve_points_by_chord(const tracefit_curve *curve,
                                                double tolerance,
                                                tracefit_curve **out);
@@ -954,9 +752,7 @@ tracefit_status tracefit_curve_transform(const tracefit_curve *curve,
                                          const double *translation,
                                          tracefit_curve **out);
 
-/**
- * The same curve, run backwards over the same domain: t becomes start + end - t.
- */
+/** The same curve, run backwards over the same domain: t becomes start + end - t. */
 tracefit_status tracefit_curve_reverse(const tracefit_curve *curve, tracefit_curve **out);
 
 /**
@@ -968,17 +764,13 @@ tracefit_status tracefit_curve_insert_knot(const tracefit_curve *curve,
                                            size_t times,
                                            tracefit_curve **out);
 
-/**
- * The part from parameter `start` to a later parameter `end`, on the same parameter.
- */
+/** The part from parameter `start` to a later parameter `end`, on the same parameter. */
 tracefit_status tracefit_curve_trim(const tracefit_curve *curve,
                                     double start,
                                     double end,
                                     tracefit_curve **out);
 
-/**
- * The parts before and after `t`, which is between the curve's ends, on the same parameter.
- */
+/** The parts before and after `t`, which is between the curve's ends, on the same parameter. */
 tracefit_status tracefit_curve_split(const tracefit_curve *curve,
                                      double t,
                                      tracefit_curve **before,
@@ -999,14 +791,10 @@ tracefit_status tracefit_curve_intersect(const tracefit_curve *curve,
                                          double tolerance,
                                          tracefit_intersections **out);
 
-/**
- * Frees the intersections. NULL is fine.
- */
+/** Frees the intersections. NULL is fine. */
 void tracefit_intersections_free(tracefit_intersections *intersections);
 
-/**
- * The number of intersections.
- */
+/** The number of intersections. */
 size_t tracefit_intersections_count(const tracefit_intersections *intersections);
 
 /**
@@ -1064,14 +852,10 @@ tracefit_status tracefit_curve_set_seam(tracefit_curve *curve,
                                         char *message,
                                         size_t message_size);
 
-/**
- * Frees a list and the curves in it. NULL is fine.
- */
+/** Frees a list and the curves in it. NULL is fine. */
 void tracefit_curve_list_free(tracefit_curve_list *list);
 
-/**
- * The number of entries.
- */
+/** The number of entries. */
 size_t tracefit_curve_list_count(const tracefit_curve_list *list);
 
 /**
@@ -1080,24 +864,16 @@ size_t tracefit_curve_list_count(const tracefit_curve_list *list);
  */
 const tracefit_curve *tracefit_curve_list_curve(const tracefit_curve_list *list, size_t index);
 
-/**
- * TRACEFIT_OK if there is a curve at `index`; otherwise why not.
- */
+/** TRACEFIT_OK if there is a curve at `index`; otherwise why not. */
 tracefit_status tracefit_curve_list_status(const tracefit_curve_list *list, size_t index);
 
-/**
- * The failure at `index` in full, as from tracefit_fitter_error; "" if there is a curve. Never NULL.
- */
+/** The failure at `index` in full, as from tracefit_fitter_error; "" if there is a curve. Never NULL. */
 const char *tracefit_curve_list_error(const tracefit_curve_list *list, size_t index);
 
-/**
- * Makes a writer with no curves, to be freed with tracefit_writer_free.
- */
+/** Makes a writer with no curves, to be freed with tracefit_writer_free. */
 tracefit_status tracefit_writer_new(tracefit_writer **out);
 
-/**
- * Frees a writer and its text. NULL is fine.
- */
+/** Frees a writer and its text. NULL is fine. */
 void tracefit_writer_free(tracefit_writer *writer);
 
 /**
@@ -1114,14 +890,10 @@ tracefit_status tracefit_writer_add_curve(tracefit_writer *writer,
                                           const tracefit_curve *curve,
                                           const char *name);
 
-/**
- * Says what the coordinates are in: a TRACEFIT_UNIT_* value. A unit labels the shape and never rescales it.
- */
+/** Says what the coordinates are in: a TRACEFIT_UNIT_* value. A unit labels the shape and never rescales it. */
 tracefit_status tracefit_writer_set_unit(tracefit_writer *writer, uint32_t unit);
 
-/**
- * G-code only: the cutting speed, in the coordinates' unit a minute. 100 mm a minute by default.
- */
+/** G-code only: the cutting speed, in the coordinates' unit a minute. 100 mm a minute by default. */
 tracefit_status tracefit_writer_set_feed_rate(tracefit_writer *writer, double rate);
 
 /**
@@ -1161,19 +933,13 @@ tracefit_status tracefit_fitter_set_weighting(tracefit_fitter *fitter, uint32_t 
  */
 tracefit_status tracefit_fitter_set_parametrisation(tracefit_fitter *fitter, uint32_t parametrisation);
 
-/**
- * Chooses the knots of Saux and Daniel's method: a TRACEFIT_KNOT_PLACEMENT_* value.
- */
+/** Chooses the knots of Saux and Daniel's method: a TRACEFIT_KNOT_PLACEMENT_* value. */
 tracefit_status tracefit_fitter_set_knot_placement(tracefit_fitter *fitter, uint32_t placement);
 
-/**
- * Chooses the test that a curve must pass in Saux and Daniel's method: a TRACEFIT_CRITERION_* value.
- */
+/** Chooses the test that a curve must pass in Saux and Daniel's method: a TRACEFIT_CRITERION_* value. */
 tracefit_status tracefit_fitter_set_criterion(tracefit_fitter *fitter, uint32_t criterion);
 
-/**
- * Turns Hoschek's parameter correction in Saux and Daniel's method on (1, the default) or off (0).
- */
+/** Turns Hoschek's parameter correction in Saux and Daniel's method on (1, the default) or off (0). */
 tracefit_status tracefit_fitter_set_parameter_correction(tracefit_fitter *fitter, uint32_t correct);
 
 /**

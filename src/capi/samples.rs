@@ -41,6 +41,8 @@ pub(super) unsafe fn fit_into(
 }
 
 /// Adds the trace's next sample. A refused sample changes nothing, so you can drop it and go on.
+/// Pieces are fitted as samples arrive, so the trace as a whole can also fail here (CANNOT_FIT, CANCELLED,
+/// CONTROL_POINT_LIMIT, OUT_OF_MEMORY); it then fails the same way until it is finished or reset.
 ///
 /// point    `dimension` coordinates, then the values of each channel in turn.
 /// tangent  `dimension` values, the direction of travel; or NULL to have it estimated. Any length

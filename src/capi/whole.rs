@@ -1,15 +1,71 @@
 //! Whole fits in one call: a function, an existing curve, a batch of traces.
 
-use super::boundary::Outcome;
+use super::boundary::{Failure, Outcome};
+use super::curve::{tracefit_curve, view};
 use super::fitter::{tracefit_fitter, with_fitter};
 use super::float_state::Host;
 use super::list::tracefit_curve_list;
 use super::pointers::{array, handle, output, store};
 use super::rows::{Samples, Strided};
+use super::samples::fit_into;
 use super::status::*;
 use crate::spline::try_with_capacity;
 use crate::{Curve, Fitter};
+use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
+/// TRACEFIT_ERROR_CALLBACK.
+///
+/// point    To be filled as for tracefit_fitter_push: coordinates, then the channels' values.
+/// tangent  `dimension` zeros, to be replaced with the direction of travel if it is known.
+pub type tracefit_function =
+    Option<unsafe extern "C" fn(context: *mut c_void, t: f64, point: *mut f64, tangent: *mut f64) -> i32>;
+
+/// Fits `function(context, ...)` from parameter `start` to `end`, sampling it wherever the tolerance needs:
+/// an offset, a projection, a procedural curve. `end` is the larger. The function is called in no particular
+/// order, first at 257 uneven steps, so only a feature narrower than a 200th of the interval can go unseen.
+/// Kinks and cusps are fine; a jump, or noise above an eighth of the tolerance, is TRACEFIT_ERROR_CANNOT_FIT.
+/// The curve has a parameter of its own; to relate the two, return `t` in a channel.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_fit_function(
+    fitter: *mut tracefit_fitter,
+    start: f64,
+    end: f64,
+    function: tracefit_function,
+    context: *mut c_void,
+    out: *mut *mut tracefit_curve,
+) -> tracefit_status {
+    unsafe {
+        fit_into(fitter, out, |inner| {
+            let function = function.ok_or_else(|| Failure::null("function"))?;
+            let host = &(*fitter).0.host;
+            let evaluate = |t, point: &mut [f64], tangent: &mut [f64]| match host
+                .call_back(|| function(context, t, point.as_mut_ptr(), tangent.as_mut_ptr()))
+            {
+                0 => Ok(()),
+                code => Err(format!("it returned {code}")),
+            };
+            Ok(Some(inner.fit_function(start, end, evaluate)?))
+        })
+    }
+}
+
+/// Fits an existing curve again with this fitter's options, to get fewer control points within its
+/// tolerance. The fitter needs a channel for each of the curve's, or none to drop them. Corners stay
+/// sharp and a loop stays one. If no smaller curve is found, `*out` is a copy with no report.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_refit(
+    fitter: *mut tracefit_fitter,
+    curve: *const tracefit_curve,
+    out: *mut *mut tracefit_curve,
+) -> tracefit_status {
+    unsafe {
+        fit_into(fitter, out, |fitter| {
+            Ok(Some(fitter.refit(view(curve).ok_or_else(|| Failure::null("curve"))?)?))
+        })
+    }
+}
 
 /// Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
 /// A trace that fails does not fail the call: its entry in the list has the status and the message. The
