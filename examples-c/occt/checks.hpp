@@ -4,11 +4,11 @@
 #include "handoff.hpp"
 
 #include <BRepAdaptor_Curve.hxx>
+#include <BRepAlgoAPI_Splitter.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepCheck_Analyzer.hxx>
 #include <BRepGProp.hxx>
-#include <BRepLib.hxx>
 #include <BRepOffsetAPI_MakeOffset.hxx>
 #include <BRepOffsetAPI_MakePipe.hxx>
 #include <GCPnts_AbscissaPoint.hxx>
@@ -52,17 +52,33 @@ inline Errors measure(const Splines &splines, const Surfaces &surfaces) {
     return worst;
 }
 
-/// BRepCheck compares an edge with its p-curve only inside a face, so this puts it in one.
+/// BRepCheck compares an edge with its p-curve only inside a face, so this puts it in one, with no
+/// boundary, and reads the verdict on the edge.
 inline bool is_valid_on(const TopoDS_Edge &edge, const Handle(Geom_Surface) &surface, double tolerance) {
-    TopoDS_Face face = BRepBuilderAPI_MakeFace(surface, Precision::Confusion());
+    TopoDS_Face face;
     TopoDS_Wire wire;
     BRep_Builder builder;
+    builder.MakeFace(face, surface, Precision::Confusion());
     builder.MakeWire(wire);
-    builder.Add(wire, edge.Oriented(TopAbs_INTERNAL));
+    const TopoDS_Shape inside = edge.Oriented(TopAbs_INTERNAL);
+    builder.Add(wire, inside);
     builder.Add(face, wire);
-    for (TopExp_Explorer vertex(edge, TopAbs_VERTEX); vertex.More(); vertex.Next())
-        builder.UpdateVertex(TopoDS::Vertex(vertex.Current()), tolerance);
-    return BRepCheck_Analyzer(face).IsValid() && BRep_Tool::SameParameter(edge) && BRep_Tool::Tolerance(edge) <= tolerance;
+    const BRepCheck_Analyzer analyzer(face);
+    for (const BRepCheck_Status status : analyzer.Result(inside)->StatusOnShape(face))
+        if (status != BRepCheck_NoError) return false;
+    return BRepCheck_Analyzer(edge).IsValid() && BRep_Tool::SameParameter(edge) && BRep_Tool::Tolerance(edge) <= tolerance;
+}
+
+/// The edges cut the surface's face into valid parts, as in a boolean operation, and keep their tolerance.
+inline bool split_face(const TopTools_ListOfShape &edges, const Handle(Geom_Surface) &surface, double tolerance) {
+    TopTools_ListOfShape faces;
+    faces.Append(BRepBuilderAPI_MakeFace(surface, Precision::Confusion()));
+    BRepAlgoAPI_Splitter splitter;
+    splitter.SetArguments(faces);
+    splitter.SetTools(edges);
+    splitter.Build();
+    return splitter.IsDone() && splitter.Modified(faces.First()).Size() == 2 && BRepCheck_Analyzer(splitter.Shape()).IsValid() &&
+           BRep_Tool::MaxTolerance(splitter.Shape(), TopAbs_EDGE) <= tolerance;
 }
 
 inline double length(const TopoDS_Edge &edge) { return GCPnts_AbscissaPoint::Length(BRepAdaptor_Curve(edge), 1e-9); }
@@ -83,14 +99,14 @@ inline bool serves_for_offset_wire(const TopoDS_Edge &loop, double distance) {
 }
 
 /// A pipe's area is its circumference times the length of its spine.
-inline bool serves_for_pipe(const TopoDS_Edge &spine, double radius) {
+inline bool serves_for_pipe(const TopoDS_Edge &spine, double radius, GeomFill_Trihedron frame) {
     const BRepAdaptor_Curve curve(spine);
     gp_Pnt start;
     gp_Vec direction;
     curve.D1(curve.FirstParameter(), start, direction);
     const TopoDS_Wire profile = BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(start, direction), radius)));
-    const TopoDS_Shape pipe = BRepOffsetAPI_MakePipe(BRepBuilderAPI_MakeWire(spine), profile);
+    const TopoDS_Shape pipe = BRepOffsetAPI_MakePipe(BRepBuilderAPI_MakeWire(spine), profile, frame);
     GProp_GProps area;
     BRepGProp::SurfaceProperties(pipe, area, 1e-6);
-    return BRepCheck_Analyzer(pipe).IsValid() && std::abs(area.Mass() / (2 * M_PI * radius * length(spine)) - 1) < 1e-3;
+    return BRepCheck_Analyzer(pipe).IsValid() && std::abs(area.Mass() / (2 * M_PI * radius * length(spine)) - 1) < 1e-4;
 }

@@ -34,7 +34,7 @@ Handle(Geom_Surface) drill(const gp_Pnt &through, const gp_Dir &axis, double rad
 
 std::vector<Case> cases() {
     const Handle(Geom_Surface) floor = patch(0, [](double a, double b, double h) { return gp_Pnt(a, b, h); });
-    const Handle(Geom_Surface) wall = patch(1, [](double a, double b, double h) { return gp_Pnt(0.9 * a, h + 0.3 * a, b); });
+    const Handle(Geom_Surface) wall = patch(1, [](double a, double b, double h) { return gp_Pnt(1.1 * a, h + 0.3 * a, b); });
     const Handle(Geom_Surface) torus = new Geom_ToroidalSurface(gp_Ax3(), 30, 10);
     const Handle(Geom_Surface) plane =
         new Geom_RectangularTrimmedSurface(new Geom_Plane(gp_Pnt(-20, 25, 6), gp_Dir(-0.3, 0.35, 1)), -90.0, 90.0, -90.0, 90.0);
@@ -102,6 +102,7 @@ void run(const Case &example, double tolerance) {
     const Surfaces &surfaces = example.surfaces;
     const Handle(Adaptor3d_Surface) first = new GeomAdaptor_Surface(surfaces[0]), second = new GeomAdaptor_Surface(surfaces[1]);
     const auto lines = walking_lines(first, second);
+    TopTools_ListOfShape edges;
     expect(!lines.empty(), "the kernel finds a walking line");
     for (const Handle(IntPatch_WLine) &line : lines) {
         tracefit::Curve curve;
@@ -121,8 +122,13 @@ void run(const Case &example, double tolerance) {
                "BRepCheck_Analyzer refuses the same edge once it is moved");
         expect(serves_for_offset_curve(ours.curve, 1), "an offset curve");
         expect(!example.planar || serves_for_offset_wire(edge, 1), "an offset wire");
-        expect(serves_for_pipe(edge, 1), "a pipe");
+        // The kernel's default frame follows the curvature, so it wants a C2 spine.
+        const TopoDS_Edge smoother = to_edge(fit_walking_line(*line, surfaces, tolerance, 2), surfaces, tolerance);
+        expect(serves_for_pipe(edge, 1, GeomFill_IsDiscreteTrihedron), "a pipe");
+        expect(serves_for_pipe(smoother, 1, GeomFill_IsCorrectedFrenet), "a pipe with the default frame");
+        edges.Append(edge);
     }
+    expect(split_face(edges, surfaces[0], tolerance), "splitting the face");
 }
 
 } // namespace
@@ -137,6 +143,6 @@ int main() {
     } catch (const Standard_Failure &error) {
         expect(false, error.GetMessageString());
     }
-    if (!failures) std::puts("Every edge is valid, same-parameter and C1, and served for an offset and a pipe.");
+    if (!failures) std::puts("Every edge is valid, same-parameter and C1, and served for an offset, a pipe and a split.");
     return failures ? 1 : 0;
 }

@@ -4,6 +4,7 @@
 #include <tracefit.hpp>
 
 #include <BRepBuilderAPI_MakeEdge.hxx>
+#include <BRepLib.hxx>
 #include <BRep_Builder.hxx>
 #include <Geom2d_BSplineCurve.hxx>
 #include <Geom_BSplineCurve.hxx>
@@ -18,7 +19,8 @@
 using Surfaces = std::array<Handle(Geom_Surface), 2>;
 
 /// Fits a walking line and its (u, v) on both surfaces, for an edge of the given tolerance.
-inline tracefit::Curve fit_walking_line(const IntPatch_WLine &line, const Surfaces &surfaces, double tolerance) {
+inline tracefit::Curve fit_walking_line(const IntPatch_WLine &line, const Surfaces &surfaces, double tolerance,
+                                        uint32_t continuity = 1) {
     struct Sample { double values[7], tangent[3]; };
     std::vector<Sample> samples(line.NbPnts());
     double stretch[2] = {0, 0}; // The most that each surface magnifies a step in (u, v).
@@ -46,6 +48,7 @@ inline tracefit::Curve fit_walking_line(const IntPatch_WLine &line, const Surfac
         if (surfaces[side]->IsUPeriodic()) fitter.set_channel_period(side, 0, surfaces[side]->UPeriod());
         if (surfaces[side]->IsVPeriodic()) fitter.set_channel_period(side, 1, surfaces[side]->VPeriod());
     }
+    fitter.set_continuity(continuity);
     fitter.set_closed(line.Point(1).Value().IsEqual(line.Point(line.NbPnts()).Value(), tolerance));
     return fitter.push_many(samples[0].values, sizeof(Sample), samples[0].tangent, sizeof(Sample), samples.size()).finish();
 }
@@ -85,5 +88,6 @@ inline TopoDS_Edge to_edge(const tracefit::Curve &curve, const Surfaces &surface
     const TopoDS_Edge edge = BRepBuilderAPI_MakeEdge(curve.seam() >= 1 ? to_periodic_curve(curve) : to_curve(curve));
     for (size_t side = 0; side < 2; ++side)
         BRep_Builder().UpdateEdge(edge, to_pcurve(curve.channel(side)), surfaces[side], TopLoc_Location(), tolerance);
+    BRepLib::UpdateTolerances(edge); // The vertices' must be no smaller.
     return edge;
 }
