@@ -1,7 +1,8 @@
 //! Points and vectors with operators, so that a formula reads as its paper prints it.
 
 use crate::spline::basis::lerp;
-use crate::verify::samples as plain;
+use crate::vector;
+use crate::verify::samples::{angle, cross, length};
 use std::ops::{Add, Div, Mul, Sub};
 
 /// A plane's vectors have z = 0.
@@ -12,15 +13,15 @@ impl Vector {
     pub const ZERO: Self = Self([0.0; 3]);
 
     pub fn dot(self, other: Self) -> f64 {
-        plain::dot(self.0, other.0)
+        vector::dot(self.0, other.0)
     }
 
     pub fn cross(self, other: Self) -> Self {
-        Self(plain::cross(self.0, other.0))
+        Self(cross(self.0, other.0))
     }
 
     pub fn length(self) -> f64 {
-        plain::length(self.0)
+        length(self.0)
     }
 
     pub fn distance(self, other: Self) -> f64 {
@@ -28,21 +29,17 @@ impl Vector {
     }
 
     pub fn angle(self, other: Self) -> f64 {
-        plain::angle(self.0, other.0)
+        angle(self.0, other.0)
     }
 
     /// The largest coordinate, without its sign.
     pub fn magnitude(self) -> f64 {
-        self.0.iter().fold(0.0, |largest, value| value.abs().max(largest))
+        vector::magnitude(&self.0)
     }
 
     /// The direction, or zero if there is none.
     pub fn unit(self) -> Self {
-        if self == Self::ZERO {
-            return self;
-        }
-        let bounded = self / self.magnitude();
-        bounded / bounded.length()
+        vector::unit(self.0).map_or(Self::ZERO, Self)
     }
 
     /// This vector, unless it is zero.
@@ -76,14 +73,14 @@ impl Add for Vector {
 impl Sub for Vector {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self(plain::difference(self.0, other.0))
+        Self(vector::sub(self.0, other.0))
     }
 }
 
 impl Mul<f64> for Vector {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
-        Self(self.0.map(|value| value * factor))
+        Self(vector::scaled(self.0, factor))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Rule 1 for the published methods: every sample is measured against the finished curve.
 
+use crate::vector::{dot, padded, sub};
 use crate::{Curve, Error, ErrorKind, Report, Result};
 
 /// Newton steps for one projection. From a good start it needs two or three.
@@ -15,11 +16,7 @@ pub(crate) type Jet = [[f64; 3]; 3];
 pub(crate) fn jet(curve: &Curve, t: f64) -> Jet {
     let (mut values, dimension) = ([0.0; 9], curve.dimension);
     curve.evaluate_span(curve.span_at(t), t, &mut values[..3 * dimension]);
-    let mut jet = Jet::default();
-    for (padded, given) in jet.iter_mut().zip(values.chunks_exact(dimension)) {
-        padded[..dimension].copy_from_slice(given);
-    }
-    jet
+    [0, 1, 2].map(|order| padded(&values[order * dimension..][..dimension]))
 }
 
 /// Moves `start`, within `[low, high]`, towards the foot of `point` on a curve by Newton's method.
@@ -34,7 +31,7 @@ pub(crate) fn project(
     let (mut best, mut least) = (trial, f64::INFINITY);
     for _ in 0..NEWTON_STEPS {
         let [place, velocity, acceleration] = curve(trial);
-        let offset = difference(point, place);
+        let offset = sub(point, place);
         let distance = length(offset);
         if distance < least {
             (best, least) = (trial, distance);
@@ -104,16 +101,8 @@ pub(crate) fn angle(a: [f64; 3], b: [f64; 3]) -> f64 {
     }
 }
 
-pub(crate) fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
 pub(crate) fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-pub(crate) fn difference(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
 /// The length, even where its square would overflow or underflow.
