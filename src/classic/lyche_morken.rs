@@ -20,6 +20,10 @@ const LINEAR_SHARE: f64 = SQRT_2 / (1.0 + SQRT_2);
 /// of a polygon within the tolerance of a circle reach 8.
 const SHARPNESS: f64 = 16.0;
 
+/// Tolerances up to which a knot is worth trying. Its weight moves only the nearest control points,
+/// and the approximation, which moves them all, often halves that error.
+const WORTH_TRYING: f64 = 2.0;
+
 pub(super) fn fit(samples: &Samples, options: &Options, monitor: &mut Monitor) -> Result<Draft> {
     let parameters =
         assign(samples, options.classic.parametrisation.or(Parametrisation::VariableSpeed), monitor)?;
@@ -85,8 +89,7 @@ fn reduce(
     kept[0] = true;
 
     for _ in 0..MAX_ROUNDS {
-        let weights = difference.weights(&spline, |knot| !kept[knot])?;
-        let mut removed = lightest_apart(&weights, tolerance, degree as isize)?;
+        let mut removed = choose(&spline, difference.weights(&spline, |knot| !kept[knot])?, tolerance)?;
         // A loop keeps enough points to enclose something.
         removed.truncate(spline.points.len().saturating_sub(degree + 1 + usize::from(closed)));
         if removed.is_empty() {
@@ -114,6 +117,18 @@ fn reduce(
     }
     let seam = degree.saturating_sub(spline.knots.partition_point(|&knot| knot == 0.0));
     Ok((clamped(spline)?, seam))
+}
+
+/// One round's knots: the most repeated first, since a corner left for later outlives its neighbours
+/// and can no longer be rounded; then the lightest.
+fn choose(spline: &Spline, mut weights: Vec<f64>, tolerance: f64) -> Result<Vec<usize>> {
+    let limit = WORTH_TRYING * tolerance;
+    for (knot, weight) in weights.iter_mut().enumerate() {
+        let times =
+            spline.knots[..=knot].iter().rev().take_while(|&&same| same == spline.knots[knot]).count();
+        *weight = if *weight <= limit { *weight / limit - times as f64 } else { f64::INFINITY };
+    }
+    lightest_apart(&weights, 0.0, spline.degree as isize)
 }
 
 /// The spline on `knots` that is nearest to the original in Lyche and Mørken's discrete 2-norm and

@@ -76,7 +76,12 @@ impl Samples {
         let Some(&start) =
             trace.points.first().filter(|&first| trace.points.iter().any(|point| point != first))
         else {
-            return Err(Error::new(ErrorKind::TooFewPoints, "the trace has fewer than two distinct points"));
+            let last = trace.points.len().saturating_sub(1);
+            return Err(Error::at(
+                ErrorKind::TooFewPoints,
+                last,
+                "the trace ends with fewer than two distinct points",
+            ));
         };
         let magnitude = trace.points.iter().map(|&point| Vector(point).magnitude()).fold(0.0, f64::max);
         let scale = libm::scalbn(1.0, libm::ilogb(magnitude) / SCALE_EXPONENT_STEP * SCALE_EXPONENT_STEP);
