@@ -89,7 +89,10 @@ fn progress_rises_to_the_total_and_can_cancel_midway() {
         assert_eq!(fitter.finish().unwrap_err().kind(), ErrorKind::Cancelled, "{method:?}");
 
         let (sender, receiver) = mpsc::channel();
-        fitter.set_progress(move |done, _| ControlFlow::Continue(sender.send(done).unwrap()));
+        fitter.set_progress(move |done, _| {
+            sender.send(done).unwrap();
+            ControlFlow::Continue(())
+        });
         fitter.push_many(&points, None).unwrap();
         fitter.finish().unwrap();
         let reports = Vec::from_iter(receiver.try_iter());

@@ -1,9 +1,7 @@
 //! Section 2: the cubics that share a run's ends and end tangents and pass through one inner sample.
 
 use crate::classic::vector::Vector;
-
-/// Steps towards one root. Bisection alone would reach the rounding of [0, 1] in 53.
-const ROOT_STEPS: usize = 60;
+use crate::spline::roots::Series;
 
 /// A run's ends: P₀, P₃ − P₀, and the unit tangents t₀ and t₁.
 pub(super) struct Ends {
@@ -79,30 +77,10 @@ impl Ends {
     }
 }
 
-/// The roots in (0, 1) of the cubic with these coefficients, lowest power first: at most one between
-/// each two turning points.
+/// The roots in (0, 1) of the cubic with these coefficients, lowest power first.
 fn roots([d, c, b, a]: [f64; 4]) -> [Option<f64>; 3] {
-    let value = |u: f64| ((a * u + b) * u + c) * u + d;
-    let q = -(b + (b * b - 3.0 * a * c).max(0.0).sqrt().copysign(b));
-    let turns = [q / (3.0 * a), c / q].map(|u| if u > 0.0 { u.min(1.0) } else { 0.0 });
-    let bounds = [0.0, turns[0].min(turns[1]), turns[0].max(turns[1]), 1.0];
-    std::array::from_fn(|index| {
-        let (mut low, mut high) = (bounds[index], bounds[index + 1]);
-        let rising = value(low) < 0.0;
-        if rising == (value(high) < 0.0) {
-            return None;
-        }
-        let mut u = low.midpoint(high);
-        for _ in 0..ROOT_STEPS {
-            *(if (value(u) < 0.0) == rising { &mut low } else { &mut high }) = u;
-            let newton = u - value(u) / ((3.0 * a * u + 2.0 * b) * u + c);
-            if (newton - u).abs().min(high - low) <= f64::EPSILON * u {
-                break;
-            }
-            u = if low < newton && newton < high { newton } else { low.midpoint(high) };
-        }
-        Some(u)
-    })
+    let cuts = Series::through(3, |u| ((a * u + b) * u + c) * u + d).sign_cuts();
+    [1, 2, 3].map(|index| cuts.get(index).copied().filter(|&u| u < 1.0))
 }
 
 #[cfg(test)]
