@@ -103,10 +103,12 @@ pub fn draw(curves: &[Curve], traces: &[Trace], tolerance: f64, summary: &str) -
     let samples = traces.iter().flat_map(|trace| &trace.samples).map(|sample| view.pixel(&sample.point));
     let control_points = curves.iter().flat_map(|curve| curve.control_points().chunks(curve.dimension()));
     stroke(&mut svg, "comb", COMB, 0.5, &comb(curves, &view)?)?;
-    stroke(&mut svg, "samples", SAMPLES, 4.5, &dots(samples))?;
+    stroke(&mut svg, "samples", SAMPLES, 5.5, &dots(samples))?;
     stroke(&mut svg, "control-polygon", POLYGON, 0.7, &polygons)?;
     stroke(&mut svg, "curve", CURVE, 1.5, &paths)?;
-    stroke(&mut svg, "control-points", POLYGON, 4.5, &dots(control_points.map(|point| view.pixel(point))))?;
+    let control_points = dots(control_points.map(|point| view.pixel(point)));
+    stroke(&mut svg, "control-points", POLYGON, 6.5, &control_points)?;
+    stroke(&mut svg, "control-point-centres", "white", 3.5, &control_points)?;
     error_chart(&mut svg, curves, traces, tolerance, chart_top)?;
     Ok(svg + "</svg>\n")
 }

@@ -22,6 +22,10 @@ pub struct Place {
     pub is_first: bool,
     /// It starts with the same word as an earlier title.
     pub is_familiar: bool,
+    /// The line above or below is a row.
+    pub touches_row: bool,
+    /// A blank line, a comment or text stands between it and the last row.
+    pub follows_gap: bool,
 }
 
 /// Whether the cell is a number, a spoilt one, or stands in for one.
@@ -34,20 +38,27 @@ pub fn is_value(cell: &str) -> bool {
         || (cell.contains(char::is_numeric) && !is_word(cell))
 }
 
-/// Starts with a letter, as `E231` does, or has two together.
+/// Starts with a letter, as `E231` does, or has two together; or is a percentage or a date.
 fn is_word(cell: &str) -> bool {
-    cell.starts_with(char::is_alphabetic)
+    let is_date = ['/', '-']
+        .iter()
+        .any(|&mark| cell.split(mark).filter(|part| part.parse::<u16>().is_ok()).count() == 3);
+    is_date
+        || cell.contains('%')
+        || cell.starts_with(char::is_alphabetic)
         || cell.chars().zip(cell.chars().skip(1)).any(|(a, b)| a.is_alphabetic() && b.is_alphabetic())
 }
 
 pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {
-    let is_delimited = survey.splitter.is_delimited();
+    let (is_delimited, has_row_shape) = (survey.splitter.is_delimited(), cells.len() == survey.width);
     // A row typed with another separator arrives as one cell.
     let pieces: Vec<&str> = match &cells[..] {
         [only] => only
             .split(|c: char| c.is_whitespace() || ",;|".contains(c))
             .filter(|piece| !piece.is_empty())
             .collect(),
+        // Labels and remarks in their own columns say nothing either way.
+        _ if has_row_shape => survey.numeric.iter().map(|&column| cells[column].as_ref()).collect(),
         _ => cells.iter().map(|cell| cell.as_ref()).collect(),
     };
     let values = pieces.iter().filter(|piece| is_value(piece)).count();
@@ -55,7 +66,7 @@ pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {
     let has_fraction =
         |piece: &str| number::parse(piece, None).is_some_and(|number| number.decimal.is_some());
     let fractions = pieces.iter().filter(|piece| has_fraction(piece)).count();
-    let has_row_shape = cells.len() == survey.width;
+
     let is_labelled = pieces.iter().any(|piece| piece.ends_with([':', '=']));
 
     let is_damaged = if words == 0 {
@@ -68,7 +79,8 @@ pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {
     } else if is_labelled || place.is_familiar {
         false
     } else if is_delimited && cells.len() > 1 {
-        let is_data = fractions > 0 || (values > 0 && (!survey.has_fractions || is_value(pieces[0])));
+        let may_be_title = survey.has_fractions && !is_value(pieces[0]) && (place.is_first || place.follows_gap);
+        let is_data = fractions > 0 || (values > 0 && !may_be_title);
         is_data && (has_row_shape || values >= words)
     } else if has_fraction(pieces[0]) {
         has_row_shape || values >= words
@@ -77,9 +89,10 @@ pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {
     } else {
         fractions > 0 && values >= words || has_row_shape && is_value(pieces[0])
     };
-    if is_damaged {
+    let could_be_row = has_row_shape && !place.is_familiar && (words == 0 || values > 0 || is_delimited);
+    if is_damaged && (place.touches_row || words == 0) {
         Verdict::Damaged
-    } else if has_row_shape && !place.is_familiar && (words == 0 || values > 0 || is_delimited) {
+    } else if is_damaged || (could_be_row && !place.follows_gap) {
         Verdict::Doubtful
     } else {
         Verdict::Text

@@ -58,7 +58,7 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
         notes,
     };
     for (line, text) in (1..).zip(&lines) {
-        table.take(line, text)?;
+        table.take(line, text, lines.get(line).unwrap_or(&""))?;
     }
     if table.blocks.is_empty() {
         return Err(no_points(&lines));
@@ -86,7 +86,7 @@ fn shared_unit(layout: &Layout, unit_of: impl Fn(usize) -> Option<Unit>) -> Opti
 }
 
 impl Table<'_> {
-    fn take(&mut self, line: usize, text: &str) -> Result<()> {
+    fn take(&mut self, line: usize, text: &str, next: &str) -> Result<()> {
         if self.header.as_ref().is_some_and(|header| header.line == line) {
             return Ok(());
         }
@@ -104,7 +104,7 @@ impl Table<'_> {
                 Err(format!("line {line}: a quoted cell runs past the end of the line"))
             }
             Ok(sample) => self.take_row(Sample { line, ..sample }, &cells),
-            Err(cause) => self.take_other(line, text, &cells, format!("line {line}: {cause}")),
+            Err(cause) => self.take_other(line, text, next, &cells, format!("line {line}: {cause}")),
         }
     }
 
@@ -128,11 +128,17 @@ impl Table<'_> {
     }
 
     /// A line that is no point, for the reason in `fault`.
-    fn take_other(&mut self, line: usize, text: &str, cells: &Cells, fault: String) -> Result<()> {
+    fn take_other(
+        &mut self,
+        line: usize,
+        text: &str,
+        next: &str,
+        cells: &Cells,
+        fault: String,
+    ) -> Result<()> {
         let is_above_header = self.header.as_ref().is_some_and(|header| line < header.line);
-        let is_first = self.blocks.is_empty()
-            && self.text_lines.is_empty()
-            && (self.header.is_none() || is_above_header);
+        let is_first =
+            self.blocks.is_empty() && !self.gap.is_titled && (self.header.is_none() || is_above_header);
         if self.repeats_header(line, text)? {
             self.gap.add_title(line, "");
             return Ok(());
@@ -153,11 +159,15 @@ impl Table<'_> {
         }
 
         let word = cells[0].split_whitespace().next().unwrap_or_default().to_lowercase();
-        let place = Place { is_first, is_familiar: self.title_words.contains(&word) };
+        let follows_gap = self.gap.line > 0;
+        let next_cells = self.survey.splitter.split(next);
+        let touches_row = !(follows_gap || is_first) || self.layout.sample(&next_cells, self.hints.decimal, &mut self.numbers).is_ok();
+        let place =
+            Place { is_first, is_familiar: self.title_words.contains(&word), touches_row, follows_gap };
         let verdict = prose::judge(cells, &self.survey, &place);
         match verdict {
             Verdict::Damaged if !is_above_header => return Err(fault),
-            Verdict::Doubtful if self.gap.line == 0 => self.gap.doubt = Some(fault),
+            Verdict::Doubtful if self.gap.doubt.is_none() => self.gap.doubt = Some(fault),
             _ => {}
         }
         let unit = shared_unit(&self.layout, |column| unit_in(cells.get(column)?));

@@ -61,6 +61,8 @@ fn ordinary_spellings_give_the_same_points() {
         "NACA 63 215\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "737 root\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "12% JOUKOWSKI, x and y in chords\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
+        "Wing\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1\n25/09/2007\n\n(15%)\ncm0 -0.013\nfixed 1.0004 -> 1.0",
+        "Scale,1.0\n\n0,1.5\n1.25,2\n2.5,-0.25\n3,-1",
         "63-215\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "2412\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "Wing\n-2.0 3.0 -2.5 3.5\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
@@ -134,6 +136,9 @@ fn ambiguous_or_broken_tables_say_where_and_why() {
     assert_refused("0 1.5\n1 2.5\nabc 3\n2 3.5\n3 4.5", 3, "not a finite number");
     assert_refused("0 1.5\n1 2.5\n7", 3, "y (column 2) is missing");
     assert_refused("x,y\n0,1.5\n1,2.5\nTotal,4.0", 4, "not a finite number");
+    assert_refused("P1 0 1.5\nP2 1 2.5\nP3 n/a 3", 3, "not a finite number");
+    assert_refused("0 1.5\n\n1 2.5\n\nabc 3.5\n\n3 4.5\n\n4 5.5", 5, "not a finite number");
+    assert_refused("0;1,5\n1;2,5\n01/02/2024;3", 3, "not a finite number");
     assert_refused("1 2 3 4\n5 6 7 8", 1, "--columns");
     assert_refused("time,a,b\n0.1,2,3\n0.2,3,4", 1, "--columns");
     assert_refused("x,yu,yl\n0.1,2,3\n0.2,3,4", 1, "--columns");
