@@ -116,8 +116,8 @@ fn global_values(writer: &Writer) -> Vec<String> {
     // One line weight, and its width.
     values.extend(["1".to_owned(), real(extent.size() / 1000.0, 'D'), string(DATE)]);
     values.extend([extent.resolution(), extent.largest_coordinate()].map(|value| real(value, 'D')));
-    // No author or organisation; version 5.3; no drafting standard.
-    values.extend(["", "", "11", "0"].map(str::to_owned));
+    // No author or organisation; version 5.3; no drafting standard; the model's date.
+    values.extend(["", "", "11", "0", &string(DATE)].map(str::to_owned));
     values
 }
 

@@ -79,7 +79,8 @@ pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {
     } else if is_labelled || place.is_familiar {
         false
     } else if is_delimited && cells.len() > 1 {
-        let may_be_title = survey.has_fractions && !is_value(pieces[0]) && (place.is_first || place.follows_gap);
+        let may_be_title =
+            survey.has_fractions && !is_value(pieces[0]) && (place.is_first || place.follows_gap);
         let is_data = fractions > 0 || (values > 0 && !may_be_title);
         is_data && (has_row_shape || values >= words)
     } else if has_fraction(pieces[0]) {

@@ -161,7 +161,8 @@ impl Table<'_> {
         let word = cells[0].split_whitespace().next().unwrap_or_default().to_lowercase();
         let follows_gap = self.gap.line > 0;
         let next_cells = self.survey.splitter.split(next);
-        let touches_row = !(follows_gap || is_first) || self.layout.sample(&next_cells, self.hints.decimal, &mut self.numbers).is_ok();
+        let touches_row = !(follows_gap || is_first)
+            || self.layout.sample(&next_cells, self.hints.decimal, &mut self.numbers).is_ok();
         let place =
             Place { is_first, is_familiar: self.title_words.contains(&word), touches_row, follows_gap };
         let verdict = prose::judge(cells, &self.survey, &place);
@@ -179,10 +180,11 @@ impl Table<'_> {
         if is_name && word.starts_with(char::is_alphabetic) {
             self.title_words.insert(word);
         }
-        let words: Vec<&str> =
-            cells.iter().map(|cell| cell.as_ref()).filter(|cell| !cell.is_empty()).collect();
-        let joint = if self.survey.splitter.separator == b',' { ", " } else { " " };
-        self.gap.add_title(line, &if is_name { words.join(joint) } else { String::new() });
+        // A spreadsheet pads a title with separators, and may quote it.
+        let title =
+            text.trim_matches(|c: char| c.is_whitespace() || c == char::from(self.survey.splitter.separator));
+        let title = if title.starts_with('"') && cells.len() == 1 { &cells[0] } else { title };
+        self.gap.add_title(line, if is_name { title } else { "" });
         // A plain title at the top needs no remark.
         if !is_first || verdict != Verdict::Text {
             self.note_text(line);
