@@ -47,7 +47,7 @@ impl Fitter {
     }
 
     fn refit_spans(&mut self, source: &Source<'_>, corners: &[f64], options: &Options) -> Result<Curve> {
-        let (curve, mut sampler) = (source.curve, Sampler::new(options));
+        let (curve, mut sampler) = (source.curve, Sampler::new(options, false));
         let (mut stretches, mut first_look) = (Vec::new(), Vec::new());
         for span in curve.spans() {
             let (start, end) = (curve.knots[span], curve.knots[span + 1]);

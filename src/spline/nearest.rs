@@ -6,6 +6,7 @@ use super::piece::{distance_at, distance_minima, norm};
 use super::roots::solve;
 use super::validate;
 use crate::Result;
+use crate::vector::{dot, sub, unit};
 
 /// A distance that counts as none, as a share of the largest coordinate: the rounding of a point
 /// evaluated on the curve, and of the search for it.
@@ -102,7 +103,7 @@ impl Curve {
         let span_before = self.knots.partition_point(|&knot| knot < arrive).max(self.degree + 1) - 1;
         let headings = [self.heading(span_before, arrive), self.heading(self.span_at(leave), leave)];
         let leftwards = match headings {
-            [Some(a), Some(b)] if cross(a, b).abs() > VAGUE || a[0] * b[0] + a[1] * b[1] > 0.0 => {
+            [Some(a), Some(b)] if cross(a, b).abs() > VAGUE || dot(a, b) > 0.0 => {
                 let lean = cross(a, towards) + cross(b, towards);
                 if a == b && lean.abs() * distance <= rounding + ROUNDING * distance { 0.0 } else { lean }
             }
@@ -111,9 +112,7 @@ impl Curve {
                 let radius = PROBE_RADIUS * self.piece(span, &foot).unit + rounding / PROBE_RADIUS;
                 match (self.probe(arrive, start, radius), self.probe(leave, end, radius)) {
                     // The point is outside the wedge of the branches: on the right of a left turn.
-                    (Some(back), Some(ahead)) if back[0] * ahead[0] + back[1] * ahead[1] > 0.0 => {
-                        cross(back, ahead)
-                    }
+                    (Some(back), Some(ahead)) if dot(back, ahead) > 0.0 => cross(back, ahead),
                     (back, ahead) => {
                         ahead.map_or(0.0, |ahead| cross(ahead, towards))
                             - back.map_or(0.0, |back| cross(back, towards))
@@ -167,7 +166,6 @@ pub(super) fn cross(a: Vector, b: Vector) -> f64 {
 
 /// The unit vector from one point to another; zero if they are equal.
 pub(super) fn direction(from: Vector, to: Vector) -> Vector {
-    let step = [to[0] - from[0], to[1] - from[1]];
-    let length = norm(step.into_iter());
-    if length > 0.0 { step.map(|value| value / length) } else { step }
+    let step = sub(to, from);
+    unit(step).unwrap_or(step)
 }

@@ -5,6 +5,7 @@ use super::basis::{blossom, lerp};
 use super::curve::Curve;
 use super::roots::{Series, solve};
 use crate::options::MAX_WIDTH;
+use crate::vector;
 
 /// One coordinate of a cubic Bézier piece: its control values.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,18 +107,15 @@ impl Curve {
 
     /// The largest magnitude of a coordinate, which sets the curve's rounding.
     pub(crate) fn magnitude(&self) -> f64 {
-        largest(self.control_points.iter().copied())
+        vector::magnitude(&self.control_points)
     }
-}
-
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(0.0, |most, value| most.max(value.abs()))
 }
 
 /// The least power of two above every magnitude: dividing by it is exact.
 pub(super) fn unit_above(values: impl Iterator<Item = f64>) -> f64 {
     const EXPONENT: u64 = 0x7ff << 52;
-    let floor = f64::from_bits(largest(values).to_bits() & EXPONENT);
+    let floor =
+        f64::from_bits(values.fold(0.0, |most: f64, value| most.max(value.abs())).to_bits() & EXPONENT);
     (2.0 * floor).clamp(f64::MIN_POSITIVE, f64::MAX)
 }
 

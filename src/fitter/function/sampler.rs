@@ -38,6 +38,13 @@ const MAX_TANGENT_STRAY: f64 = 2.0;
 /// Roughness, as a share of the largest coordinate, that is put down to the function's own rounding.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
+/// A window shorter than this many times the roughness allowed is rough only at a kink, or from noise.
+const TINY_WINDOW: f64 = 64.0;
+
+/// By how many the halvings in tiny windows may outnumber the others. A kink takes a few dozen; noise
+/// that fails only some windows would go on for ever, yet never reach the parameter's last digit.
+const MAX_TINY_HALVINGS: usize = 4096;
+
 /// Evaluations between chances to cancel.
 const POLL_INTERVAL: usize = 256;
 
@@ -52,6 +59,7 @@ pub(super) fn jitter(index: usize) -> f64 {
 pub(in crate::fitter) struct Sampler<'a> {
     options: &'a Options,
     window_size: usize,
+    may_be_noisy: bool,
     grade: usize,
     /// Samples in the stretches that are finished.
     held: usize,
@@ -65,11 +73,12 @@ enum Outcome {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(options: &'a Options) -> Self {
+    /// Unless the function `may_be_noisy`, even its finest ripples are resolved.
+    pub fn new(options: &'a Options, may_be_noisy: bool) -> Self {
         // Where only the samples or their polyline are held, the polyline itself must be close.
         let interpolated = options.method == Method::Default && options.input == Input::Smooth;
         let window_size = if interpolated { CUBIC_WINDOW } else { 3 };
-        Self { options, window_size, grade: 0, held: 0, dropped_tangents: 0 }
+        Self { options, window_size, may_be_noisy, grade: 0, held: 0, dropped_tangents: 0 }
     }
 
     /// The options with the margin taken off each tolerance.
@@ -106,14 +115,17 @@ impl<'a> Sampler<'a> {
     /// Every round adds a sample or moves on by one, and the sample limit bounds both.
     fn refine(&self, first_look: &[f64], evaluate: Evaluate<'_>, monitor: &mut Monitor) -> Result<Outcome> {
         let (mut passed, mut waiting) = (Table::new(self.options), Table::new(self.options));
-        let mut unseen = first_look.iter().copied();
+        let (mut unseen, mut tiny_halvings) = (first_look.iter().copied(), 0);
         loop {
             let count = passed.len() + waiting.len();
-            let t = match self.step_to_halve(&passed) {
+            let t = match self.step_to_halve(&passed, &mut tiny_halvings) {
                 Some(row) => {
                     let (low, high) = (passed.parameter(row), passed.parameter(row + 1));
                     let middle = lerp(low, high, 0.5 + jitter(count));
-                    if middle <= low || middle >= high {
+                    if middle <= low
+                        || middle >= high
+                        || (self.may_be_noisy && tiny_halvings > MAX_TINY_HALVINGS)
+                    {
                         return Ok(Outcome::Rough(self.rough(&passed)));
                     }
                     (row + 1..passed.len()).try_for_each(|_| passed.hand_to(&mut waiting))?;
@@ -148,7 +160,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// The row that starts a step of the last window which is too long, if one is.
-    fn step_to_halve(&self, table: &Table) -> Option<usize> {
+    fn step_to_halve(&self, table: &Table, tiny_halvings: &mut usize) -> Option<usize> {
         let first = table.len().checked_sub(self.window_size)?;
         let (window, steps) =
             (Window::new(table, first, self.window_size, self.options), self.window_size - 1);
@@ -156,11 +168,13 @@ impl<'a> Sampler<'a> {
             let shorter_neighbour = window.gap(step.max(1) - 1).min(window.gap((step + 1).min(steps - 1)));
             window.gap(step) > MAX_STEP_RATIO * shorter_neighbour
         });
-        let widest = || {
-            let rough = window.roughness() > GRADES[self.grade].roughness;
-            (0..steps).filter(|_| rough).max_by(|&a, &b| window.gap(a).total_cmp(&window.gap(b)))
-        };
-        uneven.or_else(widest).map(|step| first + step)
+        let allowed = GRADES[self.grade].roughness;
+        if uneven.is_some() || window.roughness() <= allowed {
+            return uneven.map(|step| first + step);
+        }
+        let tiny = window.lengths()[steps] <= TINY_WINDOW * allowed;
+        *tiny_halvings = tiny_halvings.saturating_add_signed(if tiny { 1 } else { -1 });
+        (0..steps).max_by(|&a, &b| window.gap(a).total_cmp(&window.gap(b))).map(|step| first + step)
     }
 
     #[cold]

@@ -93,15 +93,21 @@ impl<'a> Window<'a> {
         self.parameters[index + 1] - self.parameters[index]
     }
 
+    /// The chords' length up to each sample, channels included.
+    pub fn lengths(&self) -> [f64; CUBIC_WINDOW] {
+        let mut lengths = [0.0; CUBIC_WINDOW];
+        for index in 1..self.size {
+            lengths[index] = lengths[index - 1] + self.step(index - 1, self.options.width());
+        }
+        lengths
+    }
+
     /// How far the samples are from the nearest polynomial of degree `size - 2`, in tolerances.
     ///
     /// It is the worse of two readings. On the function's parameter it shows what may hide between
     /// the samples; on the chord length it shows what the engines will see, such as a cusp.
     pub fn roughness(&self) -> f64 {
-        let mut lengths = [0.0; CUBIC_WINDOW];
-        for index in 1..self.size {
-            lengths[index] = lengths[index - 1] + self.step(index - 1, self.options.width());
-        }
+        let lengths = self.lengths();
         if !lengths[self.size - 1].is_finite() {
             return f64::INFINITY;
         }

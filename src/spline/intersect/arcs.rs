@@ -5,6 +5,7 @@ use crate::spline::basis::lerp;
 use crate::spline::curve::{Curve, try_push, try_with_capacity};
 use crate::spline::nearest::{ROUNDING, cross, direction};
 use crate::spline::piece::{Cubic, distance_at, distance_minima, norm};
+use crate::vector::dot;
 
 /// The chord below which an arc is a point, in units of the largest coordinate.
 pub(super) const SPECK: f64 = ROUNDING / 4.0;
@@ -137,7 +138,7 @@ pub(super) fn arcs(curve: &Curve, unit: f64) -> Result<Vec<Arc>> {
             }
             if let Some(before) = arcs.last_mut() {
                 let (a, b) = (before.chord(), arc.chord());
-                arc.joints[0] |= a[0] * b[0] + a[1] * b[1] < 0.0;
+                arc.joints[0] |= dot(a, b) < 0.0;
                 before.joints[1] = arc.joints[0];
             }
             (reached, travelled, joint) = (arc.point(1.0), travelled + arc.size(), false);

@@ -6,6 +6,7 @@ use super::touches::{Cause, Touch, touches};
 use crate::Result;
 use crate::spline::curve::try_push;
 use crate::spline::piece::norm;
+use crate::vector::dot;
 
 /// A place on each curve through which a patch leads to its neighbour: 2i for the start of arc i,
 /// and 2i + 1 for anywhere on it.
@@ -99,7 +100,7 @@ pub(super) fn add_patches(
     gates: &mut Vec<(Gate, usize)>,
 ) -> Result<()> {
     let [a, b] = arcs.map(Arc::chord);
-    let opposed = a[0] * b[0] + a[1] * b[1] < 0.0;
+    let opposed = dot(a, b) < 0.0;
     for run in touches(arcs, reach).split(|touch| touch.distance > reach) {
         let Some(patch) = run.iter().map(|touch| Patch::new(arcs, touch, opposed)).reduce(Patch::merge)
         else {
