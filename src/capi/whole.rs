@@ -9,6 +9,7 @@ use super::pointers::{array, handle, output, store};
 use super::rows::{Samples, Strided};
 use super::samples::fit_into;
 use super::status::*;
+use crate::fitter::batch::scoped_team;
 use crate::spline::try_with_capacity;
 use crate::{Curve, Fitter};
 use std::ffi::c_void;
@@ -122,11 +123,15 @@ fn fit_batch(
 ) -> Outcome<tracefit_curve_list> {
     let (mut accepted, mut refusals) = (try_with_capacity(traces.len())?, try_with_capacity(traces.len())?);
     refusals.extend(traces.into_iter().map(|trace| trace.map(|samples| accepted.push(samples))));
-    let mut fits = fitter.fit_batch_rows(&accepted, threads, &in_default_state)?.into_iter();
+    let mut fits = fitter.fit_batch_rows(&accepted, threads, guarded_team)?.into_iter();
     tracefit_curve_list::new(refusals.into_iter().map(|layout| -> Outcome<Curve> {
         layout?;
         Ok(fits.next().expect("a result for each accepted trace")?)
     }))
+}
+
+fn guarded_team(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+    scoped_team(others, &|| in_default_state(&mut || worker()), own);
 }
 
 /// Not every system gives a new thread its creator's floating-point state. A panic is carried past

@@ -5,8 +5,8 @@ use crate::spline::try_with_capacity;
 use crate::trace::Rows;
 use crate::{Curve, Error, ErrorKind, Result};
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 /// One trace of a batch, laid out as [`Fitter::push_many`] takes it.
@@ -26,15 +26,22 @@ impl<'a> Trace<'a> {
     }
 }
 
-/// Runs one thread's whole share of a batch, in whatever state the caller's threads need.
-pub(crate) type AroundWorker<'a> = &'a (dyn Fn(&mut dyn FnMut()) + Sync);
+/// Runs `worker` on up to `others` new threads and `own` on this one, joins them all, and resumes a panic.
+pub(crate) type Team = fn(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut());
 
-/// What the threads of a batch share.
-struct Queue<'a, T> {
-    traces: &'a [T],
-    results: Mutex<Vec<Option<Result<Curve>>>>,
-    next: AtomicUsize,
-    samples_done: AtomicUsize,
+/// A [`Team`] of the standard library's threads.
+pub(crate) fn scoped_team(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+    thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, worker).ok();
+        let threads: Vec<_> = (0..others).map_while(spawn).collect();
+        own();
+        // The scope alone waits for the work, but not for the threads to exit.
+        for thread in threads {
+            if let Err(panic) = thread.join() {
+                std::panic::resume_unwind(panic);
+            }
+        }
+    });
 }
 
 impl Fitter {
@@ -49,25 +56,24 @@ impl Fitter {
     pub fn fit_batch(&mut self, traces: &[Trace<'_>], threads: usize) -> Result<Vec<Result<Curve>>> {
         let width = self.options().width();
         let push = |fitter: &mut Fitter, trace: &Trace<'_>| fitter.push_many(trace.points, trace.tangents);
-        self.run_batch(traces, threads, &|work| work(), |trace| trace.points.len() / width, push)
+        self.run_batch(traces, threads, scoped_team, |trace| trace.points.len() / width, push)
     }
 
-    /// [`fit_batch`](Self::fit_batch) on any layout. Each spawned thread does its work inside
-    /// `around`; the calling thread works in the state it came in.
+    /// [`fit_batch`](Self::fit_batch) on any layout, with threads from `team`.
     pub(crate) fn fit_batch_rows<R: Rows + Sync>(
         &mut self,
         traces: &[R],
         threads: usize,
-        around: AroundWorker<'_>,
+        team: Team,
     ) -> Result<Vec<Result<Curve>>> {
-        self.run_batch(traces, threads, around, R::count, |fitter, rows| fitter.push_rows(rows))
+        self.run_batch(traces, threads, team, R::count, |fitter, rows| fitter.push_rows(rows))
     }
 
     fn run_batch<T: Sync>(
         &mut self,
         traces: &[T],
         threads: usize,
-        around: AroundWorker<'_>,
+        team: Team,
         count: impl Fn(&T) -> usize + Sync,
         push: impl Fn(&mut Fitter, &T) -> Result<()> + Sync,
     ) -> Result<Vec<Result<Curve>>> {
@@ -79,10 +85,10 @@ impl Fitter {
         let mut slots = try_with_capacity(traces.len())?;
         let mut results = try_with_capacity(traces.len())?;
         slots.resize(traces.len(), None);
-        let queue = Queue { traces, results: Mutex::new(slots), next: 0.into(), samples_done: 0.into() };
+        let (slots, next, samples_done) = (Mutex::new(slots), AtomicUsize::new(0), AtomicUsize::new(0));
         let total = traces.iter().map(&count).fold(0, usize::saturating_add);
         let options = self.options().clone();
-        let cancelled = std::sync::Arc::new(AtomicBool::new(false));
+        let cancelled = Arc::new(AtomicBool::new(false));
         let work = |after_each: &mut dyn FnMut(usize)| {
             let mut fitter = Fitter::new(options.clone());
             let stop = cancelled.clone();
@@ -90,13 +96,13 @@ impl Fitter {
                 if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
             while !cancelled.load(Ordering::Relaxed) {
-                let index = queue.next.fetch_add(1, Ordering::Relaxed);
-                let Some(trace) = queue.traces.get(index) else { break };
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(trace) = traces.get(index) else { break };
                 let result = push(&mut fitter, trace).and_then(|()| fitter.finish());
                 fitter.reset();
-                queue.results.lock().unwrap_or_else(|poison| poison.into_inner())[index] = Some(result);
+                slots.lock().unwrap_or_else(PoisonError::into_inner)[index] = Some(result);
                 let samples = count(trace);
-                after_each(queue.samples_done.fetch_add(samples, Ordering::Relaxed).saturating_add(samples));
+                after_each(samples_done.fetch_add(samples, Ordering::Relaxed).saturating_add(samples));
             }
         };
         let mut report = |done: usize| {
@@ -107,22 +113,11 @@ impl Fitter {
                 cancelled.store(true, Ordering::Relaxed);
             }
         };
-        thread::scope(|scope| {
-            let spawn =
-                |_| thread::Builder::new().spawn_scoped(scope, || around(&mut || work(&mut |_| ()))).ok();
-            let workers: Vec<_> = (1..threads.min(traces.len())).map_while(spawn).collect();
-            work(&mut report);
-            // The scope alone waits for the work but not for the threads to exit, which a host
-            // that unloads the library needs.
-            for worker in workers {
-                if let Err(panic) = worker.join() {
-                    std::panic::resume_unwind(panic);
-                }
-            }
-        });
+        let others = threads.min(traces.len()).saturating_sub(1);
+        team(others, &|| work(&mut |_| ()), &mut || work(&mut report));
         report(total);
         let stopped = || Err(Error::new(ErrorKind::Cancelled, "cancelled by the progress callback"));
-        let slots = queue.results.into_inner().unwrap_or_else(|poison| poison.into_inner());
+        let slots = slots.into_inner().unwrap_or_else(PoisonError::into_inner);
         results.extend(slots.into_iter().map(|slot| slot.unwrap_or_else(stopped)));
         Ok(results)
     }

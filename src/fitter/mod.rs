@@ -1,6 +1,6 @@
 //! The safe interface to fitting.
 
-mod batch;
+pub(crate) mod batch;
 mod function;
 mod refit;
 mod run;
