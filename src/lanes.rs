@@ -4,8 +4,35 @@
 //! depends on the processor. A function that takes lanes must be `#[inline(always)]` up to a
 //! `dispatch!`, or it is compiled for the baseline.
 
+pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd::prelude::*;
-pub(crate) use fearless_simd::{Level, dispatch};
+
+/// Runs `$work` compiled for the best of AVX-512, AVX2 and SSE2 that `$level` has. SSE4.2 would
+/// gain these kernels nothing, and cost a quarter of the build.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {
+        match ($level.as_avx512(), $level.as_avx2(), $level.as_sse2()) {
+            (Some($simd), ..) => $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            ),
+            (_, Some($simd), _) => $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            ),
+            (.., Some($simd)) => $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            ),
+            _ => unreachable!("every x86-64 has SSE2"),
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use dispatch;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use fearless_simd::dispatch;
 
 pub(crate) const LANES: usize = 8;
 pub(crate) type Lanes<S> = fearless_simd::f64x8<S>;

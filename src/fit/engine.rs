@@ -159,9 +159,13 @@ impl<const N: usize> Engine<N> {
     }
 
     /// Runs the engines that need whole sections, and checks what they make of them.
-    fn fit_whole(&mut self, job: &mut Job) -> Result<()> {
+    fn fit_whole(&mut self, job: &mut Job, report: &mut Report) -> Result<()> {
         let frame = job.frame;
-        let slopes = if frame.polyline { polyline::settle_joints::<N>(job.path, frame)? } else { Vec::new() };
+        let slopes = if frame.polyline {
+            polyline::settle_joints::<N>(job.path, frame, &mut report.replaced_tangents)?
+        } else {
+            Vec::new()
+        };
         let speeds = match () {
             _ if frame.polyline => polyline::SPEEDS,
             _ if Self::uses_pieces(frame) => self.pieces.speeds.widened(),
@@ -207,7 +211,7 @@ impl<const N: usize> Engine<N> {
             self.fit_pieces(job)?;
         }
         if !Self::uses_pieces(job.frame) || self.compact || self.continuity == 2 {
-            self.fit_whole(job)?;
+            self.fit_whole(job, &mut report)?;
         }
         let count = assemble::count(&self.drafts, self.continuity);
         self.check_count(count, report.sample_count - 1)?;

@@ -4,15 +4,17 @@ pub(crate) mod batch;
 mod function;
 mod refit;
 mod run;
+mod staging;
 
 pub use batch::Trace;
 
 use crate::lanes::Level;
 use crate::monitor::Monitor;
-use crate::trace::{Frame, Mark, Packed, Recording, Rows, WIDE};
+use crate::trace::{Frame, Mark, Packed, Recording, Rows};
 use crate::vector::padded;
 use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic};
 use run::Run;
+use staging::Staging;
 use std::ops::ControlFlow;
 
 /// Takes a trace's samples in order and returns its curve. Reuse one for many traces: it keeps its buffers.
@@ -27,6 +29,7 @@ pub struct Fitter {
     /// The default method's state, and that of the others.
     run: Option<Run>,
     recording: Recording,
+    staging: Staging,
     failure: Option<Error>,
 }
 
@@ -40,6 +43,7 @@ impl Fitter {
             monitor: Monitor::default(),
             run: None,
             recording: Recording::default(),
+            staging: Staging::new(),
             failure: None,
         }
     }
@@ -82,8 +86,20 @@ impl Fitter {
 
     /// Adds a sample: its coordinates and then its channels' values, with the direction of travel if known.
     pub fn push(&mut self, point: &[f64], tangent: Option<&[f64]>) -> Result<()> {
+        if self.try_stage(point, tangent) {
+            return Ok(());
+        }
         self.check_lengths(1, point, tangent)?;
         self.push_rows(&(point, tangent))
+    }
+
+    /// Takes a sample with no floating-point arithmetic, panic or allocation, or changes nothing and
+    /// returns false, and then the sample must be pushed.
+    #[inline(always)]
+    pub(crate) fn try_stage(&mut self, point: &[f64], tangent: Option<&[f64]>) -> bool {
+        let staged = self.staging.offer(&self.frame, point, tangent);
+        self.monitor.total += usize::from(staged);
+        staged
     }
 
     /// Adds a sample that the curve must pass through.
@@ -126,59 +142,68 @@ impl Fitter {
         }
     }
 
-    #[inline]
     pub(crate) fn push_rows(&mut self, rows: &impl Rows) -> Result<()> {
-        match (self.frame.has_channels(), self.frame.dimension) {
-            (true, _) => self.push_rows_of::<WIDE>(rows),
-            (false, 2) => self.push_rows_of::<2>(rows),
-            (false, _) => self.push_rows_of::<3>(rows),
-        }
-    }
-
-    #[inline(always)]
-    fn push_rows_of<const N: usize>(&mut self, rows: &impl Rows) -> Result<()> {
-        let pushed = match self.admit::<N>(rows)? {
-            (Some(run), frame, monitor) => run.push_rows::<N>(frame, rows, monitor),
-            _ => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
+        self.admit(rows)?;
+        let pushed = match &mut self.run {
+            Some(run) => run.push_rows(&self.frame, rows, &mut self.monitor),
+            None => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
         };
-        pushed.inspect_err(|error| self.failure = Some(error.clone()))
+        self.conclude(pushed)
     }
 
     fn push_marked(&mut self, point: &[f64], tangent: Option<&[f64]>, mark: Mark) -> Result<()> {
         self.check_lengths(1, point, tangent)?;
-        let pushed = match self.admit::<WIDE>(&(point, tangent))? {
-            (Some(run), frame, monitor) => run.push_marked(frame, point, tangent, mark, monitor),
-            _ => self.recording.extend(&(point, tangent), self.frame.dimension, mark),
+        if self.options.method != Method::Default {
+            classic::check_mark(&self.options, self.sample_count(), mark)?;
+        }
+        self.admit(&(point, tangent))?;
+        let pushed = match &mut self.run {
+            Some(run) => run.push_marked(&self.frame, point, tangent, mark, &mut self.monitor),
+            None => self.recording.extend(&(point, tangent), self.frame.dimension, mark),
         };
-        pushed.inspect_err(|error| self.failure = Some(error.clone()))
+        self.conclude(pushed)
     }
 
-    /// Refuses the samples, or counts them and returns what the default method needs to take them.
-    #[inline(always)]
-    fn admit<const N: usize>(
-        &mut self,
-        rows: &impl Rows,
-    ) -> Result<(Option<&mut Run>, &Frame, &mut Monitor)> {
-        if let Some(failure) = &self.failure {
-            return Err(failure.clone());
-        }
+    /// Refuses the samples, or counts them.
+    fn admit(&mut self, rows: &impl Rows) -> Result<()> {
+        self.drain()?;
         if self.sample_count() == 0 {
             self.begin()?;
         }
-        let (frame, first, limit) = (&self.frame, self.monitor.total, self.options.max_samples);
-        let room = limit.saturating_sub(self.run.as_ref().map_or(first, Run::held));
+        let (first, room) = (self.sample_count(), self.room());
         if rows.count() > room {
-            let cause = format!("the fitter would hold more than the limit of {limit} samples");
+            let cause =
+                format!("the fitter would hold more than the limit of {} samples", self.options.max_samples);
             return Err(Error::at(ErrorKind::SampleLimit, first + room, cause));
         }
-        for row in 0..rows.count() {
-            let (point, tangent) = (rows.point(row), rows.tangent(row));
-            if !frame.accepts::<N>(point, tangent) {
-                frame.check(first + row, point, tangent.unwrap_or(&[]))?;
-            }
-        }
+        self.frame.check_rows(first, rows)?;
         self.monitor.total += rows.count();
-        Ok((self.run.as_mut(), frame, &mut self.monitor))
+        Ok(())
+    }
+
+    /// How many more samples may be held.
+    fn room(&self) -> usize {
+        self.options.max_samples.saturating_sub(self.run.as_ref().map_or(self.sample_count(), Run::held))
+    }
+
+    /// Fits the samples that are waiting, or returns the failure that ended the trace.
+    fn drain(&mut self) -> Result<()> {
+        match (&self.failure, &mut self.run) {
+            (Some(failure), _) => Err(failure.clone()),
+            (None, Some(run)) if self.staging.count() > 0 => {
+                let pushed = run.push_rows(&self.frame, &self.staging, &mut self.monitor);
+                self.conclude(pushed)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Remembers a failure of the fit, and lets the next samples wait if all is well.
+    fn conclude(&mut self, pushed: Result<()>) -> Result<()> {
+        self.failure = pushed.as_ref().err().cloned();
+        let is_running = pushed.is_ok() && self.run.is_some() && self.sample_count() > 0;
+        self.staging.reopen(&self.frame, if is_running { self.room() } else { 0 });
+        pushed
     }
 
     #[cold]
@@ -197,6 +222,7 @@ impl Fitter {
     /// Parts appear for an open, smooth C1 trace without channels at fast effort. Every other fit
     /// needs the whole trace first.
     pub fn take_finished(&mut self) -> Result<Option<Curve>> {
+        self.drain()?;
         match &mut self.run {
             Some(run) if self.monitor.total > 0 => run.take_finished(&self.frame),
             _ => Ok(None),
@@ -205,8 +231,8 @@ impl Fitter {
 
     /// Ends the trace and returns its curve. Success or not, the fitter is then ready for the next trace.
     pub fn finish(&mut self) -> Result<Curve> {
-        let result = match (self.failure.take(), &mut self.run) {
-            (Some(failure), _) => Err(failure),
+        let result = match (self.drain(), &mut self.run) {
+            (Err(failure), _) => Err(failure),
             _ if self.monitor.total == 0 => {
                 Err(Error::at(ErrorKind::TooFewPoints, 0, "the trace has no samples"))
             }
@@ -221,5 +247,6 @@ impl Fitter {
     pub fn reset(&mut self) {
         (self.recording, self.failure) = (Recording::default(), None);
         (self.monitor.total, self.monitor.done) = (0, 0);
+        self.staging.reopen(&self.frame, 0);
     }
 }

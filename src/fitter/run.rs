@@ -54,8 +54,15 @@ impl Run {
     }
 
     /// Takes samples that the frame accepts.
-    #[inline(always)]
-    pub fn push_rows<const N: usize>(
+    pub fn push_rows(&mut self, frame: &Frame, rows: &impl Rows, monitor: &mut Monitor) -> Result<()> {
+        match self.engines {
+            Engines::Plane(_) => self.push_rows_of::<2>(frame, rows, monitor),
+            Engines::Space(_) => self.push_rows_of::<3>(frame, rows, monitor),
+            Engines::Wide(_) => self.push_rows_of::<WIDE>(frame, rows, monitor),
+        }
+    }
+
+    fn push_rows_of<const N: usize>(
         &mut self,
         frame: &Frame,
         rows: &impl Rows,

@@ -1,5 +1,6 @@
 //! The working units, in which one tolerance serves every value of a sample.
 
+use super::recording::Rows;
 use crate::lanes::Level;
 use crate::options::MAX_WIDTH;
 use crate::{Error, ErrorKind, Input, Options, Result};
@@ -112,9 +113,26 @@ impl Frame {
         crate::vector::padded(&values[..self.dimension::<N>()])
     }
 
+    /// Refuses the first of these samples, which count from `first`, that [`check`](Self::check) would.
+    pub fn check_rows(&self, first: usize, rows: &impl Rows) -> Result<()> {
+        let doubtful = match (self.has_channels(), self.dimension) {
+            (true, _) => {
+                (0..rows.count()).find(|&row| !self.accepts::<WIDE>(rows.point(row), rows.tangent(row)))
+            }
+            (false, 2) => {
+                (0..rows.count()).find(|&row| !self.accepts::<2>(rows.point(row), rows.tangent(row)))
+            }
+            (false, _) => {
+                (0..rows.count()).find(|&row| !self.accepts::<3>(rows.point(row), rows.tangent(row)))
+            }
+        };
+        doubtful
+            .map_or(Ok(()), |row| self.check(first + row, rows.point(row), rows.tangent(row).unwrap_or(&[])))
+    }
+
     /// Whether a sample can be accepted: [`check`](Self::check) without the explanation.
     #[inline(always)]
-    pub fn accepts<const N: usize>(&self, point: &[f64], tangent: Option<&[f64]>) -> bool {
+    fn accepts<const N: usize>(&self, point: &[f64], tangent: Option<&[f64]>) -> bool {
         let (point, tangent) =
             (&point[..self.width::<N>()], &tangent.unwrap_or(&[0.0; 3])[..self.dimension::<N>()]);
         let bounded =

@@ -41,6 +41,7 @@ pub(super) struct Intake {
 impl Intake {
     pub fn reset(&mut self, frame: &Frame) {
         self.nodes.reset(frame);
+        self.last = [0.0; WIDE];
         (self.samples, self.repeats, self.zero_tangents, self.opening) = (0, 0, 0, true);
     }
 

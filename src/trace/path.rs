@@ -85,11 +85,9 @@ impl Path {
         }
     }
 
-    /// Drops the tangents given at these nodes of a polyline.
-    pub fn clear_tangents(&mut self, frame: &Frame, nodes: [usize; 2]) {
-        for node in nodes {
-            self.table.set_vector(frame.tangent_column::<WIDE>(), node, &[0.0; 3][..frame.dimension]);
-        }
+    /// Drops the tangent given at a node of a polyline.
+    pub fn clear_tangent(&mut self, frame: &Frame, node: usize) {
+        self.table.set_vector(frame.tangent_column::<WIDE>(), node, &[0.0; 3][..frame.dimension]);
     }
 
     /// Forgets the nodes before `node`, none of which a later section holds.

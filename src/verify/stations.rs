@@ -54,6 +54,10 @@ impl Stations {
         let last = self.table.len() - 2;
         self.set_end::<N>(path, from, [0, 1]);
         self.set_end::<N>(path, to, [last + 1, last]);
+        if to.along == 0.0 {
+            // A section's first sample belongs at its very start, even if a whole span stays beside it.
+            self.table.set(SAMPLE, last, -1.0);
+        }
         Ok(())
     }
 

@@ -27,6 +27,9 @@ impl Tally {
             return Ok(());
         };
         for (sample, u) in verifier.feet() {
+            if u == 0.0 && sample + 1 == parameters.len() {
+                continue;
+            }
             // Merged samples share their node's parameter. A corner between two samples bears the
             // number of the next one, which then takes its place.
             let previous = parameters.last().copied().unwrap_or(start);

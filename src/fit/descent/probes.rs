@@ -17,11 +17,10 @@ pub(super) const STIFF: usize = 2;
 /// The probe's error as a share of what is allowed, and the square that the fit weighs.
 const RATIO: usize = 3;
 const SQUARE: usize = 4;
-/// How far the speed and the angle are into their margins, signed: residuals in their own right.
-pub(super) const SPEED: usize = 5;
-pub(super) const ANGLE: usize = 6;
+/// How far the angle is into its margin: a residual in its own right.
+pub(super) const ANGLE: usize = 5;
 /// From the probe to the curve, then the curve's derivative, then the probe's unit tangent.
-pub(super) const MISS: usize = 7;
+pub(super) const MISS: usize = 6;
 
 /// Vectors of evenly spaced probes on a span, at most. A span between double knots swings twice as
 /// often as one between simple knots, and gets both.
@@ -34,8 +33,11 @@ const SPARSE_NODES: usize = 32;
 const OFF_THE_END: f64 = 0.2;
 
 /// A speed within this factor of its limit is pushed back, as is an angle beyond this share of its own.
-const SPEED_MARGIN: f64 = 1.3;
+const SPEED_MARGIN: f64 = 1.5;
 const ANGLE_MARGIN: f64 = 0.6;
+
+/// The parameters at which a span's speed is read. Not at the probes' feet, which shun a slow stretch.
+pub(super) const SPEED_PARAMETERS: [f64; LANES] = [0.0, 0.14, 0.28, 0.43, 0.57, 0.72, 0.86, 1.0];
 
 /// The tolerances of distance that a speed or an angle at its limit counts for.
 const AT_THE_LIMIT: f64 = 2.0;
@@ -58,6 +60,8 @@ pub(super) struct Span {
     /// Its vectors of probes.
     pub vectors: Range<usize>,
     pub ratio: f64,
+    /// How far each speed is into a margin, negative if slow: residuals in their own right.
+    pub speeds: [f64; LANES],
 }
 
 #[derive(Default)]
@@ -85,12 +89,11 @@ struct Batch<S: Simd, const N: usize> {
 struct Subject<const N: usize> {
     cubic: Cubic<N>,
     pace: Option<[f64; 2]>,
-    interval: f64,
     /// Whether it starts, and ends, at a corner.
     corners: [bool; 2],
 }
 
-/// How a residual in the `SPEED` or `ANGLE` column grows with the speed, or with the sine of the angle.
+/// How a residual grows with the speed, or with the sine of the angle.
 pub(super) fn speed_slope(limit: f64, too_slow: bool) -> f64 {
     AT_THE_LIMIT / (limit * if too_slow { SPEED_MARGIN - 1.0 } else { 1.0 - 1.0 / SPEED_MARGIN })
 }
@@ -132,32 +135,37 @@ impl Probes {
         for span in window.spans.clone().filter(|&span| draft.interval(span) > 0.0) {
             let (cubic, intervals) = (draft.cubic(span), draft.intervals(span));
             let corners = [intervals[0] + intervals[1] == 0.0, intervals[3] + intervals[4] == 0.0];
-            let subject =
-                Subject { cubic, pace: project.then(|| cubic.pace(frame)), interval: intervals[2], corners };
+            let subject = Subject { cubic, pace: project.then(|| cubic.pace(frame)), corners };
             let (from, to, first) = (draft.place(span), draft.place(span + 1), self.slots.len());
             let vectors = if frame.polyline || intervals[1] + intervals[3] > 0.0 { 1 } else { VECTORS };
-            let (mut worst, mut sparse) = (splat(simd, 0.0), false);
-            for vector in 0..vectors {
-                let slot = ((span - window.spans.start) * VECTORS + vector) * LANES;
-                let batch = even_batch(simd, window, &cubic, [from, to], (vector, vectors), slot);
-                sparse |= batch.slack.simd_gt(0.0).any_true();
-                worst = larger(self.measure(window, &subject, &batch)?, worst);
-            }
-            if frame.polyline || (sparse && to.gap - from.gap <= SPARSE_NODES) {
-                let end = to.gap + 1 + usize::from(to.along == path.along(to.gap + 1));
-                for node in (from.gap + 1..end).step_by(LANES) {
-                    let slot = (node_slots + node - first_node, (end - node).min(LANES));
-                    worst = larger(
-                        self.measure(
-                            window,
-                            &subject,
-                            &node_batch(simd, window, &cubic, [from, to], node, slot),
-                        )?,
-                        worst,
-                    );
+            let speeds = self.measure_speeds(simd, window, &cubic, intervals[2]);
+            let mut worst = speeds.abs() * (1.0 / AT_THE_LIMIT);
+            let (mut vector, mut nodes) = (0, 0..0);
+            while vector < vectors || !nodes.is_empty() {
+                let batch = if vector < vectors {
+                    let slot = ((span - window.spans.start) * VECTORS + vector) * LANES;
+                    even_batch(simd, window, &cubic, [from, to], (vector, vectors), slot)
+                } else {
+                    let (node, slot) =
+                        (nodes.start, (node_slots + nodes.start - first_node, nodes.len().min(LANES)));
+                    nodes.start += LANES;
+                    node_batch(simd, window, &cubic, [from, to], node, slot)
+                };
+                if vector < vectors
+                    && (frame.polyline
+                        || (batch.slack.simd_gt(0.0).any_true() && to.gap - from.gap <= SPARSE_NODES))
+                {
+                    nodes = from.gap + 1..to.gap + 1 + usize::from(to.along == path.along(to.gap + 1));
                 }
+                worst = larger(self.measure(window, &subject, &batch)?, worst);
+                vector += 1;
             }
-            self.spans.push(Span { index: span, vectors: first..self.slots.len(), ratio: largest(worst) });
+            self.spans.push(Span {
+                index: span,
+                vectors: first..self.slots.len(),
+                ratio: largest(worst),
+                speeds: speeds.to_array(),
+            });
             ratio = ratio.max(largest(worst));
         }
         Ok(Reading { ratio, error: self.error(simd) })
@@ -212,29 +220,46 @@ impl Probes {
         self.readings.store(STIFF, row, only(stiff, zero + 1.0));
         self.readings.store(RATIO, row, ratio);
         self.readings.store(SQUARE, row, dot(&miss[..width], &miss[..width]));
-        let length = dot(&rate[..dimension], &rate[..dimension]).sqrt();
-        let (speed, speeds) = (length * (1.0 / subject.interval), window.limits.speeds);
-        let slow = smaller(speed - speeds.low * SPEED_MARGIN, zero) * speed_slope(speeds.low, true);
-        let fast = larger(speed - speeds.high / SPEED_MARGIN, zero) * speed_slope(speeds.high, false);
-        let (speed, mut angle) = (only(live, slow + fast), zero);
-        if let Some(tolerance) = frame.angle_tolerance {
-            let mut across = zero;
-            for axis in 0..dimension {
-                let off = rate[axis] / length - batch.tangents[axis];
-                across += off * off;
-                self.readings.store(MISS + 2 * width + axis, row, batch.tangents[axis]);
-            }
-            let given = live & dot(&batch.tangents[..dimension], &batch.tangents[..dimension]).simd_gt(0.0);
-            angle =
-                only(given, larger(across.sqrt() - ANGLE_MARGIN * tolerance, zero)) * angle_slope(tolerance);
+        let Some(tolerance) = frame.angle_tolerance else {
+            return Ok(ratio);
+        };
+        let (inverse, mut across) = (1.0 / dot(&rate[..dimension], &rate[..dimension]).sqrt(), zero);
+        for (axis, &tangent) in batch.tangents[..dimension].iter().enumerate() {
+            across += (rate[axis] * inverse - tangent) * (rate[axis] * inverse - tangent);
+            self.readings.store(MISS + 2 * width + axis, row, tangent);
         }
-        self.readings.store(SPEED, row, speed);
-        self.readings.store(ANGLE, row, angle);
-        let penalty = speed * speed + angle * angle;
-        if penalty.simd_gt(0.0).any_true() {
-            self.penalties += penalty.to_array().iter().sum::<f64>();
+        let given = live & dot(&batch.tangents[..dimension], &batch.tangents[..dimension]).simd_gt(0.0);
+        let angle =
+            only(given, larger(across.sqrt() - ANGLE_MARGIN * tolerance, zero)) * angle_slope(tolerance);
+        // Channels shift the feet, which turns the angle more than bending the curve does. On a
+        // smooth path it then falls with the distances, and pushing on it only gets in their way.
+        let pushed = if frame.has_channels() && !frame.polyline { zero } else { self.penalise(angle) };
+        self.readings.store(ANGLE, row, pushed);
+        Ok(larger(angle * (1.0 / AT_THE_LIMIT), ratio))
+    }
+
+    #[inline(always)]
+    fn measure_speeds<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        window: &Window<N>,
+        cubic: &Cubic<N>,
+        interval: f64,
+    ) -> Lanes<S> {
+        let (frame, limits, zero) = (window.path.frame, window.limits.speeds, splat(simd, 0.0));
+        let rate = &cubic.at_lanes(frame, load(simd, &SPEED_PARAMETERS, 0)).1[..frame.dimension::<N>()];
+        let speed = dot(rate, rate).sqrt() * (1.0 / interval);
+        let slow = smaller(speed - limits.low * SPEED_MARGIN, zero) * speed_slope(limits.low, true);
+        let fast = larger(speed - limits.high / SPEED_MARGIN, zero) * speed_slope(limits.high, false);
+        self.penalise(slow + fast)
+    }
+
+    #[inline(always)]
+    fn penalise<S: Simd>(&mut self, residuals: Lanes<S>) -> Lanes<S> {
+        if residuals.abs().simd_gt(0.0).any_true() {
+            self.penalties += (residuals * residuals).to_array().iter().sum::<f64>();
         }
-        Ok(larger(larger(speed.abs(), angle) * (1.0 / AT_THE_LIMIT), ratio))
+        residuals
     }
 
     #[inline(always)]
@@ -291,8 +316,10 @@ fn even_batch<S: Simd, const N: usize>(
         path.at_lanes(shares * (to.along - from.along) + from.along, &gaps, &cubic.origin);
     let (mut slack, mut tangents) = (zero, [zero; 3]);
     if !path.frame.polyline {
-        for column in SLACK..SLACK + path.frame.group_count::<N>().min(2) {
-            slack = larger(path.gather(simd, column, &gaps, 0), slack);
+        slack = path.gather(simd, SLACK, &gaps, 0);
+        if path.frame.group_count::<N>() > 1 {
+            // One weight serves all of a probe's values, so the strictest decides.
+            slack = smaller(path.gather(simd, SLACK + 1, &gaps, 0), slack);
         }
         let dimension = path.frame.dimension::<N>();
         if path.frame.angle_tolerance.is_some() {

@@ -5,7 +5,7 @@
 //! need only seven moments for each pair of values, and the chain rule carries that to the unknowns.
 
 use super::Window;
-use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED, STIFF, Span, WEIGHT};
+use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
 use crate::Result;
 use crate::fit::banded::Banded;
 use crate::fit::draft::{Blend, Lock};
@@ -306,7 +306,7 @@ impl System {
         }
     }
 
-    /// Adds a row for each probe whose speed or angle is in its margin.
+    /// Adds a row for each speed or angle that is in its margin.
     #[inline(always)]
     fn add_penalties<S: Simd, const N: usize>(
         &mut self,
@@ -315,44 +315,35 @@ impl System {
         probes: &Probes,
         span: &Span,
     ) {
-        let (readings, frame) = (&probes.readings, window.path.frame);
+        let (readings, frame, limits) = (&probes.readings, window.path.frame, window.limits.speeds);
         let (sizes, dimension) = (Sizes::new(frame.width::<N>()), frame.dimension::<N>());
-        for first in span.vectors.clone().map(|vector| vector * LANES) {
-            if !(readings.load(simd, SPEED, first).abs() + readings.load(simd, ANGLE, first))
-                .simd_gt(0.0)
-                .any_true()
-            {
-                continue;
-            }
-            for (row, column) in (first..first + LANES).flat_map(|row| [(row, SPEED), (row, ANGLE)]) {
-                let residual = readings.get(column, row);
-                if residual == 0.0 {
-                    continue;
-                }
-                let rate: [f64; 3] = readings.vector(MISS + sizes.width, dimension, row);
-                let (length, interval) = (vector::norm(rate), window.draft.interval(span.index));
-                let heading = scaled(rate, 1.0 / length);
-                let (direction, by_interval) = if column == SPEED {
-                    let speeds = window.limits.speeds;
-                    let slope = probes::speed_slope(
-                        if residual < 0.0 { speeds.low } else { speeds.high },
-                        residual < 0.0,
-                    ) / interval;
-                    (scaled(heading, slope), -slope * length)
-                } else {
-                    let off = sub(heading, readings.vector(MISS + 2 * sizes.width, dimension, row));
-                    let across =
-                        vector::unit(moved(off, -vector::dot(off, heading), heading)).unwrap_or_default();
-                    (scaled(across, frame.angle_tolerance.map_or(0.0, probes::angle_slope) / length), 0.0)
-                };
-                self.add_rate_row(
-                    simd,
-                    sizes,
-                    readings.get(FOOT, row),
-                    &direction[..dimension],
-                    [by_interval, residual],
-                );
-            }
+        let angles = if frame.angle_tolerance.is_some() {
+            span.vectors.start * LANES..span.vectors.end * LANES
+        } else {
+            0..0
+        };
+        if angles.is_empty() && span.speeds == [0.0; LANES] {
+            return;
+        }
+        let (cubic, interval) = (window.draft.cubic(span.index), window.draft.interval(span.index));
+        let speeds = (0..LANES).map(|lane| (SPEED_PARAMETERS[lane], span.speeds[lane], None));
+        let angles = angles.map(|row| (readings.get(FOOT, row), readings.get(ANGLE, row), Some(row)));
+        for (u, residual, row) in speeds.chain(angles).filter(|penalty| penalty.1 != 0.0) {
+            let rate = frame.geometry(cubic.at(u).1);
+            let (length, heading) = (vector::norm(rate), vector::unit(rate).unwrap_or_default());
+            let (direction, by_interval) = if let Some(row) = row {
+                let off = sub(heading, readings.vector(MISS + 2 * sizes.width, dimension, row));
+                let across =
+                    vector::unit(moved(off, -vector::dot(off, heading), heading)).unwrap_or_default();
+                (scaled(across, frame.angle_tolerance.map_or(0.0, probes::angle_slope) / length), 0.0)
+            } else {
+                let slope = probes::speed_slope(
+                    if residual < 0.0 { limits.low } else { limits.high },
+                    residual < 0.0,
+                ) / interval;
+                (scaled(heading, slope), -slope * length)
+            };
+            self.add_rate_row(simd, sizes, u, &direction[..dimension], [by_interval, residual]);
         }
     }
 

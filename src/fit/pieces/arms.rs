@@ -47,7 +47,10 @@ const TILT_COST: f64 = 0.3;
 const OFFSET_COST: f64 = 0.8;
 
 /// Tolerances. A joint further off the path could leave the next piece no way back.
-const LARGEST_OFFSET: f64 = 0.8;
+const LARGEST_OFFSET: f64 = 0.6;
+
+/// Radians. The same for a steeper joint.
+const LARGEST_TILT: f64 = 0.08;
 
 /// Squared tolerances for a squared unit of mean arm and of skew: enough to settle them on a
 /// straight path, and to save the allowed range of speeds for where it pays.
@@ -139,6 +142,11 @@ struct Problem<'a, S: Simd, const D: usize> {
     costs: [f64; UNKNOWNS],
 }
 
+/// The angle within which a joint's tilt must stay, with room to spare.
+pub(super) fn steepest(path: &Stretch) -> f64 {
+    path.frame.angle_tolerance.map_or(LARGEST_TILT, |angle| angle.min(LARGEST_TILT))
+}
+
 /// The best piece that can be reached from `seed`.
 pub(super) fn solve<const D: usize>(path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
     dispatch!(path.frame.level, simd => solve_lanes(simd, path, task, seed))
@@ -160,9 +168,9 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>,
         *probes = Probes::new(simd, path, task, &directions, vector);
     }
     let mut costs = [0.0; UNKNOWNS];
-    let by_angle = path.frame.angle_tolerance.map_or(0.0, |angle| 3.0 * tolerance / (angle * length));
+    let by_angle = 3.0 * tolerance / (steepest(path) * length);
     let [tilt, offset] =
-        if task.pinned { [1e30; 2] } else { [TILT_COST.max(by_angle), OFFSET_COST.max(4.0 * by_angle)] };
+        if task.pinned { [1e30; 2] } else { [TILT_COST.max(by_angle), OFFSET_COST.max(2.0 * by_angle)] };
     costs[..D - 1].fill((tilt / tolerance).powi(2));
     costs[D - 1..2 * D - 2].fill((offset / tolerance).powi(2));
     costs[2 * D - 2..2 * D].copy_from_slice(&[ARM_COST, SKEW_COST]);

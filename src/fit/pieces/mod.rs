@@ -57,6 +57,19 @@ const USUAL_BIAS: f64 = 1.06;
 /// Tolerances of error beyond which a trial's shape is no start for the next.
 const WARM_RATIO: f64 = 30.0;
 
+/// Tolerances of path, and the radians by which it may turn there, that let a piece get back onto
+/// it from a joint that is tilted and off it.
+const CALM: (f64, f64) = (24.0, 0.25);
+
+/// Whether the path ahead of `place` is nearly straight at the scale of the tolerance.
+fn is_calm<const D: usize>(path: &Stretch, place: Place) -> bool {
+    let (reach, (point, slope)) = (CALM.0 * path.frame.tolerance, path.at::<D>(place));
+    let (ahead, its_slope) = path.at::<D>(path.locate(place.along + reach, place.gap));
+    place.along + reach < path.end().along
+        && norm(sub(its_slope, slope)) < CALM.1
+        && norm(sub(sub(ahead, point), scaled(slope, reach))) < 0.5 * CALM.1 * reach
+}
+
 /// A piece, with its knot interval, as it would be released.
 #[derive(Clone, Copy)]
 struct Candidate<const D: usize> {
@@ -237,7 +250,10 @@ impl<const D: usize> Pieces<D> {
         if ratio <= 1.0 {
             self.search.hopeful = Some(candidate);
         } else {
-            self.search.too_long = length;
+            // A piece that stopped just short of the end would leave a sliver.
+            let reaches_end = candidate.to.along >= path.end().along;
+            self.search.too_long =
+                if reaches_end && length > 0.0 { length / (1.0 + END_REACH) } else { length };
         }
         self.predict(length, ratio, length_of(self.search.hopeful));
         Ok(None)
@@ -319,7 +335,10 @@ impl<const D: usize> Pieces<D> {
             arms: ARM_RANGE.map(|end| 1.0 / 3.0 + self.search.freedom * (end - 1.0 / 3.0)),
             skews: skews.unwrap_or_default(),
             easy_skew: 0.5 * (1.0 - speed) / (1.0 + speed),
-            pinned: is_end || is_sparse(to.gap) || is_sparse(to.gap.saturating_sub(1).max(self.from.gap)),
+            pinned: is_end
+                || is_sparse(to.gap)
+                || is_sparse(to.gap.saturating_sub(1).max(self.from.gap))
+                || !is_calm::<D>(path, to),
         };
         let (growth, recent) = ((length / self.recent.0).min(1.5), self.recent.1);
         let warm =
@@ -331,12 +350,12 @@ impl<const D: usize> Pieces<D> {
         if skews.is_none() {
             candidate.probed = candidate.probed.max(4.0);
         }
-        if let Some(angle) = path.frame.angle_tolerance {
-            // A steeper joint would leave the next piece no way to meet the angle.
+        if !task.pinned {
+            let angle = arms::steepest(path);
+            // A steeper joint would leave the next piece no way back to the path, or to meet the angle.
             let tangent = vector::unit(path.at::<D>(to).1).unwrap_or([0.0; D]);
             let tilt = norm(sub(scaled(candidate.velocity, 1.0 / norm(candidate.velocity)), tangent));
-            candidate.probed =
-                candidate.probed.max(if task.pinned { 0.0 } else { 1.5 * tilt / (angle * self.bias) });
+            candidate.probed = candidate.probed.max(1.5 * tilt / (angle * self.bias));
         }
         candidate
     }

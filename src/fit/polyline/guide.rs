@@ -18,6 +18,10 @@ const POLYGON_SIDE: f64 = 30.0;
 /// Tolerances by which a run may bend and count as straight.
 const STRAIGHT: f64 = 0.02;
 
+/// The weight of a squared distance that the polyline doubles back. A quarter would be exact, but a
+/// curve cannot find its way into a fold that its first draft has cut off.
+const DOUBLING_BACK: f64 = 2.0;
+
 /// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
 const FREE_SPLITS: usize = 24;
 
@@ -123,7 +127,7 @@ fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize,
             front = (node, share);
         }
         let miss = moved(offset, -share.clamp(0.0, 1.0), chord);
-        let (aside, back) = (dot(miss, miss), 0.25 * (front.1 - share) * (front.1 - share) * square);
+        let (aside, back) = (dot(miss, miss), DOUBLING_BACK * (front.1 - share) * (front.1 - share) * square);
         if aside + back > worst.1 {
             worst = (if back > aside { front.0 } else { node }, aside + back);
         }

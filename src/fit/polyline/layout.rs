@@ -7,7 +7,7 @@ use crate::fit::Draft;
 use crate::fit::draft::Lock;
 use crate::spline::try_with_capacity;
 use crate::trace::{Place, Stretch};
-use crate::vector::{angle, lerp, norm, scaled, sub};
+use crate::vector::{angle, dot, lerp, norm, scaled, sub};
 
 /// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
 /// part of a smooth bend, where a guide's legs give at most sixteen times its own error.
@@ -18,6 +18,10 @@ const SHARPEST_ROUNDED: f64 = 2.3;
 
 /// Tolerances times radians: how far from a kink its outer knots go. The curve then passes a sixth of this inside it.
 const ROUNDING: f64 = 2.4;
+
+/// Where the guide keeps turning one way, a span can cover this many radians and vertices of it.
+const SMOOTH_TURN: f64 = 0.8;
+const SMOOTH_VERTICES: usize = 3;
 
 /// A vertex of the guide.
 #[derive(Clone, Copy)]
@@ -61,6 +65,7 @@ pub(super) fn lay_out<const N: usize>(
     if let Some(room) = turning_room(0, 0) {
         [room, 2.0 * room].into_iter().for_each(|offset| add(&mut knots, 0, offset));
     }
+    let (mut turned, mut skipped, mut last_change) = (0.0, 0, [0.0; N]);
     for (leg, next) in (0..legs.len()).zip(1..) {
         let vertex = (vertices[next].knot, path.place(vertices[next].node));
         if legs[leg].rigid {
@@ -76,7 +81,8 @@ pub(super) fn lay_out<const N: usize>(
             knots.push(vertex);
             break;
         }
-        let (shorter, bend) = (length(leg).min(length(next)), norm(sub(slope(next), slope(leg))));
+        let change = sub(slope(next), slope(leg));
+        let (shorter, bend) = (length(leg).min(length(next)), norm(change));
         let turn = angle(frame.geometry(slope(leg)), frame.geometry(slope(next)));
         let is_kink = shorter * bend > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
         if turn > frame.corner_angle && (is_kink || turn > SHARPEST_ROUNDED) {
@@ -86,9 +92,13 @@ pub(super) fn lay_out<const N: usize>(
             add(&mut knots, leg, length(leg) - room);
             knots.push(vertex);
             add(&mut knots, next, room);
+        } else if dot(change, last_change) > 0.0 && turned + turn < SMOOTH_TURN && skipped < SMOOTH_VERTICES {
+            (turned, skipped, last_change) = (turned + turn, skipped + 1, change);
+            continue;
         } else {
             knots.push(vertex);
         }
+        (turned, skipped, last_change) = (0.0, 0, change);
     }
     let mut leg = 0;
     let mut draft = Draft::through(path, &knots, |knot| {

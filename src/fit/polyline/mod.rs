@@ -14,7 +14,7 @@ use super::speed::{SPEED_RATIO, Speeds};
 use super::{Draft, cannot_fit};
 use crate::Result;
 use crate::trace::{Frame, Path, Stretch};
-use crate::vector::{angle, lerp, norm, scaled, sub, unit};
+use crate::vector::{angle, dot, lerp, norm, scaled, sub, unit};
 
 /// The speeds allowed. They reach further down than up, because a curve slows down to turn sharply.
 pub(super) const SPEEDS: Speeds = Speeds { low: 0.19, high: 0.19 * SPEED_RATIO };
@@ -51,40 +51,64 @@ pub(super) fn fit<const N: usize>(shop: &mut Shop<N>, slopes: EndSlopes<N>) -> R
     }
 }
 
-/// Finds each section's end slopes. A pin or seam at which the polyline has a corner becomes one.
-pub(super) fn settle_joints<const N: usize>(path: &mut Path, frame: &Frame) -> Result<Vec<EndSlopes<N>>> {
+/// Finds each section's end slopes. A pin or seam at which the polyline has a corner becomes one,
+/// and an end's tangent that the polyline turns back from is dropped and counted.
+pub(super) fn settle_joints<const N: usize>(
+    path: &mut Path,
+    frame: &Frame,
+    dropped: &mut usize,
+) -> Result<Vec<EndSlopes<N>>> {
     let count = path.sections.len();
     let mut slopes = crate::spline::try_with_capacity(count)?;
-    slopes.extend((0..count).map(|section| {
-        let path = path.stretch(frame, section);
-        let ends = [(path.section.first, path.section.first), (path.section.last, path.section.last - 1)];
-        ends.map(|(node, gap)| with_tangent(frame, path.slope(gap), path.tangent(node)))
-    }));
+    slopes.resize(count, [None; 2]);
     for before in 0..count {
-        let after = (before + 1) % count;
         if !path.sections[before].smooth[1] {
             continue;
         }
+        let after = (before + 1) % count;
         let (left, right) = (path.stretch(frame, before), path.stretch(frame, after));
-        let near = [left.slope::<N>(left.section.last - 1), right.slope(right.section.first)];
-        let far = [mean_slope(&left, false).unwrap_or(near[0]), mean_slope(&right, true).unwrap_or(near[1])];
-        let turn = |[a, b]: [[f64; N]; 2]| angle(frame.geometry(a), frame.geometry(b));
         // Long segments show the direction themselves; short ones may be noise.
+        let [near, far] =
+            [0.0, JOINT_REACH].map(|reach| [end_slope::<N>(&left, 1, reach), end_slope(&right, 0, reach)]);
+        let turn = |[a, b]: [[f64; N]; 2]| angle(frame.geometry(a), frame.geometry(b));
         let mean = lerp(far[0], far[1], 0.5);
-        let speed = norm(frame.geometry(mean));
-        let slope = (turn(near).min(turn(far)) <= frame.corner_angle && speed > SPEEDS.low)
-            .then(|| scaled(mean, 1.0 / speed));
-        let slope = slope
-            .map(|slope| with_tangent(frame, slope, right.tangent(right.section.first)).unwrap_or(slope));
-        (path.sections[before].smooth[1], path.sections[after].smooth[0]) =
-            (slope.is_some(), slope.is_some());
-        (slopes[before][1], slopes[after][0]) = (slope, slope);
-        if slope.is_none() {
+        let slope = scaled(mean, 1.0 / norm(frame.geometry(mean)));
+        let slope = with_tangent(frame, slope, right.tangent(right.section.first)).unwrap_or(slope);
+        let smooth = turn(near).min(turn(far)) <= frame.corner_angle
+            && leads_on(&left, 1, slope)
+            && leads_on(&right, 0, slope);
+        (path.sections[before].smooth[1], path.sections[after].smooth[0]) = (smooth, smooth);
+        if smooth {
+            (slopes[before][1], slopes[after][0]) = (Some(slope), Some(slope));
+        } else {
             // One tangent cannot serve both sides of a corner.
-            path.clear_tangents(frame, [path.sections[before].last, path.sections[after].first]);
+            [path.sections[before].last, path.sections[after].first]
+                .into_iter()
+                .for_each(|node| path.clear_tangent(frame, node));
+        }
+    }
+    for (section, side) in (0..count).flat_map(|section| [(section, 0), (section, 1)]) {
+        let stretch = path.stretch(frame, section);
+        let node = [stretch.section.first, stretch.section.last][side];
+        match with_tangent(frame, end_slope(&stretch, side, 0.0), stretch.tangent(node))
+            .filter(|_| !stretch.section.smooth[side])
+        {
+            Some(slope) if leads_on(&stretch, side, slope) => slopes[section][side] = Some(slope),
+            Some(_) => {
+                path.clear_tangent(frame, node);
+                *dropped += 1;
+            }
+            None => {}
         }
     }
     Ok(slopes)
+}
+
+/// Whether a curve with this slope at the start (0) or end (1) can follow the polyline with no hairpin.
+fn leads_on<const N: usize>(path: &Stretch, side: usize, slope: [f64; N]) -> bool {
+    let headway =
+        |reach: f64| dot(path.frame.geometry(slope), path.frame.geometry(end_slope::<N>(path, side, reach)));
+    [0.5, 1.5, 4.0].into_iter().all(|reach| headway(reach) >= -f64::EPSILON.sqrt())
 }
 
 /// `slope` with the point's part of it replaced by a tangent, if one was given.
@@ -93,11 +117,16 @@ fn with_tangent<const N: usize>(frame: &Frame, mut slope: [f64; N], tangent: [f6
     unit(tangent).map(|_| slope)
 }
 
-/// The slope of the chord over a section's first or last stretch.
-fn mean_slope<const N: usize>(path: &Stretch, at_start: bool) -> Option<[f64; N]> {
-    let share = (JOINT_REACH * path.frame.tolerance / path.end().along).min(0.25);
-    let places = if at_start { [0.0, share] } else { [1.0 - share, 1.0] };
-    let [from, to] = places.map(|share| path.at::<N>(path.between(path.start(), path.end(), share)).0);
-    let length = norm(path.frame.geometry(sub(to, from)));
-    (length > 0.0).then(|| scaled(sub(to, from), 1.0 / length))
+/// The slope of the chord over `reach` tolerances at a section's start (0) or end (1), but over no
+/// more than a quarter of it. Where that has no length, the slope of the segment there.
+fn end_slope<const N: usize>(path: &Stretch, side: usize, reach: f64) -> [f64; N] {
+    let share = (reach * path.frame.tolerance / path.end().along).min(0.25);
+    let [from, to] = [[0.0, share], [1.0 - share, 1.0]][side]
+        .map(|share| path.at::<N>(path.between(path.start(), path.end(), share)));
+    let length = norm(path.frame.geometry(sub(to.0, from.0)));
+    if length > 0.01 * share * path.end().along {
+        scaled(sub(to.0, from.0), 1.0 / length)
+    } else {
+        [from.1, to.1][side]
+    }
 }
