@@ -1,5 +1,6 @@
 //! Fitting a function, by sampling it adaptively.
 
+mod corners;
 mod sampler;
 mod table;
 

@@ -4,6 +4,7 @@
 //! tolerance, its widest step is halved and the window steps back. Only points decide: a tangent
 //! that is wrong cannot hide a feature, and is dropped afterwards.
 
+use super::corners;
 use super::table::{CUBIC_WINDOW, Table, Window};
 use crate::monitor::Monitor;
 use crate::spline::basis::lerp;
@@ -53,6 +54,20 @@ pub(super) fn jitter(index: usize) -> f64 {
     const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
     let scrambled = (index as u64).wrapping_mul(index as u64).wrapping_mul(GOLDEN);
     0.2 * (scrambled as f64 / u64::MAX as f64 - 0.5)
+}
+
+pub(super) fn evaluate_finite(
+    evaluate: Evaluate<'_>,
+    t: f64,
+    point: &mut [f64],
+    tangent: &mut [f64],
+) -> Result<()> {
+    tangent.fill(0.0);
+    evaluate(t, point, tangent)?;
+    if let Some(value) = point.iter().chain(&*tangent).find(|value| !value.is_finite()) {
+        return Err(Error::new(ErrorKind::NotFinite, format!("the function gave {value} at parameter {t}")));
+    }
+    Ok(())
 }
 
 /// Samples one or more smooth stretches for a single fit.
@@ -107,6 +122,7 @@ impl<'a> Sampler<'a> {
                 Outcome::Rough(_) => self.grade += 1,
             }
         };
+        corners::snap(&mut table, self.options, evaluate)?;
         self.drop_stray_tangents(&mut table);
         self.held += table.len();
         Ok(table)
@@ -149,13 +165,7 @@ impl<'a> Sampler<'a> {
                 monitor.report(0)?;
             }
             let (point, tangent) = passed.add(t)?;
-            evaluate(t, point, tangent)?;
-            if let Some(value) = point.iter().chain(&*tangent).find(|value| !value.is_finite()) {
-                return Err(Error::new(
-                    ErrorKind::NotFinite,
-                    format!("the function gave {value} at parameter {t}"),
-                ));
-            }
+            evaluate_finite(evaluate, t, point, tangent)?;
         }
     }
 

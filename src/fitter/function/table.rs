@@ -41,17 +41,26 @@ impl Table {
         self.values[row * self.stride]
     }
 
-    pub(super) fn forget_tangent(&mut self, row: usize) {
-        self.values[row * self.stride..][1 + self.width..self.stride].fill(0.0);
+    pub(super) fn set_parameter(&mut self, row: usize, t: f64) {
+        self.values[row * self.stride] = t;
     }
 
-    /// Adds a row at `t`, and returns its zeroed point and tangent.
+    /// The point and the tangent.
+    pub(super) fn row_mut(&mut self, row: usize) -> (&mut [f64], &mut [f64]) {
+        self.values[row * self.stride..][1..self.stride].split_at_mut(self.width)
+    }
+
+    pub(super) fn forget_tangent(&mut self, row: usize) {
+        self.row_mut(row).1.fill(0.0);
+    }
+
+    /// Adds a row at `t`, and returns its point and tangent.
     pub(super) fn add(&mut self, t: f64) -> Result<(&mut [f64], &mut [f64])> {
         let start = self.values.len();
         self.values.try_reserve(self.stride)?;
         self.values.resize(start + self.stride, 0.0);
         self.values[start] = t;
-        Ok(self.values[start + 1..].split_at_mut(self.width))
+        Ok(self.row_mut(self.len() - 1))
     }
 
     /// Moves the last row to the end of `other`.
