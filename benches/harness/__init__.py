@@ -1,0 +1,1 @@
+"""tracefit's benchmark. `benches/run` starts it."""
