@@ -117,7 +117,12 @@ fn insert_knots<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, least:
             if ratio > least && (ratio > FAR_OUT || (ratio > previous && ratio >= next)) {
                 let (from, to) = (draft.place(span), draft.place(span + 1));
                 let share = (worst - from.along) / (to.along - from.along);
-                let share = if share.is_nan() { 0.5 } else { share.clamp(CLEARANCE, 1.0 - CLEARANCE) };
+                // An error in angle falls only if neighbouring spans differ little in length.
+                let share = if share.is_nan() || shop.path.frame.angle_tolerance.is_some() {
+                    0.5
+                } else {
+                    share.clamp(CLEARANCE, 1.0 - CLEARANCE)
+                };
                 draft.insert_knot(span, share, shop.path.between(from, to, share))?;
                 joints::settle(&shop.path, draft, span..span + 2);
                 span += 1;

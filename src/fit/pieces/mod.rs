@@ -54,6 +54,9 @@ const TREND: f64 = 0.4;
 /// By how much the true error is expected to exceed the probes', at most, when a piece starts.
 const USUAL_BIAS: f64 = 1.06;
 
+/// A true error this many times the probes' shows that they miss something.
+const WARY_BIAS: f64 = 1.3;
+
 /// Tolerances of error beyond which a trial's shape is no start for the next.
 const WARM_RATIO: f64 = 30.0;
 
@@ -221,7 +224,10 @@ impl<const D: usize> Pieces<D> {
         let is_last = trial.is_none() || candidate.to.along >= path.end().along;
         // Probes far apart can step over a feature, so a piece must prove itself before it grows much.
         let has_grown = length >= LARGEST_FACTOR * length_of(self.search.proven).max(self.stride);
-        if trial.is_none() || (ratio <= 1.0 && (ratio >= LONG_ENOUGH || is_last || has_grown)) {
+        // Once the probes have been found wanting, only the verifier's word counts.
+        let is_wary = self.search.freedom < 1.0 || self.bias > WARY_BIAS;
+        let is_promising = ratio <= 1.0 && (ratio >= LONG_ENOUGH || is_last || has_grown);
+        if trial.is_none() || is_promising || (is_wary && candidate.probed <= 1.0) {
             let [p0, p1, p2, p3] = candidate.points;
             let cubic = Cubic::new(p0, [[0.0; D], sub(p1, p0), sub(p2, p0), sub(p3, p0)]);
             let verdict = verifier.check(path, &cubic, self.from, candidate.to)?;
@@ -231,7 +237,7 @@ impl<const D: usize> Pieces<D> {
             }
             if !self.speeds_with(&candidate, &verdict).is_sane() {
                 self.search.freedom *= 0.5;
-                if self.search.freedom > 0.2 && ratio <= 1.0 {
+                if self.search.freedom > 0.2 && ratio <= 1.0 && trial.is_some() {
                     (self.search.hopeful, self.search.next) = (self.search.proven, length);
                     return Ok(None);
                 }
@@ -278,8 +284,8 @@ impl<const D: usize> Pieces<D> {
             next.max(length * (1.0 + 0.01 * search.trials as f64))
         } else {
             let width = search.too_long - fits;
-            next.max(fits + margin * width * f64::from(fits > 0.0))
-                .min(search.too_long - margin * width * if fits > 0.0 { 1.0 } else { 0.3 })
+            let least = if fits > 0.0 { fits + margin * width } else { 0.0 };
+            next.max(least).min(search.too_long - margin * width)
         };
     }
 
@@ -345,7 +351,12 @@ impl<const D: usize> Pieces<D> {
             Shape { arm: 1.0 / 3.0 + (recent.arm - 1.0 / 3.0) * growth * growth, skew: recent.skew * growth };
         let piece = arms::solve(path, &task, warm);
         let fallback = Shape { arm: 1.0 / 3.0, skew: 0.0 };
-        self.recent = (length, if piece.ratio < WARM_RATIO { piece.shape } else { fallback });
+        let earlier = self.search.hopeful.map(|found| (found.to.along - self.from.along, found.shape));
+        self.recent = if piece.ratio < WARM_RATIO {
+            (length, piece.shape)
+        } else {
+            earlier.unwrap_or((length, fallback))
+        };
         let mut candidate = self.candidate(&piece, to, is_end && seam);
         if skews.is_none() {
             candidate.probed = candidate.probed.max(4.0);
