@@ -6,6 +6,7 @@ import ctypes
 import functools
 import os
 import re
+import time
 from ctypes import byref, c_double, c_size_t, c_uint32, c_void_p
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from scipy.interpolate import BSpline
 from .cases import Case
 
 ROOT = Path(__file__).resolve().parents[2]
+Timed = tuple[BSpline, float]  # a curve, and the seconds of the calls that fitted it
 Settings = dict[str, int]  # NAME: a value for tracefit_fitter_set_NAME
 
 
@@ -67,17 +69,19 @@ def to_scipy(curve: c_void_p) -> BSpline:
     return BSpline.construct_fast(knots.copy(), control.copy(), len(knots) - len(control) - 1)
 
 
-def fit(case: Case, tolerance: float, settings: Settings) -> BSpline:
+def fit(case: Case, tolerance: float, settings: Settings) -> Timed:
     """With a new fitter, as the peers have no buffers to keep."""
     fitter, curve, stride = c_void_p(), c_void_p(), c_size_t(case.points.strides[0])
+    points, tangents = case.points.ctypes, None if case.tangents is None else case.tangents.ctypes
+    start = time.perf_counter()
     call("fitter_new", c_size_t(case.points.shape[1]), c_double(tolerance), byref(fitter))
     try:
         for name, value in (settings | (POLYLINE if case.tangents is None else {})).items():
             call(f"fitter_set_{name}", fitter, c_uint32(value))
-        tangents = None if case.tangents is None else case.tangents.ctypes
-        call("fitter_push_many", fitter, case.points.ctypes, stride, tangents, stride, c_size_t(len(case.points)))
+        call("fitter_push_many", fitter, points, stride, tangents, stride, c_size_t(len(case.points)))
         call("fitter_finish", fitter, byref(curve))
-        return to_scipy(curve)
+        seconds = time.perf_counter() - start
+        return to_scipy(curve), seconds
     finally:
         native().tracefit_curve_free(curve)
         native().tracefit_fitter_free(fitter)

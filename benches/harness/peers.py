@@ -20,15 +20,16 @@ from scipy.interpolate import BSpline, splprep
 from . import build
 from .cases import Case
 from .distance import measure, path_of
+from .library import Timed
 
-Peer = Callable[[Case, float], "BSpline | None"]
+Peer = Callable[[Case, float], "Timed | None"]
 
 SEARCH_STEPS = 6
 SEARCH_RANGE = 8  # times the tolerance, each way
 SISL, KURBO = "SISL", "kurbo"
 
 
-def native(library: ctypes.CDLL, symbol: str, option: int | None, case: Case, setting: float) -> BSpline | None:
+def native(library: ctypes.CDLL, symbol: str, option: int | None, case: Case, setting: float) -> Timed | None:
     """`option` takes the dimension's place in the call, for a peer that has only one."""
     count, dimension = case.points.shape
     room = 3 * count + 1000
@@ -37,15 +38,20 @@ def native(library: ctypes.CDLL, symbol: str, option: int | None, case: Case, se
     function.restype = c_size_t
     arrays = case.points.ctypes, None if case.tangents is None else case.tangents.ctypes
     sizes = c_size_t(count), c_size_t(dimension if option is None else option)
-    found = function(*arrays, *sizes, c_double(setting), c_size_t(room), knots.ctypes, control.ctypes)
-    return BSpline.construct_fast(knots[: found + 4], control[:found], 3) if found else None
+    arguments = *arrays, *sizes, c_double(setting), c_size_t(room), knots.ctypes, control.ctypes
+    start = time.perf_counter()
+    found = function(*arguments)
+    seconds = time.perf_counter() - start
+    return (BSpline.construct_fast(knots[: found + 4], control[:found], 3), seconds) if found else None
 
 
-def fitpack(case: Case, setting: float) -> BSpline:
+def fitpack(case: Case, setting: float) -> Timed:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        start = time.perf_counter()
         (knots, control, _), _ = splprep(case.points.T, s=len(case.points) * (setting / 3) ** 2)
-    return BSpline.construct_fast(knots, np.column_stack(control), 3)
+        seconds = time.perf_counter() - start
+    return BSpline.construct_fast(knots, np.column_stack(control), 3), seconds
 
 
 def serving(case: Case) -> dict[str, Peer]:
@@ -65,7 +71,7 @@ def search(peer: Peer, case: Case, tolerance: float, found: SimpleQueue[float]) 
     low, high, fewest = tolerance / SEARCH_RANGE, tolerance * SEARCH_RANGE, np.inf
     for _ in range(SEARCH_STEPS):
         setting = (low * high) ** 0.5
-        curve = peer(case, setting)
+        curve, _ = peer(case, setting) or (None, 0)
         if curve is None or not measure(case, curve, tolerance).holds:
             high = setting
             continue

@@ -21,7 +21,7 @@ MARKERS = "osD^vP*Xh"
 
 def style(heats: list[Heat], name: str) -> dict:
     index = fitters(heats).index(name)
-    return {"color": COLOURS[index], "marker": MARKERS[index]}
+    return {"color": COLOURS[index], "marker": MARKERS[index], "zorder": 2 + 1 / (1 + index)}
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -63,6 +63,6 @@ def time_against_size(heats: list[Heat], path: Path) -> None:
             times = [own.seconds / sisl.seconds for own, sisl in both]
             axes.loglog(sizes, times, ls="", ms=4, alpha=0.35, **style(heats, name))
             centre = geometric_mean(sizes), geometric_mean(times)
-            axes.loglog(*centre, ls="", ms=12, mec="white", zorder=3, label=name, **style(heats, name))
+            axes.loglog(*centre, ls="", ms=12, mec="white", label=name, **style(heats, name) | {"zorder": 4})
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
     save(figure, path)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -29,13 +28,14 @@ class Trial:
         return len(self.curve.c)
 
 
-def timed(fit: Callable[[], BSpline], case: Case, tolerance: float) -> Trial:
+def timed(fit: Callable[[], library.Timed | None], case: Case, tolerance: float) -> Trial | None:
     """The best of several calls, or one that is slow."""
     times: list[float] = []
     while sum(times) < REPEAT_SECONDS and len(times) < MAX_REPEATS:
-        start = time.perf_counter()
-        curve = fit()
-        times.append(time.perf_counter() - start)
+        if not (result := fit()):
+            return None
+        curve, seconds = result
+        times.append(seconds)
     return Trial(curve, min(times), measure(case, curve, tolerance))
 
 
