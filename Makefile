@@ -3,7 +3,7 @@
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 OUT := $(CARGO_TARGET_DIR)/c
-LIBRARY := $(OUT)/cargo/release/libtracefit.a
+LIBRARY := $(CARGO_TARGET_DIR)/release/libtracefit.a
 
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
@@ -38,10 +38,10 @@ header:
 clean:
 	$(CARGO) clean
 
-# Cargo knows what is stale. The folder is its own because `cargo build` writes the same file names.
+# Cargo knows what is stale.
 $(LIBRARY): always
-	$(CARGO) rustc --release --locked --lib --no-default-features --crate-type staticlib \
-		--target-dir $(OUT)/cargo -- --cfg tracefit_private_runtime
+	$(CARGO) build --release --locked --lib
+	@mkdir -p $(OUT)
 
 $(OUT)/%: examples-c/%.c $(HEADERS) $(LIBRARY)
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@

@@ -72,7 +72,9 @@ pub unsafe extern "C" fn tracefit_fitter_error_sample(fitter: *const tracefit_fi
 /// The samples accepted so far in this trace; 0 from the fitter's own callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_sample_count(fitter: *const tracefit_fitter) -> usize {
-    unsafe { fitter.as_ref() }.and_then(|handle| handle.0.peek(Fitter::sample_count)).unwrap_or(0)
+    unsafe { fitter.as_ref() }
+        .and_then(|handle| handle.0.unguarded(|fitter| fitter.sample_count()))
+        .unwrap_or(0)
 }
 
 /// Hears of progress: `done` of the `total` samples accepted so far are fitted. Returns 0 to go on,

@@ -38,9 +38,11 @@ impl<T> Guarded<T> {
         status
     }
 
-    /// Copies something out of the value, unless a call would be refused.
-    pub fn peek<R>(&self, field: impl FnOnce(&T) -> R) -> Option<R> {
-        (self.refusal.get() == TRACEFIT_OK).then(|| field(unsafe { &*self.value.get() }))
+    /// Skips the boundary, for work with no floating-point arithmetic, panic or callback. `None` if a
+    /// call would be refused.
+    #[inline(always)]
+    pub fn unguarded<R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
+        (self.refusal.get() == TRACEFIT_OK).then(|| work(unsafe { &mut *self.value.get() }))
     }
 
     pub fn is_busy(&self) -> bool {
@@ -69,7 +71,7 @@ mod tests {
         let handle = Guarded::new(7);
         assert_eq!(handle.call(|value| panic!("index {value}")), TRACEFIT_ERROR_INTERNAL);
         assert_eq!(handle.call(|_| Ok(())), TRACEFIT_ERROR_POISONED);
-        assert_eq!(handle.peek(|value| *value), None);
+        assert_eq!(handle.unguarded(|value| *value), None);
         assert_eq!(unsafe { CStr::from_ptr(handle.error()) }, c"a bug in tracefit: index 7");
     }
 }

@@ -41,3 +41,5 @@ mod float_state;
 mod guarded;
 mod pointers;
 mod rows;
+/// cbindgen:ignore
+mod threads;

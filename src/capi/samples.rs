@@ -9,8 +9,17 @@ use super::status::*;
 use crate::{Curve, Fitter};
 use std::ptr::null_mut;
 
-/// Hands one sample's point and tangent to `push`.
 #[inline(always)]
+unsafe fn sample<'a>(
+    fitter: &Fitter,
+    point: *const f64,
+    tangent: *const f64,
+) -> (Option<&'a [f64]>, Option<&'a [f64]>) {
+    unsafe { (optional(point, fitter.options().width()), optional(tangent, fitter.options().dimension())) }
+}
+
+/// Hands one sample's point and tangent to `push`, inside the boundary.
+#[inline(never)]
 unsafe fn push_one(
     fitter: *mut tracefit_fitter,
     point: *const f64,
@@ -18,10 +27,8 @@ unsafe fn push_one(
     push: impl FnOnce(&mut Fitter, &[f64], Option<&[f64]>) -> crate::Result<()>,
 ) -> tracefit_status {
     with_fitter(unsafe { fitter.as_ref() }, move |fitter| {
-        let options = fitter.options();
-        let point = (unsafe { optional(point, options.width()) })
-            .ok_or_else(|| Failure::null("point").at(fitter.sample_count()))?;
-        let tangent = unsafe { optional(tangent, options.dimension()) };
+        let (point, tangent) = unsafe { sample(fitter, point, tangent) };
+        let point = point.ok_or_else(|| Failure::null("point").at(fitter.sample_count()))?;
         Ok(push(fitter, point, tangent)?)
     })
 }
@@ -53,6 +60,14 @@ pub unsafe extern "C" fn tracefit_fitter_push(
     point: *const f64,
     tangent: *const f64,
 ) -> tracefit_status {
+    // Merely reading the floating-point state costs more than staging a sample, which most pushes do.
+    let stage = |fitter: &mut Fitter| {
+        let (point, tangent) = unsafe { sample(fitter, point, tangent) };
+        point.is_some_and(|point| fitter.try_stage(point, tangent))
+    };
+    if unsafe { fitter.as_ref() }.and_then(|handle| handle.0.unguarded(stage)) == Some(true) {
+        return TRACEFIT_OK;
+    }
     unsafe { push_one(fitter, point, tangent, Fitter::push) }
 }
 

@@ -3,17 +3,15 @@
 use super::boundary::{Failure, Outcome};
 use super::curve::{tracefit_curve, view};
 use super::fitter::{tracefit_fitter, with_fitter};
-use super::float_state::Host;
 use super::list::tracefit_curve_list;
 use super::pointers::{array, handle, output, store};
 use super::rows::{Samples, Strided};
 use super::samples::fit_into;
 use super::status::*;
-use crate::fitter::batch::scoped_team;
+use super::threads::team;
 use crate::spline::try_with_capacity;
 use crate::{Curve, Fitter};
 use std::ffi::c_void;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
 /// TRACEFIT_ERROR_CALLBACK.
@@ -123,21 +121,9 @@ fn fit_batch(
 ) -> Outcome<tracefit_curve_list> {
     let (mut accepted, mut refusals) = (try_with_capacity(traces.len())?, try_with_capacity(traces.len())?);
     refusals.extend(traces.into_iter().map(|trace| trace.map(|samples| accepted.push(samples))));
-    let mut fits = fitter.fit_batch_rows(&accepted, threads, guarded_team)?.into_iter();
+    let mut fits = fitter.fit_batch_rows(&accepted, threads, team)?.into_iter();
     tracefit_curve_list::new(refusals.into_iter().map(|layout| -> Outcome<Curve> {
         layout?;
         Ok(fits.next().expect("a result for each accepted trace")?)
     }))
-}
-
-fn guarded_team(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-    scoped_team(others, &|| in_default_state(&mut || worker()), own);
-}
-
-/// Not every system gives a new thread its creator's floating-point state. A panic is carried past
-/// the switch, which cannot unwind.
-fn in_default_state(work: &mut dyn FnMut()) {
-    if let Err(panic) = Host::default().enter_library(|| catch_unwind(AssertUnwindSafe(work))) {
-        resume_unwind(panic);
-    }
 }
