@@ -25,7 +25,7 @@ test: test-rust test-c
 test-rust:
 	$(CARGO) test --locked
 
-# CI sets RUN to valgrind, and SKIP to the test of floating-point states, which valgrind does not emulate.
+# CI sets RUN to valgrind, and SKIP to the tests that valgrind cannot host.
 test-c: $(C_TESTS) $(EXAMPLES)
 	@set -e; cd $(OUT); for program in $(filter-out $(SKIP),$(notdir $^)); do echo "== $$program"; $(RUN) ./$$program; done
 

@@ -12,8 +12,8 @@ Point = c_double * 3
 
 fitter, curve = c_void_p(), c_void_p()
 assert library.tracefit_fitter_new(c_size_t(3), c_double(1e-6), byref(fitter)) == 0
-for step in range(600):
-    assert library.tracefit_fitter_push(fitter, Point(math.cos(step / 100), math.sin(step / 100), step / 100), None) == 0
+for t in (step / 100 for step in range(600)):
+    assert library.tracefit_fitter_push(fitter, Point(math.cos(t), math.sin(t), t), None) == 0
 assert library.tracefit_fitter_finish(fitter, byref(curve)) == 0
 
 count = library.tracefit_curve_control_point_count(curve)
