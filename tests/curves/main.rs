@@ -1,0 +1,11 @@
+//! Operations on a curve, and fits of functions, curves and batches, against closed forms and brute force.
+
+mod basics;
+mod batch;
+mod editing;
+mod functions;
+mod intersections;
+mod loops;
+mod measures;
+mod refitting;
+mod shapes;
