@@ -187,6 +187,24 @@ fn without_lone_rows(section: Vec<Block>, notes: &mut Vec<String>) -> Result<Vec
     Ok(kept)
 }
 
+/// A first row of whole numbers, far from the rest, may be a title or counts. pandas writes 0,1,2 above
+/// columns that have no names.
+pub fn check_first_point(trace: &Trace, notes: &mut Vec<String>) -> Result<()> {
+    let [first, rest @ ..] = &trace.samples[..] else { return Ok(()) };
+    let longest = rest.windows(2).map(|pair| pair[0].distance(&pair[1])).reduce(f64::max);
+    let is_far = longest.is_some_and(|longest| first.distance(&rest[0]) > STEP_RATIO * longest);
+    if is_far && first.line == 1 && first.point[..trace.dimension] == [0.0, 1.0, 2.0][..trace.dimension] {
+        return Err(
+            "line 1: this may number the columns; remove it, or put the header x,y above it if it is a point"
+                .to_owned(),
+        );
+    }
+    if is_far && first.point.iter().all(|value| value.fract() == 0.0) {
+        notes.push(format!("line {} is read as a point, though it lies far from the next", first.line));
+    }
+    Ok(())
+}
+
 /// Whether the step from one run of samples to the next is far longer than the steps near it.
 fn jumps(before: &[Sample], after: &[Sample]) -> bool {
     let (tail, head) =

@@ -60,7 +60,10 @@ impl Splitter {
         let line = if has_quotes { line } else { without_comment(line) };
         let trimmed = |cell: &'a str| Cow::Borrowed(cell.trim().trim_matches('"'));
         if !self.is_delimited() {
-            return line.split_whitespace().map(trimmed).collect();
+            return line
+                .split_whitespace()
+                .map(|cell| trimmed(cell.strip_suffix(',').unwrap_or(cell)))
+                .collect();
         }
         if has_quotes && let Ok(record) = self.record(line) {
             return record
@@ -110,6 +113,8 @@ pub struct Survey {
     pub counted_rows: Option<usize>,
     /// Whether any number has a decimal mark.
     pub has_fractions: bool,
+    /// Rows such as `0,5, 1` may hold two numbers or three.
+    pub has_doubtful_commas: bool,
 }
 
 /// Picks the separator under which most lines hold two numbers, and then the one with the fewest
@@ -126,21 +131,24 @@ pub fn survey(lines: &[&str], decimal: Option<Decimal>) -> Option<Survey> {
     let parse = |cell: &str| number::parse(cell, decimal);
     let count_numbers = |cells: &Cells| cells.iter().filter_map(|cell| parse(cell)).count();
 
-    let mut splitter = SEPARATORS
-        .map(Splitter::new)
+    let score = |splitter: &mut Splitter| {
+        let split = chosen.iter().map(|&index| splitter.split_all(lines[index]));
+        let rows: Vec<_> = split.filter(|cells| count_numbers(cells) >= 2).collect();
+        let width = commonest(rows.iter().map(Vec::len))?;
+        let filled = |cells: &Cells| cells.iter().filter(|cell| !cell.is_empty()).count();
+        let oddities =
+            |cells: &Cells| filled(cells) - count_numbers(cells) + usize::from(cells.len() != width);
+        Some((Reverse(rows.len()), rows.iter().map(oddities).sum::<usize>()))
+    };
+    let mixed_rows = chosen.iter().filter(|&&index| mixes_commas(lines[index])).count();
+    let has_two_kinds_of_comma = 2 * mixed_rows > chosen.len();
+    let commas_are_decimal = has_two_kinds_of_comma && decimal == Some(Decimal::Comma);
+    let splitters = SEPARATORS
         .into_iter()
-        .filter_map(|mut splitter| {
-            let split = chosen.iter().map(|&index| splitter.split_all(lines[index]));
-            let rows: Vec<_> = split.filter(|cells| count_numbers(cells) >= 2).collect();
-            let width = commonest(rows.iter().map(Vec::len))?;
-            let oddities = |cells: &Cells| {
-                cells.iter().filter(|cell| !cell.is_empty()).count() - count_numbers(cells)
-                    + usize::from(cells.len() != width)
-            };
-            Some(((Reverse(rows.len()), rows.iter().map(oddities).sum::<usize>()), splitter))
-        })
-        .min_by_key(|(score, _)| *score)?
-        .1;
+        .filter(|&separator| separator != b',' || !commas_are_decimal)
+        .map(Splitter::new);
+    let scored = splitters.filter_map(|mut splitter| Some((score(&mut splitter)?, splitter)));
+    let (_, mut splitter) = scored.min_by_key(|(score, _)| *score)?;
 
     let mut rows: Vec<_> = chosen.iter().map(|&index| (index, splitter.split(lines[index]))).collect();
     rows.retain(|(_, cells)| count_numbers(cells) >= 2);
@@ -174,8 +182,16 @@ pub fn survey(lines: &[&str], decimal: Option<Decimal>) -> Option<Survey> {
             .iter()
             .flat_map(|(_, cells)| cells)
             .any(|cell| parse(cell).is_some_and(|number| number.decimal.is_some())),
+        has_doubtful_commas: has_two_kinds_of_comma && splitter.separator == b',' && decimal.is_none(),
         splitter,
     })
+}
+
+/// Whether a line of whole numbers has a space after some of its commas and none after others.
+fn mixes_commas(line: &str) -> bool {
+    let between_digits =
+        |three: &[u8]| three[0].is_ascii_digit() && three[1] == b',' && three[2].is_ascii_digit();
+    line.contains(", ") && !line.contains(['.', '"']) && line.as_bytes().windows(3).any(between_digits)
 }
 
 /// The commonest value, or the largest of several.

@@ -80,11 +80,12 @@ pub fn names_x_and_y(names: &[Name]) -> bool {
 
 /// The names on a line, which may be a comment, as NumPy writes a header. `None` if a number is among them.
 pub fn names(line: &str, splitter: &mut Splitter) -> Option<Vec<Name>> {
+    let qualifies = |word: &str| word.starts_with(['(', '[']) || word.to_lowercase().starts_with("coord");
     let mut texts: Vec<String> = Vec::new();
     for cell in splitter.split(dialect::comment(line).unwrap_or(line)) {
         match texts.last_mut() {
             _ if number::parse(&cell, None).is_some() => return None,
-            Some(name) if !splitter.is_delimited() && cell.starts_with(['(', '[']) => *name += &cell,
+            Some(name) if !splitter.is_delimited() && qualifies(&cell) => *name += &cell,
             _ => texts.push(cell.into_owned()),
         }
     }

@@ -37,6 +37,12 @@ struct Table<'a> {
 pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let lines = decode::lines(text)?;
     let mut survey = dialect::survey(&lines, hints.decimal).ok_or_else(|| no_points(&lines))?;
+    if survey.has_doubtful_commas {
+        let line = survey.first_row + 1;
+        return Err(format!(
+            "line {line}: commas with no space after them may mark decimals; say --decimal comma or --decimal point"
+        ));
+    }
     let header = header::find(&lines, &mut survey);
     let mut notes = Vec::new();
     let layout = Layout::new(&survey, header.as_ref(), hints.columns.as_deref(), &mut notes)?;
@@ -90,7 +96,9 @@ impl Table<'_> {
         if self.header.as_ref().is_some_and(|header| header.line == line) {
             return Ok(());
         }
-        if let Some(comment) = dialect::comment(text) {
+        let after_semicolon =
+            text.trim_start().strip_prefix(';').filter(|_| self.survey.splitter.separator != b';');
+        if let Some(comment) = dialect::comment(text).or(after_semicolon.map(str::trim)) {
             self.gap.add_comment(line, comment);
             return Ok(());
         }
@@ -167,7 +175,12 @@ impl Table<'_> {
             Place { is_first, is_familiar: self.title_words.contains(&word), touches_row, follows_gap };
         let verdict = prose::judge(cells, &self.survey, &place);
         match verdict {
-            Verdict::Damaged if !is_above_header => return Err(fault),
+            Verdict::Damaged if !is_above_header => {
+                let may_be_title = follows_gap && word.starts_with(char::is_alphabetic);
+                return Err(
+                    fault + if may_be_title { "; if the line is a title, put # before it" } else { "" }
+                );
+            }
             Verdict::Doubtful if self.gap.doubt.is_none() => self.gap.doubt = Some(fault),
             _ => {}
         }
@@ -241,6 +254,9 @@ impl Table<'_> {
             self.notes.push(format!("lines read as text, not points: {}{more}", listed.join(", ")));
         }
         let traces = blocks::into_traces(self.blocks, self.layout.dimension, self.hints, &mut self.notes)?;
+        if self.header.is_none() && self.survey.has_fractions {
+            blocks::check_first_point(&traces[0], &mut self.notes)?;
+        }
         let unit = self.spelling.unit().or(self.unit).unwrap_or_default();
         Ok(Contents { traces, channels: self.layout.channels(), unit, polyline: false, notes: self.notes })
     }

@@ -63,6 +63,7 @@ fn ordinary_spellings_give_the_same_points() {
         "12% JOUKOWSKI, x and y in chords\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "Wing\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1\n25/09/2007\n\n(15%)\ncm0 -0.013\nfixed 1.0004 -> 1.0",
         "Scale,1.0\n\n0,1.5\n1.25,2\n2.5,-0.25\n3,-1",
+        "Y coord  X coord\n1.5 0\n; a remark\n2 1.25\n-0.25 2.5\n-1 3",
         "63-215\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "2412\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
         "Wing\n-2.0 3.0 -2.5 3.5\n0 1.5\n1.25 2\n2.5 -0.25\n3 -1",
@@ -147,6 +148,8 @@ fn ambiguous_or_broken_tables_say_where_and_why() {
         1,
         "counts the rows",
     );
+    assert_refused("0,1\n10.5,11.5\n11.5,12.5", 1, "number the columns");
+    assert!(contents("2412 5\n0.5 1.5\n1.5 2.5").notes[0].starts_with("line 1 is read as a point"));
     assert_refused("x,y,x\n1,2,3\n4,5,6", 1, "both x");
     assert_refused("x,y,tx\n1,2,3\n4,5,6", 1, "no column is ty");
     assert_refused("x,y\n1,2\n4,5\ny,x\n7,8\n9,9", 4, "columns differ");
@@ -169,6 +172,10 @@ fn thousands_marks_need_the_decimal_mark_named() {
     assert_refused(grouped, 2, "--decimal");
     assert_eq!(with(grouped, Decimal::Comma), [[[999.5, 1.0], [1000.5, 2.0], [998.0, 3.0]]]);
     assert_refused("0,5;1\n1.250;2", 2, "--decimal");
+    let spaced = "0,5, 1\n1,5, 2";
+    assert_refused(spaced, 1, "--decimal");
+    assert_eq!(with(spaced, Decimal::Comma), [[[0.5, 1.0], [1.5, 2.0]]]);
+    assert_eq!(with(spaced, Decimal::Point), [[[0.0, 5.0, 1.0], [1.0, 5.0, 2.0]]]);
     assert_eq!(points(&contents("1\u{a0}000,5\t1\n2\u{a0}000,5\t2")), [[[1000.5, 1.0], [2000.5, 2.0]]]);
     assert_eq!(points(&contents("0.5-100 1\n1 2")), [[[0.5e-100, 1.0], [1.0, 2.0]]]);
 }
