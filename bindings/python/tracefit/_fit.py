@@ -1,0 +1,91 @@
+"""Whole fits in one call. The dimension is what the channels leave of a sample's values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._abi import Error, doubles
+from ._curve import Curve
+from ._fitter import Fitter, Function, point_and_tangent
+from ._options import Options, channel_width
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def _fitter(width: int, tolerance: float, options: Options) -> Fitter:
+    extra = channel_width(options)
+    if width - extra not in (2, 3):
+        raise Error(
+            f"a sample has {width} values; it must have 2 or 3 coordinates and {extra} for channels", "dimension"
+        )
+    return Fitter(width - extra, tolerance, **options)
+
+
+def fit(
+    points: ArrayLike,
+    tangents: ArrayLike | None = None,
+    *,
+    tolerance: float,
+    corners: Iterable[int] = (),
+    pins: Iterable[int] = (),
+    **options: Unpack[Options],
+) -> Curve:
+    """Fits a row of `points` for each sample: its coordinates, then its channels' values.
+
+    The curve is sharp at the samples whose indices are in `corners`, and passes through those in `pins`.
+    """
+    rows = doubles(points, "points", None, None)
+    fitter = _fitter(rows.shape[1], tolerance, options)
+    directions = None if tangents is None else doubles(tangents, "tangents", len(rows), None)
+    sharp, start = set(corners), 0
+    for index in sorted(sharp.union(pins)):
+        if not 0 <= index < len(rows):
+            raise Error(f"there is no sample {index} to mark; they run from 0 to {len(rows) - 1}", "out_of_range")
+        fitter.push_many(rows[start:index], None if directions is None else directions[start:index])
+        if index in sharp:
+            # One tangent alone could belong to either side.
+            fitter.push_corner(rows[index])
+        else:
+            fitter.push_pinned(rows[index], None if directions is None else directions[index])
+        start = index + 1
+    fitter.push_many(rows[start:], None if directions is None else directions[start:])
+    return fitter.finish()
+
+
+def fit_batch(
+    traces: Iterable[ArrayLike],
+    tangents: Iterable[ArrayLike | None] | None = None,
+    *,
+    tolerance: float,
+    threads: int = 0,
+    **options: Unpack[Options],
+) -> list[Curve]:
+    """A curve for each trace, fitted on up to `threads` threads (0 for one a processor).
+
+    The first trace that fails raises its error; `Fitter.fit_batch` returns errors beside the other curves.
+    """
+    arrays = [doubles(trace, f"trace {index}", None, None) for index, trace in enumerate(traces)]
+    fitter = _fitter(arrays[0].shape[1] if arrays else 2 + channel_width(options), tolerance, options)
+    curves = []
+    for index, result in enumerate(fitter.fit_batch(arrays, tangents, threads=threads)):
+        if isinstance(result, Error):
+            raise Error(f"trace {index}: {result}", result.kind, result.sample)
+        curves.append(result)
+    return curves
+
+
+def fit_function(
+    function: Function, start: float, end: float, *, tolerance: float, **options: Unpack[Options]
+) -> Curve:
+    """Samples `function(t)`, which returns a point or `(point, tangent)`, as densely as the tolerance needs."""
+    width = len(point_and_tangent(function(start))[0])
+    return _fitter(width, tolerance, options).fit_function(function, start, end)
+
+
+def refit(curve: Curve, *, tolerance: float, **options: Unpack[Options]) -> Curve:
+    """Fits `curve` within the tolerance. Give one of `channels` for each of its own, or none to drop them."""
+    return Fitter(curve.dimension, tolerance, **options).refit(curve)
