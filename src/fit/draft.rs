@@ -59,6 +59,12 @@ impl Blend {
         }
     }
 
+    /// For each Bézier point, the weights of the four control points in it.
+    #[inline(always)]
+    pub fn weights(&self) -> [[f64; 4]; 4] {
+        self.bezier([[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]])
+    }
+
     /// The four points on the control polygon's legs. The middle two are Bézier points.
     #[inline(always)]
     pub fn on_legs<const N: usize>(&self, [p0, p1, p2, p3]: [[f64; N]; 4]) -> [[f64; N]; 4] {

@@ -188,7 +188,7 @@ impl<const N: usize> Engine<N> {
                 });
             }
             if self.compact {
-                prune::prune(&mut shop, &mut self.drafts[section])?;
+                prune::prune(&mut shop, &mut self.drafts[section], prune::THOROUGH)?;
             }
             count += self.drafts[section].len() - 1 - self.continuity;
             self.check_count(count, shop.path.sample(shop.path.end()))?;

@@ -1,7 +1,7 @@
 //! Adds knots to a draft until every span holds, improving the spans around each.
 
 use super::Draft;
-use super::descent::{Goal, Start, joints};
+use super::descent::{Goal, joints};
 use super::draft::Sweep;
 use super::shop::Shop;
 use crate::Result;
@@ -27,29 +27,44 @@ const FAR_OUT: f64 = 4.0;
 /// A span this little out gets one more descent before it gets a knot.
 const NEARLY: f64 = 1.15;
 
+/// A span this far out gets a knot before any descent has been tried.
+const HOPELESS: f64 = 3.0;
+
 /// A new knot keeps this share of its span from both ends.
 const CLEARANCE: f64 = 0.25;
 
 /// Tolerances. A span shorter than this that still fails is tangled, and knots will not help it.
 const TANGLED: f64 = 0.3;
 
-/// Refines the draft, and returns the places of any spans that could not be made to hold.
+/// Refines the draft, and returns the places of any spans that could not be made to hold
+/// with at `most` so many control points.
 pub(super) fn refine<const N: usize>(
     shop: &mut Shop<N>,
     draft: &mut Draft<N>,
-    mut start: Start,
+    most: usize,
 ) -> Result<Vec<Place>> {
     for round in 0..ROUNDS {
-        improve(shop, draft, start)?;
-        start = Start::Warm;
+        if round > 0 {
+            improve(shop, draft)?;
+        }
         for span in 3..draft.len() {
             shop.ratio(draft, span)?;
         }
         let failing = || draft.spans().filter(|&span| known_ratio(draft, span) > 1.0);
-        if failing().all(|span| is_tangled(shop, draft, span)) {
+        if draft.len() > most || failing().all(|span| is_tangled(shop, draft, span)) {
             break;
         }
-        insert_knots(shop, draft, if round % 2 == 0 { NEARLY } else { 1.0 })?;
+        insert_knots(
+            shop,
+            draft,
+            if round == 0 {
+                HOPELESS
+            } else if round % 2 == 1 {
+                NEARLY
+            } else {
+                1.0
+            },
+        )?;
     }
     let mut trouble = Vec::new();
     for span in 3..draft.len() {
@@ -74,16 +89,13 @@ fn is_tangled<const N: usize>(shop: &Shop<N>, draft: &Draft<N>, span: usize) -> 
 }
 
 /// Runs a descent over every span that fails or has changed.
-fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, start: Start) -> Result<()> {
+fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>) -> Result<()> {
     let mut wanted = Vec::new();
     wanted.try_reserve(draft.len())?;
     wanted.resize(draft.len(), false);
     for span in draft.spans().filter(|&span| known_ratio(draft, span) > 1.0 && !is_tangled(shop, draft, span))
     {
         wanted[span.saturating_sub(3 + MARGIN)..(span + 1 + MARGIN).min(draft.len())].fill(true);
-    }
-    if start == Start::Cold {
-        shop.descend(draft, 0..draft.len(), Goal { ratio: 0.0, steps: 0, start, give_up: false })?;
     }
     let mut first = 0;
     for run in wanted.chunk_by(|a, b| a == b) {
@@ -94,7 +106,7 @@ fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, start: Star
             shop.descend(
                 draft,
                 points,
-                Goal { ratio: GOOD_ENOUGH, steps: STEPS, start: Start::Warm, give_up: false },
+                Goal { ratio: GOOD_ENOUGH, steps: STEPS, resume: false, give_up: false },
             )?;
         }
         first += run.len();
@@ -125,6 +137,7 @@ fn insert_knots<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, least:
                 };
                 draft.insert_knot(span, share, shop.path.between(from, to, share))?;
                 joints::settle(&shop.path, draft, span..span + 2);
+                (draft.controls[span].checked, draft.controls[span + 1].checked) = (None, None);
                 span += 1;
             }
         }

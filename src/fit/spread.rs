@@ -3,12 +3,13 @@
 //! With more than three values a sample no choice of arms cancels the error of fourth order, so a
 //! piece between double knots reaches no further than a span between simple ones, at twice the cost.
 
-use super::descent::{Goal, Start};
+use super::descent::{Goal, plain};
 use super::refine::refine;
 use super::shop::Shop;
-use super::{Draft, cannot_fit};
+use super::{Draft, prune};
 use crate::Result;
-use crate::trace::Place;
+use crate::trace::{Place, Stretch};
+use crate::vector::moved;
 
 /// Times that the knots are spread, at most: enough to grow from one span to any number.
 const ROUNDS: usize = 24;
@@ -22,10 +23,13 @@ const AIM: f64 = 1.3;
 /// A span becomes at most this many in one round, and at least the inverse.
 const LARGEST_SPLIT: f64 = 4.0;
 
+/// Control points a node beyond which it is better to start from the interpolant, which takes two.
+const MOST_PER_NODE: usize = 3;
+
 pub(super) fn fit<const N: usize>(shop: &mut Shop<N>) -> Result<Draft<N>> {
     let path = shop.path;
     let mut knots = vec![(path.end().along, path.end())];
-    let mut settling = 0;
+    let (mut settling, most) = (0, MOST_PER_NODE * (path.section.last - path.section.first + 2));
     let mut draft = Draft::default();
     for _ in 0..ROUNDS {
         shop.report(path.start())?;
@@ -35,23 +39,41 @@ pub(super) fn fit<const N: usize>(shop: &mut Shop<N>) -> Result<Draft<N>> {
             path.at(near).0
         })?;
         draft.aim_ends(&path, [path.section.first, path.section.last].map(|node| Some(path.slope(node))));
+        plain::fit(&path, &mut draft)?;
         let points = 0..draft.len();
-        let outcome = shop.descend(
-            &mut draft,
-            points,
-            Goal { ratio: 0.0, steps: 0, start: Start::Cold, give_up: false },
-        )?;
+        let outcome =
+            shop.descend(&mut draft, points, Goal { ratio: 0.0, steps: 0, resume: false, give_up: false })?;
         if settling == SETTLING_ROUNDS || (knots.len() == 1 && outcome.ratio <= AIM) {
             break;
         }
         let spread = respread(shop, &draft)?;
+        if spread.len() > most {
+            return interpolate(shop);
+        }
         settling += usize::from(spread.len() * 4 <= knots.len() * 5);
         knots = spread;
     }
-    match refine(shop, &mut draft, Start::Warm)?.first() {
-        Some(&place) => Err(cannot_fit(&path, place)),
-        None => Ok(draft),
+    if refine(shop, &mut draft, most)?.is_empty() { Ok(draft) } else { interpolate(shop) }
+}
+
+/// The path itself, which cannot fail to follow the path, less what knots it can do without.
+fn interpolate<const N: usize>(shop: &mut Shop<N>) -> Result<Draft<N>> {
+    let path: Stretch = shop.path;
+    let mut draft = Draft { smooth: path.section.smooth, ..Draft::default() };
+    for gap in path.section.first..path.section.last {
+        let (start, end, length) =
+            (path.point(gap), path.point(gap + 1), path.along(gap + 1) - path.along(gap));
+        let points = [
+            start,
+            moved(start, length / 3.0, path.slope(gap)),
+            moved(end, -length / 3.0, path.slope(gap + 1)),
+            end,
+        ];
+        draft.push_piece(points, length, path.place(gap), path.place(gap + 1))?;
     }
+    draft.lock_ends([true; 2]);
+    prune::prune(shop, &mut draft, prune::QUICK)?;
+    Ok(draft)
 }
 
 /// Knots at which every span's error would be the same, given that it grows as the fourth power of the length.

@@ -102,6 +102,11 @@ impl Detector<'_> {
         is_cusp || self.stands_out(turn, [self.expected(node, node - 1), self.expected(node, node + 1)])
     }
 
+    /// How far from both ends of a gap a corner must lie to be in it, and not at one of them.
+    fn least_offset(&self, gap: usize) -> f64 {
+        (self.frame.tolerance / ISOLATION).min(LARGEST_MISS * self.nodes.chord(gap))
+    }
+
     /// Whether the path turns suddenly across a gap, and not merely at one of its ends.
     fn is_isolated_gap(&self, gap: usize) -> bool {
         let nodes = self.nodes;
@@ -110,7 +115,7 @@ impl Detector<'_> {
         }
         let expected = [self.expected(gap, gap - 1), self.expected(gap + 1, gap + 2)];
         let turns = [self.turn(gap), self.turn(gap + 1)];
-        let unseen = self.frame.tolerance / (ISOLATION * nodes.chord(gap));
+        let unseen = self.least_offset(gap) / nodes.chord(gap);
         let unexpected = |end: usize| expected[end].is_some_and(|turn| turns[end] > 2.0 * turn + unseen);
         nodes.chord(gap) <= HOLE_RATIO * nodes.chord(gap - 1).max(nodes.chord(gap + 1))
             && unexpected(0)
@@ -147,7 +152,7 @@ impl Detector<'_> {
         }
         let ends = [at(0, along[0]), at(1, along[1])];
         let step = (gap - 1..=gap + 1).map(|gap| nodes.chord(gap)).fold(0.0, f64::max);
-        let near = along.iter().all(|along| (frame.tolerance / ISOLATION..=2.0 * step).contains(along));
+        let near = along.iter().all(|along| (self.least_offset(gap)..=2.0 * step).contains(along));
         let meets = norm(frame.geometry(sub(ends[0], ends[1]))) <= LARGEST_MISS * nodes.chord(gap);
         let sharp =
             angle(frame.geometry(sides[0].1), scaled(frame.geometry(sides[1].1), -1.0)) > frame.corner_angle;

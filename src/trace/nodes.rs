@@ -107,8 +107,18 @@ impl Nodes {
     pub fn next_doubtful(&self, range: Range<usize>) -> usize {
         let (kinds, agrees) =
             (&self.table.column(KIND)[range.clone()], &self.table.column(AGREES)[range.clone()]);
+        // Whole vectors' worth at a time, which the compiler tests without a branch.
+        let is_plain = |(kinds, agrees): &(&[f64], &[f64])| {
+            kinds
+                .iter()
+                .zip(*agrees)
+                .fold(true, |all, (&kind, &agrees)| all & (kind == 0.0) & (agrees != 0.0))
+        };
+        let skipped =
+            LANES * kinds.chunks_exact(LANES).zip(agrees.chunks_exact(LANES)).take_while(is_plain).count();
+        let (kinds, agrees, start) = (&kinds[skipped..], &agrees[skipped..], range.start + skipped);
         let found = kinds.iter().zip(agrees).position(|(&kind, &agrees)| kind != 0.0 || agrees == 0.0);
-        found.map_or(range.end, |offset| range.start + offset)
+        found.map_or(range.end, |offset| start + offset)
     }
 
     /// Works out the chords and turns of every node from `first` on.

@@ -26,6 +26,12 @@ pub(crate) const POINT: usize = 8;
 /// jitter leaves the curve as it would be without it.
 pub(crate) const FREE_SPREAD: f64 = 1.0 / 4096.0;
 
+/// Nodes that are quicker to count through than to search.
+const FEW_NODES: usize = 24;
+
+/// 2⁵². Adding it rounds a number to a whole one, which is then its low bits.
+const WHOLE: f64 = (1u64 << 52) as f64;
+
 /// A run of nodes between ends, corners and pins. Neighbouring sections each have their own copy of
 /// the node that they share.
 #[derive(Clone, Copy)]
@@ -178,6 +184,48 @@ impl Stretch<'_> {
         self.locate(from.along + (to.along - from.along) * share, near)
     }
 
+    /// The gaps that hold eight places, which lie `along` the section at these `shares` of the way between two others.
+    #[inline(always)]
+    pub fn gaps_between<S: Simd>(
+        &self,
+        from: Place,
+        to: Place,
+        shares: Lanes<S>,
+        along: Lanes<S>,
+    ) -> [usize; LANES] {
+        let (simd, count) = (along.simd, (to.gap - from.gap) as i64 as f64);
+        let whole = |offsets: Lanes<S>| {
+            offsets
+                .to_array()
+                .map(|offset| from.gap + (offset + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits()) as usize)
+        };
+        if to.gap - from.gap <= FEW_NODES {
+            let mut passed = splat(simd, 0.0);
+            for &node in &self.table.column(ALONG)[from.gap + 1..=to.gap] {
+                passed += only(along.simd_ge(node), splat(simd, 1.0));
+            }
+            return whole(passed);
+        }
+        // Where the steps change slowly, one correction by the local step finds the gap with no branch to mispredict.
+        let guess = (shares * count + WHOLE) - WHOLE;
+        let gaps = whole(guess);
+        let start = self.gather(simd, ALONG, &gaps, 0);
+        let mut gaps = whole(within(
+            guess + (along - start) / (self.gather(simd, ALONG, &gaps, 1) - start) - 0.5,
+            0.0,
+            count,
+        ));
+        let missed = along.simd_lt(self.gather(simd, ALONG, &gaps, 0))
+            | along.simd_gt(self.gather(simd, ALONG, &gaps, 1));
+        let mut missed = missed.to_bitmask();
+        while missed != 0 {
+            let lane = missed.trailing_zeros() as usize % LANES;
+            gaps[lane] = self.locate(along[lane], gaps[lane]).gap;
+            missed &= missed - 1;
+        }
+        gaps
+    }
+
     /// The values and slopes at one place.
     #[inline(always)]
     pub fn at<const N: usize>(&self, place: Place) -> ([f64; N], [f64; N]) {
@@ -197,9 +245,11 @@ impl Stretch<'_> {
 
     #[inline(always)]
     pub fn gather<S: Simd>(&self, simd: S, column: usize, gaps: &[usize; LANES], shift: usize) -> Lanes<S> {
-        let (values, mut lanes) = (self.table.column(column), [0.0; LANES]);
-        for (lane, gap) in lanes.iter_mut().zip(gaps) {
-            *lane = values[gap + shift];
+        let (values, mut lanes) =
+            (&self.table.column(column)[shift..=self.section.last - 1 + shift], [0.0; LANES]);
+        for (lane, &gap) in lanes.iter_mut().zip(gaps) {
+            // The same bound for every column, so that the compiler applies it once.
+            *lane = values[gap.min(self.section.last - 1)];
         }
         load(simd, &lanes, 0)
     }

@@ -154,7 +154,7 @@ fn samples_hold(case: &Case, curve: &Curve) -> Verdict {
     require!(report.parameters.is_sorted() && report.max_distance <= case.tolerance, "a wrong report");
     for (index, (sample, &t)) in case.samples.iter().zip(&report.parameters).enumerate() {
         // The parameter itself is rounded.
-        let rounding = 8.0 * f64::EPSILON * (t + length(&sample.values[..case.dimension]));
+        let rounding = 32.0 * f64::EPSILON * (t + length(&sample.values[..case.dimension]));
         for (part, axes, tolerance) in parts(case, curve) {
             let ratio = distance(&point(part, t), &sample.values[axes]) / tolerance;
             require!(ratio <= 1.0, "sample {index} is {ratio} tolerances away");

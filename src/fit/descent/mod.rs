@@ -6,6 +6,7 @@
 //! is followed by correctors before it is judged.
 
 pub(super) mod joints;
+pub(super) mod plain;
 mod probes;
 mod system;
 
@@ -16,7 +17,7 @@ use crate::Result;
 use crate::trace::Stretch;
 use probes::{Probes, Reading};
 use std::ops::Range;
-use system::{Damping, System};
+use system::System;
 
 /// Squared tolerances that sliding by a span's length costs at first, and at least.
 const FIRST_DAMPING: f64 = 300.0;
@@ -52,18 +53,10 @@ pub(super) struct Goal {
     /// The ratio at the probes that is good enough.
     pub ratio: f64,
     pub steps: usize,
-    pub start: Start,
+    /// Whether to carry on with the weights and damping of the last descent, which had the same window.
+    pub resume: bool,
     /// Whether to stop as soon as the ratio looks out of reach.
     pub give_up: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Start {
-    /// The control points are only placeholders: begin with a plain least-squares fit at fixed parameters.
-    Cold,
-    Warm,
-    /// Carry on with the weights and damping of the last descent, which had the same window.
-    Again,
 }
 
 #[derive(Clone, Copy)]
@@ -107,22 +100,18 @@ impl<const N: usize> Descent<N> {
         let spans = draft.spans_of(points.clone());
         draft.controls[spans.clone()].iter_mut().for_each(|control| control.checked = None);
         let window = &mut Window { path, limits, draft, points, spans };
-        if goal.start != Start::Again {
+        if !goal.resume {
             self.probes.even_weights(window)?;
             self.damping = FIRST_DAMPING;
         }
-        if goal.start == Start::Cold {
-            self.probes.read(window, false)?;
-            self.system.step(window, &self.probes, Damping::Full)?;
-        }
         let mut reading = self.read(window)?;
-        if reading.ratio > FAR_OFF && goal.start == Start::Warm {
+        if reading.ratio > FAR_OFF && !goal.resume && goal.steps > 0 {
             self.save(window)?;
             reading = self.try_step(window, reading, FIRST_DAMPING * CORRECTOR_DAMPING, 0)?.0;
         }
         let mut steps = 0;
         while reading.ratio > goal.ratio && steps < goal.steps {
-            if steps > 0 || goal.start == Start::Again {
+            if steps > 0 || goal.resume {
                 reading.error = self.probes.reweigh(path.frame.level);
             }
             self.save(window)?;
@@ -148,7 +137,7 @@ impl<const N: usize> Descent<N> {
 
     fn read(&mut self, window: &mut Window<N>) -> Result<Reading> {
         joints::settle(window.path, window.draft, window.spans.clone());
-        self.probes.read(window, true)
+        self.probes.read(window)
     }
 
     fn save(&mut self, window: &Window<N>) -> Result<()> {
@@ -171,7 +160,7 @@ impl<const N: usize> Descent<N> {
         for round in 0..=correctors {
             let damping = if round == 0 { damping } else { damping * CORRECTOR_DAMPING };
             if reading.error < WORTH_CORRECTING * before.error
-                || !self.system.step(window, &self.probes, Damping::Sliding(damping))?
+                || !self.system.step(window, &self.probes, damping)?
             {
                 break;
             }
@@ -184,6 +173,6 @@ impl<const N: usize> Descent<N> {
             return Ok((reading, true));
         }
         window.draft.controls[window.points.start..window.spans.end].copy_from_slice(&self.saved);
-        Ok((self.probes.read(window, true)?, false))
+        Ok((self.probes.read(window)?, false))
     }
 }

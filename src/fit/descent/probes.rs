@@ -88,7 +88,7 @@ struct Batch<S: Simd, const N: usize> {
 /// A span being measured.
 struct Subject<const N: usize> {
     cubic: Cubic<N>,
-    pace: Option<[f64; 2]>,
+    pace: [f64; 2],
     /// Whether it starts, and ends, at a corner.
     corners: [bool; 2],
 }
@@ -112,30 +112,25 @@ impl Probes {
         Ok(())
     }
 
-    /// Measures the window: at the nearest points if `project`, else at fixed parameters.
-    pub fn read<const N: usize>(&mut self, window: &Window<N>, project: bool) -> Result<Reading> {
+    /// Measures the window.
+    pub fn read<const N: usize>(&mut self, window: &Window<N>) -> Result<Reading> {
         self.readings.reset(MISS + 2 * window.path.frame.width + 3);
         self.spans.clear();
         self.spans.try_reserve(window.spans.len())?;
         self.slots.clear();
         self.penalties = 0.0;
-        dispatch!(window.path.frame.level, simd => self.read_lanes(simd, window, project))
+        dispatch!(window.path.frame.level, simd => self.read_lanes(simd, window))
     }
 
     #[inline(always)]
-    fn read_lanes<S: Simd, const N: usize>(
-        &mut self,
-        simd: S,
-        window: &Window<N>,
-        project: bool,
-    ) -> Result<Reading> {
+    fn read_lanes<S: Simd, const N: usize>(&mut self, simd: S, window: &Window<N>) -> Result<Reading> {
         let (path, draft, frame) = (window.path, &*window.draft, window.path.frame);
         let node_slots = window.spans.len() * VECTORS * LANES;
         let (first_node, mut ratio) = (draft.place(window.spans.start).gap, 0.0_f64);
         for span in window.spans.clone().filter(|&span| draft.interval(span) > 0.0) {
             let (cubic, intervals) = (draft.cubic(span), draft.intervals(span));
             let corners = [intervals[0] + intervals[1] == 0.0, intervals[3] + intervals[4] == 0.0];
-            let subject = Subject { cubic, pace: project.then(|| cubic.pace(frame)), corners };
+            let subject = Subject { cubic, pace: cubic.pace(frame), corners };
             let (from, to, first) = (draft.place(span), draft.place(span + 1), self.slots.len());
             let vectors = if frame.polyline || intervals[1] + intervals[3] > 0.0 { 1 } else { VECTORS };
             let speeds = self.measure_speeds(simd, window, &cubic, intervals[2]);
@@ -184,20 +179,17 @@ impl Probes {
         let live = first_lanes(simd, batch.slot.1);
         let mut stiff = batch.shares.simd_le(if subject.corners[0] { 0.0 } else { -1.0 })
             | batch.shares.simd_ge(if subject.corners[1] { 1.0 } else { 2.0 });
-        let u = match subject.pace {
-            Some(pace) => stiff
-                .select(batch.shares, subject.cubic.project(frame, &batch.targets, batch.shares, pace, live)),
-            None => batch.shares,
-        };
+        let u = stiff.select(
+            batch.shares,
+            subject.cubic.project(frame, &batch.targets, batch.shares, subject.pace, live),
+        );
         let (mut miss, rate) = subject.cubic.at_lanes(frame, u);
         for axis in 0..width {
             miss[axis] -= batch.targets[axis];
         }
         let (ahead, rate_square) = (dot(&miss[..width], &rate[..width]), dot(&rate[..width], &rate[..width]));
         let slide = ahead / rate_square;
-        if subject.pace.is_none() {
-            stiff = live;
-        } else if frame.polyline {
+        if frame.polyline {
             stiff |= (ahead * slide).simd_gt((OFF_THE_END * frame.tolerance).powi(2));
         }
         self.readings.resize(row + LANES)?;
@@ -308,12 +300,9 @@ fn even_batch<S: Simd, const N: usize>(
 ) -> Batch<S, N> {
     let (path, zero) = (window.path, splat(simd, 0.0));
     let shares = (indices(simd) + (vector * LANES) as f64) * (1.0 / (vectors * LANES) as f64);
-    let mut gaps = [0; LANES];
-    for (gap, share) in gaps.iter_mut().zip(shares.to_array()) {
-        *gap = path.between(from, to, share).gap;
-    }
-    let (targets, slopes) =
-        path.at_lanes(shares * (to.along - from.along) + from.along, &gaps, &cubic.origin);
+    let along = shares * (to.along - from.along) + from.along;
+    let gaps = path.gaps_between(from, to, shares, along);
+    let (targets, slopes) = path.at_lanes(along, &gaps, &cubic.origin);
     let (mut slack, mut tangents) = (zero, [zero; 3]);
     if !path.frame.polyline {
         slack = path.gather(simd, SLACK, &gaps, 0);

@@ -5,6 +5,7 @@
 //! need only seven moments for each pair of values, and the chain rule carries that to the unknowns.
 
 use super::Window;
+use super::plain::LOCKED;
 use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
 use crate::Result;
 use crate::fit::banded::Banded;
@@ -29,17 +30,6 @@ const LARGEST_CHANGE: f64 = 0.6;
 
 /// The share of its length that an end's arm keeps in one step, at least, so that it never turns round.
 const LEAST_ARM: f64 = 0.3;
-
-/// Added to the diagonal of an unknown that must not move.
-const LOCKED: f64 = 1e100;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Damping {
-    /// Plain least squares: no sliding, and no change to the knots.
-    Full,
-    /// Squared tolerances for sliding by a span's length.
-    Sliding(f64),
-}
 
 #[derive(Default)]
 pub(super) struct System {
@@ -83,11 +73,12 @@ impl Sizes {
 
 impl System {
     /// Moves the window by one step from where `probes` read it. False if there is none.
+    /// Sliding by a span's length has this `cost`, in squared tolerances.
     pub fn step<const N: usize>(
         &mut self,
         window: &mut Window<N>,
         probes: &Probes,
-        damping: Damping,
+        cost: f64,
     ) -> Result<bool> {
         let sizes = Sizes::new(window.path.frame.width);
         let count = window.points.len() * (sizes.width + 1);
@@ -99,9 +90,9 @@ impl System {
         for scratch in [&mut self.chain, &mut self.product, &mut self.local] {
             scratch.resize((sizes.band + 3) * sizes.stride, 0.0);
         }
-        let solved = dispatch!(window.path.frame.level, simd => self.solve(simd, window, probes, damping));
+        let solved = dispatch!(window.path.frame.level, simd => self.solve(simd, window, probes, cost));
         if solved {
-            self.apply(window, damping);
+            self.apply(window);
         }
         Ok(solved)
     }
@@ -112,17 +103,14 @@ impl System {
         simd: S,
         window: &Window<N>,
         probes: &Probes,
-        damping: Damping,
+        cost: f64,
     ) -> bool {
         let sizes = Sizes::new(window.path.frame.width::<N>());
-        let cost = if let Damping::Sliding(cost) = damping { cost } else { 0.0 };
         for span in &probes.spans {
             self.sum_moments(simd, window, probes, span, cost);
             let aimed = self.differentiate(window, span.index, sizes);
             self.chain_moments(simd, sizes, aimed);
-            if damping != Damping::Full {
-                self.add_penalties(simd, window, probes, span);
-            }
+            self.add_penalties(simd, window, probes, span);
             self.scatter(simd, window, span.index, sizes);
         }
         for (index, first) in window.points.clone().zip((0..).step_by(sizes.width + 1)) {
@@ -131,7 +119,7 @@ impl System {
                 let diagonal = &mut self.matrix.row_mut(first + axis)[0];
                 *diagonal += if locked.contains(&axis) { LOCKED } else { LEAST_SLIDING * (*diagonal + 1.0) };
             }
-            self.matrix.row_mut(first + sizes.width)[0] += match is_free(window, index + 2, damping) {
+            self.matrix.row_mut(first + sizes.width)[0] += match is_free(window, index + 2) {
                 true => INTERVAL_COST * cost,
                 false => LOCKED,
             };
@@ -201,12 +189,7 @@ impl System {
         let (draft, width) = (&*window.draft, sizes.width);
         let (intervals, points) = (draft.intervals(span), draft.points(span));
         let blend = Blend::new(intervals);
-        let weights = blend.bezier([
-            [1.0, 0.0, 0.0, 0.0],
-            [0.0, 1.0, 0.0, 0.0],
-            [0.0, 0.0, 1.0, 0.0],
-            [0.0, 0.0, 0.0, 1.0],
-        ]);
+        let weights = blend.weights();
         let chain = &mut self.chain[..4 * width * sizes.stride];
         chain.fill(0.0);
         // A share is a sum of intervals over a longer sum; this is its slope in the logarithm of each.
@@ -291,15 +274,28 @@ impl System {
             }
             store(gradient, local, sizes.band * stride + at);
             // Only the upper triangle is needed, and a control point's value moves only its own axis.
-            for unknown in 0..sizes.band.min(at + LANES) {
-                let slot = unknown % (width + 1);
+            for point in 0..5 {
+                if sizes.interval(point) >= at + LANES {
+                    break;
+                }
                 let mut sum = zero;
-                for axis in if slot == 0 || aimed { 0..width } else { slot - 1..slot } {
-                    let mut part = zero;
-                    for row in (0..4).map(|bezier| (bezier * width + axis) * stride) {
-                        part += load(simd, product, row + at) * chain[row + unknown];
+                for axis in 0..width {
+                    sum += along_axis(simd, [chain, product], sizes, axis, [sizes.interval(point), at]);
+                    if point < 4 {
+                        let unknown = sizes.value(point, axis);
+                        store(
+                            along_axis(simd, [chain, product], sizes, axis, [unknown, at]),
+                            local,
+                            unknown * stride + at,
+                        );
                     }
-                    sum += part;
+                }
+                store(sum, local, sizes.interval(point) * stride + at);
+            }
+            for unknown in (0..4).filter(|_| aimed).map(|point| sizes.value(point, 0)) {
+                let mut sum = zero;
+                for axis in 0..width {
+                    sum += along_axis(simd, [chain, product], sizes, axis, [unknown, at]);
                 }
                 store(sum, local, unknown * stride + at);
             }
@@ -398,7 +394,7 @@ impl System {
         }
     }
 
-    fn apply<const N: usize>(&self, window: &mut Window<N>, damping: Damping) {
+    fn apply<const N: usize>(&self, window: &mut Window<N>) {
         let (width, dimension) = (window.path.frame.width::<N>(), window.path.frame.dimension::<N>());
         let steps = self.gradient.chunks_exact(width + 1);
         let most = steps.clone().map(|step| step[width].abs()).fold(0.0, f64::max);
@@ -422,13 +418,30 @@ impl System {
                 Lock::Slope | Lock::Fixed => change = [0.0; N],
             }
             window.draft.controls[index].point = moved(control.point, 1.0, change);
-            if is_free(window, index + 2, damping) {
+            if is_free(window, index + 2) {
                 // Padé's approximation to the exponential.
                 let half = 0.5 * share * step[width];
                 window.draft.controls[index + 2].interval *= (1.0 + half) / (1.0 - half);
             }
         }
     }
+}
+
+/// One axis's part of the eight entries, from column `at`, in an unknown's row of a span's matrix.
+#[inline(always)]
+fn along_axis<S: Simd>(
+    simd: S,
+    [chain, product]: [&[f64]; 2],
+    sizes: Sizes,
+    axis: usize,
+    [unknown, at]: [usize; 2],
+) -> Lanes<S> {
+    let mut terms = [splat(simd, 0.0); 4];
+    for (bezier, term) in terms.iter_mut().enumerate() {
+        let row = (bezier * sizes.width + axis) * sizes.stride;
+        *term = load(simd, product, row + at) * chain[row + unknown];
+    }
+    (terms[0] + terms[1]) + (terms[2] + terms[3])
 }
 
 /// The direction from an end to its neighbour, control point `index`.
@@ -449,11 +462,12 @@ fn locked_axes<const N: usize>(window: &Window<N>, index: usize) -> Range<usize>
     }
 }
 
-/// Whether an interval may change: it is not empty, holds no derivative, and shapes no span outside the window.
-fn is_free<const N: usize>(window: &Window<N>, knot: usize, damping: Damping) -> bool {
+/// Whether an interval may change: it is not empty, sets no locked point's speed, and shapes no span outside the window.
+fn is_free<const N: usize>(window: &Window<N>, knot: usize) -> bool {
     let draft = &*window.draft;
-    damping != Damping::Full
-        && knot <= window.points.end
+    knot <= window.points.end
         && draft.interval(knot) > 0.0
-        && draft.controls[knot - 2..knot].iter().all(|control| control.lock != Lock::Slope)
+        && draft.controls[knot - 2..knot]
+            .iter()
+            .all(|control| matches!(control.lock, Lock::Free | Lock::Along))
 }

@@ -60,6 +60,12 @@ const SKEW_COST: f64 = 1.0;
 /// The largest change of skew in one round. It halves whenever the step turns round.
 const SKEW_TRUST: f64 = 0.1;
 
+/// The same for the mean arm, which does not halve.
+const ARM_TRUST: f64 = 0.1;
+
+/// The share added to the diagonal, so that rounding cannot make a pivot vanish.
+const LEAST_DAMPING: f64 = 1e-14;
+
 /// Rounds of one descent. Lawson's weights need the least; the last two hold the skew still.
 const LEAST_ROUNDS: usize = 3;
 const ROUNDS: usize = 8;
@@ -92,8 +98,8 @@ pub(super) struct Task<const D: usize> {
     pub to: Place,
     pub arms: [f64; 2],
     pub skews: [f64; 2],
-    /// The skew to take where the path does not care.
-    pub easy_skew: f64,
+    /// The shape to take where the path does not care.
+    pub easy: Shape,
     /// Whether the piece must end on the path and along its tangent.
     pub pinned: bool,
 }
@@ -192,11 +198,9 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>,
 impl<S: Simd, const D: usize> Probes<S, D> {
     #[inline(always)]
     fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5], vector: usize) -> Self {
-        let (mut gaps, length) = ([0; LANES], task.to.along - task.from.along);
-        for (gap, &share) in gaps.iter_mut().zip(&SHARES[vector * LANES..]) {
-            *gap = path.between(task.from, task.to, share).gap;
-        }
-        let mut along = load(simd, &SHARES, vector * LANES) * length + task.from.along;
+        let (shares, length) = (load(simd, &SHARES, vector * LANES), task.to.along - task.from.along);
+        let mut along = shares * length + task.from.along;
+        let gaps = path.gaps_between(task.from, task.to, shares, along);
         let mut slack = path.gather(simd, SLACK, &gaps, 0);
         if slack.simd_gt(0.0).any_true() {
             // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
@@ -270,7 +274,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         let (mut trust, mut last_step, mut ratio) = (SKEW_TRUST, 0.0, f64::INFINITY);
         let sag = self.sag();
         let mut easy = [0.0; UNKNOWNS];
-        (easy[Self::ARM], easy[Self::SKEW]) = (1.0 / 3.0, self.task.easy_skew);
+        (easy[Self::ARM], easy[Self::SKEW]) = (self.task.easy.arm, self.task.easy.skew);
         for round in 0..ROUNDS {
             for (rows, probes) in rows.iter_mut().zip(&self.probes) {
                 self.linearise(probes, &values, rows);
@@ -363,54 +367,47 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         skews: [f64; 2],
     ) -> [f64; UNKNOWNS] {
         let (count, zero) = (2 * D, splat(rows[0].u.simd, 0.0));
-        let mut products = [zero; 4 * LANES];
-        for rows in rows {
-            for across in 0..D - 1 {
-                let (slopes, mut slot) = (&rows.slopes[across], 0);
-                for row in 0..count {
-                    let weighted = slopes[row] * rows.weights;
-                    for &other in slopes[row..count].iter().chain([&rows.misses[across]]) {
-                        products[slot] += weighted * other;
-                        slot += 1;
+        // Row by row, the normal equations and then their right-hand side.
+        let mut system = [[0.0; LANES]; UNKNOWNS];
+        for (unknown, system) in system[..count].iter_mut().enumerate() {
+            let mut products = [zero; LANES];
+            for rows in rows {
+                for across in 0..D - 1 {
+                    let weighted = rows.slopes[across][unknown] * rows.weights;
+                    for (product, &other) in products[..count].iter_mut().zip(&rows.slopes[across]) {
+                        *product += weighted * other;
                     }
+                    products[count] += weighted * rows.misses[across];
+                }
+            }
+            *system = sums(&products);
+            system[unknown] += self.costs[unknown] + LEAST_DAMPING * system[unknown];
+            system[count] += self.costs[unknown] * (values[unknown] - easy[unknown]);
+        }
+        // Gauss-Jordan elimination, a row to a vector, that leaves the arm and the skew to be bounded.
+        let mut reduced = [zero; UNKNOWNS];
+        for (reduced, row) in reduced[..count].iter_mut().zip(&system) {
+            *reduced = load(zero.simd, row, 0);
+        }
+        for pivot in 0..Self::SKEW {
+            let above = reduced[pivot] * (1.0 / reduced[pivot][pivot]);
+            for (row, reduced) in reduced[..count].iter_mut().enumerate() {
+                if row == pivot {
+                    *reduced = above;
+                } else if row > pivot || pivot < Self::ARM {
+                    *reduced -= above * reduced[pivot];
                 }
             }
         }
-        let mut totals = [0.0; 4 * LANES];
-        for group in 0..(count * (count + 3) / 2).div_ceil(LANES) {
-            totals[group * LANES..][..LANES].copy_from_slice(&sums(&products[group * LANES..]));
-        }
-        let (mut system, mut slot) = ([[0.0; UNKNOWNS + 1]; UNKNOWNS], 0);
-        for row in 0..count {
-            system[row][row..=count].copy_from_slice(&totals[slot..=slot + count - row]);
-            slot += count - row + 1;
-            system[row][row] += self.costs[row] + 1e-14 * system[row][row];
-            system[row][count] += self.costs[row] * (values[row] - easy[row]);
-        }
-        let mut inverses = [0.0; UNKNOWNS];
-        for pivot in 0..count {
-            inverses[pivot] = 1.0 / system[pivot][pivot];
-            let above = system[pivot];
-            for row in pivot + 1..count {
-                for column in row..=count {
-                    system[row][column] -= above[row] * inverses[pivot] * above[column];
-                }
-            }
-        }
+        let skew =
+            (-reduced[Self::SKEW][count] / reduced[Self::SKEW][Self::SKEW]).max(skews[0]).min(skews[1]);
+        let [low, high] = self.task.arms.map(|end| (end - values[Self::ARM]).clamp(-ARM_TRUST, ARM_TRUST));
+        let arm = (-reduced[Self::ARM][count] - reduced[Self::ARM][Self::SKEW] * skew).max(low).min(high);
         let mut step = [0.0; UNKNOWNS];
-        for row in (0..count).rev() {
-            let known = (row + 1..count)
-                .fold(system[row][count], |sum, column| sum + system[row][column] * step[column]);
-            step[row] = -known * inverses[row];
-            if row == Self::SKEW {
-                step[row] = step[row].max(skews[0]).min(skews[1]);
-            } else if row == Self::ARM {
-                let arm = values[row];
-                step[row] = step[row]
-                    .max((self.task.arms[0] - arm).max(-0.1))
-                    .min((self.task.arms[1] - arm).min(0.1));
-            }
+        for (step, row) in step[..Self::ARM].iter_mut().zip(&reduced) {
+            *step = -row[count] - row[Self::SKEW] * skew - row[Self::ARM] * arm;
         }
+        (step[Self::ARM], step[Self::SKEW]) = (arm, skew);
         step
     }
 

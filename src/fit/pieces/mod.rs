@@ -27,7 +27,7 @@ const JOINT_ROOM: f64 = 1.15;
 const LARGEST_SKEW: f64 = 0.6;
 
 /// The mean arm, in shares of the piece's stretch of path: the least and most, around a third.
-const ARM_RANGE: [f64; 2] = [0.18, 0.65];
+const ARM_RANGE: [f64; 2] = [0.14, 0.65];
 
 /// The share by which the speed may differ from the seam's, for each piece still to come before it.
 const SEAM_APPROACH: f64 = 0.5;
@@ -333,14 +333,20 @@ impl<const D: usize> Pieces<D> {
         let is_end = to.along >= path.end().along;
         let is_sparse = |gap: usize| path.table.get(SLACK, gap) > 0.0;
         let skews = self.skews(path, to, seam);
+        // The arm of the Hermite cubic, which is a third of the stretch only where that is its arc length.
+        let ((point, slope), direction) = (path.at::<D>(to), scaled(self.velocity, 1.0 / speed));
+        let turn = sub(scaled(slope, 1.0 / norm(slope)), direction);
+        let arm = norm(sub(point, self.point)) * (1.0 + vector::dot(turn, turn) / 16.0) / (3.0 * length);
+        let easy =
+            Shape { arm: arm.max(ARM_RANGE[0]).min(ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
         let task = Task {
             point: self.point,
-            direction: scaled(self.velocity, 1.0 / speed),
+            direction,
             from: self.from,
             to,
-            arms: ARM_RANGE.map(|end| 1.0 / 3.0 + self.search.freedom * (end - 1.0 / 3.0)),
+            arms: ARM_RANGE.map(|end| easy.arm + self.search.freedom * (end - easy.arm)),
             skews: skews.unwrap_or_default(),
-            easy_skew: 0.5 * (1.0 - speed) / (1.0 + speed),
+            easy,
             pinned: is_end
                 || is_sparse(to.gap)
                 || is_sparse(to.gap.saturating_sub(1).max(self.from.gap))
@@ -364,7 +370,7 @@ impl<const D: usize> Pieces<D> {
         if !task.pinned {
             let angle = arms::steepest(path);
             // A steeper joint would leave the next piece no way back to the path, or to meet the angle.
-            let tangent = vector::unit(path.at::<D>(to).1).unwrap_or([0.0; D]);
+            let tangent = scaled(slope, 1.0 / norm(slope));
             let tilt = norm(sub(scaled(candidate.velocity, 1.0 / norm(candidate.velocity)), tangent));
             candidate.probed = candidate.probed.max(1.5 * tilt / (angle * self.bias));
         }

@@ -70,8 +70,14 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
                 length(other) >= POLYGON_SIDE && angle(heading(run), heading(other)) > frame.corner_angle
             })
     };
+    // An angle that must be met at a vertex can need the room to bend.
+    let is_free = |run: usize| {
+        frame.angle_tolerance.is_none()
+            || [run, run + 1].iter().all(|&end| path.tangent(starts[end]) == [0.0; 3])
+    };
     let mut moves = Vec::new();
-    for run in (0..starts.len() - 1).filter(|&run| length(run) >= LONG_MOVE || is_side(run)) {
+    for run in (0..starts.len() - 1).filter(|&run| (length(run) >= LONG_MOVE || is_side(run)) && is_free(run))
+    {
         moves.try_reserve(1)?;
         moves.push([starts[run], starts[run + 1]]);
     }

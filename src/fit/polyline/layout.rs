@@ -20,8 +20,8 @@ const SHARPEST_ROUNDED: f64 = 2.3;
 const ROUNDING: f64 = 2.4;
 
 /// Where the guide keeps turning one way, a span can cover this many radians and vertices of it.
-const SMOOTH_TURN: f64 = 0.8;
-const SMOOTH_VERTICES: usize = 3;
+const SMOOTH_TURN: f64 = 1.1;
+const SMOOTH_VERTICES: usize = 5;
 
 /// A vertex of the guide.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@
 mod guide;
 mod layout;
 
-use super::descent::Start;
+use super::descent::plain;
 use super::refine::refine;
 use super::shop::Shop;
 use super::speed::{SPEED_RATIO, Speeds};
@@ -22,6 +22,9 @@ pub(super) const SPEEDS: Speeds = Speeds { low: 0.19, high: 0.19 * SPEED_RATIO }
 /// Tolerances of path on each side of a failure that the next attempt makes rigid. The last takes all.
 const RIGID_REACH: [f64; 4] = [2.0, 8.0, 64.0, f64::INFINITY];
 
+/// Control points a node beyond which refinement has lost its way: a rigid curve takes three.
+const MOST_PER_NODE: usize = 12;
+
 /// Tolerances over which a polyline's direction is judged at a pin or seam: enough to see past pixel steps.
 const JOINT_REACH: f64 = 12.0;
 
@@ -34,7 +37,8 @@ pub(super) fn fit<const N: usize>(shop: &mut Shop<N>, slopes: EndSlopes<N>) -> R
     loop {
         let legs = guide::legs::<N>(&path, &rigid)?;
         let (mut draft, moves) = layout::lay_out(&path, &legs, slopes)?;
-        let trouble = refine(shop, &mut draft, Start::Cold)?;
+        plain::fit(&path, &mut draft)?;
+        let trouble = refine(shop, &mut draft, MOST_PER_NODE * (path.section.last - path.section.first + 4))?;
         let Some(&place) = trouble.first() else {
             layout::keep_only(&mut draft, &moves);
             return Ok(draft);
