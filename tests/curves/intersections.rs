@@ -41,6 +41,7 @@ fn assert_meet(first: &Curve, second: &Curve, tolerance: f64, expected: &[(Inter
 fn crossings_are_counted_once_at_knots_ends_and_seams() {
     assert_meet(&parabola(), &level(0.25), 0.0, &[(Crossing, 0.25, 0.25), (Crossing, 0.75, 0.75)]);
     assert_meet(&parabola(), &level(1.0), 0.0, &[(Crossing, 0.0, 0.0), (Crossing, 1.0, 1.0)]);
+    assert_meet(&level(0.0), &polyline(&[[1.0, -1.0], [1.0, 3.0]]), 0.0, &[(Crossing, 0.75, 0.75)]);
     assert_meet(&parabola(), &level(-0.1), 0.0, &[]);
     assert_meet(&level(0.0), &circle(), 0.0, &[(Crossing, 0.25, 0.25), (Crossing, 0.75, 0.75)]);
     assert_meet(&polyline(&[[-1.0, 1.0], [0.0, 0.0], [1.0, 1.0]]), &level(0.0), 0.0, &[(Crossing, 1.0, 1.0)]);
@@ -158,6 +159,40 @@ fn crossings_match_those_of_fine_polygons() {
         total += expected;
     }
     assert!(total > 200);
+}
+
+/// On a grid of three by three, curves are full of right angles, halts, folds, cusps and shared stretches.
+#[test]
+fn curves_on_a_small_grid_meet_alike_when_swapped_or_turned() {
+    let mut random = Random(19);
+    for _ in 0..3000 {
+        let [first, second] = [0, 1].map(|_| {
+            let curve = random.curve(2);
+            let knots = curve
+                .knots()
+                .iter()
+                .map(|knot| curve.distinct_knots().filter(|other| other.0 < *knot).count() as f64);
+            let points = curve.control_points().iter().map(|value| (1.5 * value).round());
+            Curve::new(curve.degree(), 2, knots.collect(), points.collect()).unwrap()
+        });
+        let found = first.intersect(&second, 0.0).unwrap();
+        let turned = [&first, &second].map(|curve| moved(curve, 0.3, 3.7, [0.31; 2]));
+        for other in [second.intersect(&first, 0.0), turned[0].intersect(&turned[1], 0.0)] {
+            assert_eq!(other.unwrap().len(), found.len(), "{first:?} {second:?}");
+        }
+        for t in grid(&first, 4 * first.domain().1 as usize) {
+            let point = first.point(t).unwrap();
+            let covers = |meeting: &tracefit::Intersection| {
+                let ends = [meeting.parameters[0], meeting.end_parameters[0]];
+                (ends[0]..=ends[1]).contains(&t)
+                    || ends.iter().any(|&end| distance(&first.point(end).unwrap(), &point) < 1e-3)
+            };
+            assert!(
+                second.nearest(&point).unwrap().distance > 1e-15 || found.iter().any(covers),
+                "{first:?} {second:?}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -53,8 +53,10 @@ impl Arc {
     /// The unit tangent; zero for a speck.
     pub fn heading(&self, u: f64) -> Vector {
         let velocity = |u: f64| self.axes.map(|axis| axis.slope(u));
-        let moving = norm(velocity(u).into_iter()) > INSET * self.size();
-        direction([0.0; 2], velocity(if moving { u } else { u.clamp(INSET, 1.0 - INSET) }))
+        let moving = |velocity: &Vector| norm(velocity.iter().copied()) > 0.1 * INSET * self.size();
+        // An arc that is still at rest inside its end has three equal control points, and is straight.
+        let found = [u, u.clamp(INSET, 1.0 - INSET)].into_iter().map(velocity).find(moving);
+        direction([0.0; 2], found.unwrap_or(self.chord()))
     }
 
     /// Unsigned; 0 where the arc stands still.

@@ -112,8 +112,12 @@ impl<'a> View<'a> {
         let (x, width) = (self.over[0], self.base[0].0[3]);
         let monotone = x.slopes().sign_cuts();
         let stretches = monotone.windows(2).map(|ends| {
-            let [a, b] = [0.0, width].map(|side| solve(ends[0], ends[1], |u| x.value(u) - side));
-            (a.min(b), a.max(b))
+            // An end that is off the base moves to its edge; if both are off one edge, they meet.
+            let onto_base = |end: f64| match x.value(end) {
+                value if (0.0..=width).contains(&value) => end,
+                value => solve(ends[0], ends[1], |u| x.value(u) - if value < 0.0 { 0.0 } else { width }),
+            };
+            (onto_base(ends[0]), onto_base(ends[1]))
         });
         stretches.filter(|(from, to)| from < to).collect()
     }
