@@ -12,23 +12,20 @@ use crate::vector::norm;
 const ROUNDS: usize = 80;
 
 /// Control points that one descent moves, at most. In a longer window one bad place holds up the rest.
-const WINDOW: usize = 14;
-
-/// Control points that move on each side of those that shape a failing span.
-const MARGIN: usize = 0;
+const WINDOW: usize = 40;
 
 /// Steps of each descent, and the ratio at the probes that ends it.
-const STEPS: usize = 3;
+const STEPS: usize = 2;
 const GOOD_ENOUGH: f64 = 0.93;
 
 /// A span this far out gets a knot even if its neighbour gets one too.
-const FAR_OUT: f64 = 4.0;
+const FAR_OUT: f64 = 6.0;
 
 /// A span this little out gets one more descent before it gets a knot.
 const NEARLY: f64 = 1.15;
 
 /// A span this far out gets a knot before any descent has been tried.
-const HOPELESS: f64 = 3.0;
+const HOPELESS: f64 = 6.0;
 
 /// A new knot keeps this share of its span from both ends.
 const CLEARANCE: f64 = 0.25;
@@ -95,7 +92,7 @@ fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>) -> Result<(
     wanted.resize(draft.len(), false);
     for span in draft.spans().filter(|&span| known_ratio(draft, span) > 1.0 && !is_tangled(shop, draft, span))
     {
-        wanted[span.saturating_sub(3 + MARGIN)..(span + 1 + MARGIN).min(draft.len())].fill(true);
+        wanted[span - 3..=span].fill(true);
     }
     let mut first = 0;
     for run in wanted.chunk_by(|a, b| a == b) {

@@ -15,10 +15,10 @@ use crate::vector::moved;
 const ROUNDS: usize = 24;
 
 /// Times that they are spread again once their number has stopped growing.
-const SETTLING_ROUNDS: usize = 3;
+const SETTLING_ROUNDS: usize = 4;
 
-/// The ratio to spread for. Above 1, because refining gains that much by moving knots and weights.
-const AIM: f64 = 1.3;
+/// The ratio to spread for. Refining mends the spans that come out a little above it.
+const AIM: f64 = 1.0;
 
 /// A span becomes at most this many in one round, and at least the inverse.
 const LARGEST_SPLIT: f64 = 4.0;

@@ -2,6 +2,8 @@
 
 pub(crate) mod batch;
 mod function;
+#[cfg(test)]
+mod instruction_sets;
 mod refit;
 mod run;
 mod staging;

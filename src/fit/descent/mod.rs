@@ -20,7 +20,7 @@ use std::ops::Range;
 use system::System;
 
 /// Squared tolerances that sliding by a span's length costs at first, and at least.
-const FIRST_DAMPING: f64 = 300.0;
+const FIRST_DAMPING: f64 = 1000.0;
 const LEAST_DAMPING: f64 = 3.0;
 
 /// The factors by which the damping falls after a good step, and rises after a bad one.

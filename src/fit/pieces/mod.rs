@@ -45,6 +45,11 @@ const LONG_ENOUGH: f64 = 0.8;
 /// The search also ends when what fits and what does not differ by this share.
 const BRACKET: f64 = 0.01;
 
+/// If what fits is still under this many tolerances of error then, a jump in curvature is stopping
+/// it. The joint belongs right there, or the next piece is stopped by it too, so the search goes on.
+const AT_A_WALL: f64 = 0.5;
+const FINE_BRACKET: f64 = 2e-4;
+
 /// A trial that falls short of the section's end by less than this share of its length goes all the way.
 const END_REACH: f64 = 0.12;
 
@@ -64,11 +69,18 @@ const WARM_RATIO: f64 = 30.0;
 /// it from a joint that is tilted and off it.
 const CALM: (f64, f64) = (24.0, 0.25);
 
-/// Whether the path ahead of `place` is nearly straight at the scale of the tolerance.
-fn is_calm<const D: usize>(path: &Stretch, place: Place) -> bool {
+/// Tolerances of bulge, over the length of the last piece, below which the path ahead is straight.
+const STRAIGHT_AHEAD: f64 = 20.0;
+
+/// Whether a piece of this length may end off the path and tilted. Not before a feature at the
+/// scale of the tolerance, which it could not get round; nor before a straight, which any tilt would cut short.
+fn may_float<const D: usize>(path: &Stretch, place: Place, length: f64) -> bool {
     let (reach, (point, slope)) = (CALM.0 * path.frame.tolerance, path.at::<D>(place));
-    let (ahead, its_slope) = path.at::<D>(path.locate(place.along + reach, place.gap));
+    let at = |reach: f64| path.at::<D>(path.locate((place.along + reach).min(path.end().along), place.gap));
+    let (ahead, its_slope) = at(reach);
+    let turn = norm(sub(at(END_REACH * length).1, slope)) / END_REACH;
     place.along + reach < path.end().along
+        && turn * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance
         && norm(sub(its_slope, slope)) < CALM.1
         && norm(sub(sub(ahead, point), scaled(slope, reach))) < 0.5 * CALM.1 * reach
 }
@@ -293,7 +305,8 @@ impl<const D: usize> Pieces<D> {
     fn next_place(&self, path: &Stretch, fits: f64) -> Option<Place> {
         let (start, end, search) = (self.from.along, path.end(), &self.search);
         let untried = |place: &Place| place.along - start > fits && place.along - start < search.too_long;
-        if search.too_long <= fits * (1.0 + BRACKET) {
+        let has_room = search.hopeful.is_some_and(|found| found.probed < AT_A_WALL);
+        if search.too_long <= fits * (1.0 + if has_room { FINE_BRACKET } else { BRACKET }) {
             return None;
         }
         if search.next * (1.0 + END_REACH) >= end.along - start && untried(&end) {
@@ -350,7 +363,7 @@ impl<const D: usize> Pieces<D> {
             pinned: is_end
                 || is_sparse(to.gap)
                 || is_sparse(to.gap.saturating_sub(1).max(self.from.gap))
-                || !is_calm::<D>(path, to),
+                || !may_float::<D>(path, to, length),
         };
         let (growth, recent) = ((length / self.recent.0).min(1.5), self.recent.1);
         let warm =

@@ -5,7 +5,7 @@ use crate::trace::{Place, Stretch};
 use crate::vector::{angle, dot, moved, norm, sub};
 
 /// Tolerances within which the guide follows the polyline. Knots are added where that is not enough.
-const ROUGH: f64 = 2.5;
+const ROUGH: f64 = 2.0;
 
 /// The same where the guide itself must serve as the curve; rounding its vertices takes the rest.
 const CLOSE: f64 = 0.45;
@@ -20,7 +20,7 @@ const STRAIGHT: f64 = 0.02;
 
 /// The weight of a squared distance that the polyline doubles back. A quarter would be exact, but a
 /// curve cannot find its way into a fold that its first draft has cut off.
-const DOUBLING_BACK: f64 = 2.0;
+const DOUBLING_BACK: f64 = 1.0;
 
 /// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
 const FREE_SPLITS: usize = 24;
