@@ -14,6 +14,7 @@ pub const NOT_FINITE: i32 = 6;
 pub const BELOW_ROUNDING: i32 = 8;
 pub const UNSUPPORTED: i32 = 10;
 pub const CANNOT_FIT: i32 = 12;
+pub const SAMPLE_LIMIT: i32 = 15;
 pub const INTERNAL: i32 = 21;
 
 unsafe extern "C" {

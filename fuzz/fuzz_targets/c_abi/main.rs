@@ -11,7 +11,7 @@ mod oracle;
 mod script;
 
 use ffi::*;
-use oracle::{Spline, Trace};
+use oracle::{Point, Spline, Trace};
 use script::{Call, EXTRA, Mark, Sample, Script, Setting};
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
@@ -161,7 +161,7 @@ impl Session {
     }
 
     fn accept(&mut self, status: i32, samples: &[Sample]) {
-        if ![NOT_FINITE, BELOW_ROUNDING, UNSUPPORTED].contains(&status) {
+        if ![NOT_FINITE, BELOW_ROUNDING, UNSUPPORTED, SAMPLE_LIMIT].contains(&status) {
             self.trace.samples.extend(samples);
             self.settle(status);
         }
@@ -188,17 +188,16 @@ impl Session {
         let mut curve = null_mut();
         self.settle(unsafe { tracefit_fitter_finish(self.fitter, &mut curve) });
         (!curve.is_null()).then(|| unsafe {
-            let mut spline = read(curve);
+            let knots = slice::from_raw_parts(tracefit_curve_knots(curve), tracefit_curve_knot_count(curve));
+            let mut points = vec![Point::default(); tracefit_curve_control_point_count(curve)];
+            let mut width = read(curve, &mut points, 0);
             for index in 0..self.trace.channels().count() {
                 let mut channel = null_mut();
                 assert_eq!(tracefit_curve_channel(curve, index, &mut channel), OK);
-                spline
-                    .points
-                    .iter_mut()
-                    .zip(read(channel).points)
-                    .for_each(|(point, more)| point.extend(more));
+                width = read(channel, &mut points, width);
                 tracefit_curve_free(channel);
             }
+            let spline = Spline { degree: tracefit_curve_degree(curve), knots: knots.to_vec(), points };
             operate(curve, share * spline.knots[spline.knots.len() - 1]);
             tracefit_curve_free(curve);
             spline
@@ -220,17 +219,16 @@ impl Session {
     }
 }
 
-unsafe fn read(curve: Handle) -> Spline {
-    unsafe {
-        let (dimension, count) = (tracefit_curve_dimension(curve), tracefit_curve_control_point_count(curve));
-        let values = slice::from_raw_parts(tracefit_curve_control_points(curve), count * dimension);
-        Spline {
-            degree: tracefit_curve_degree(curve),
-            knots: slice::from_raw_parts(tracefit_curve_knots(curve), tracefit_curve_knot_count(curve))
-                .to_vec(),
-            points: values.chunks(dimension).map(<[_]>::to_vec).collect(),
-        }
+/// Copies the control points' values to axes from `first` on, and returns the axis after them.
+unsafe fn read(curve: Handle, points: &mut [Point], first: usize) -> usize {
+    let dimension = unsafe { tracefit_curve_dimension(curve) };
+    assert_eq!(unsafe { tracefit_curve_control_point_count(curve) }, points.len());
+    let values =
+        unsafe { slice::from_raw_parts(tracefit_curve_control_points(curve), points.len() * dimension) };
+    for (point, values) in points.iter_mut().zip(values.chunks(dimension)) {
+        point[first..][..dimension].copy_from_slice(values);
     }
+    first + dimension
 }
 
 /// Operations may refuse `t`, but not panic or hang.

@@ -1,6 +1,6 @@
 //! The contract, checked by brute force with none of the library's mathematics.
 
-use crate::script::{Mark, Sample, Setting};
+use crate::script::{EXTRA, Mark, Sample, Setting};
 use std::fmt;
 use std::ops::Range;
 
@@ -20,8 +20,13 @@ pub struct Trace {
 pub struct Spline {
     pub degree: usize,
     pub knots: Vec<f64>,
-    pub points: Vec<Vec<f64>>,
+    pub points: Vec<Point>,
 }
+
+pub type Point = [f64; 3 + EXTRA];
+
+/// A cubic Bézier curve's control points.
+type Piece = [Point; 4];
 
 /// Some of a sample's values, and the distance allowed to them.
 type Limit = (Range<usize>, f64);
@@ -77,24 +82,27 @@ impl Trace {
         let finite = knots.iter().chain(points.iter().flatten()).all(|value| value.is_finite());
         ensure(finite && knots.is_sorted() && knots.len() == points.len() + degree + 1, "not a B-spline")?;
         let (pieces, limits) = (curve.pieces(), self.limits());
+        let mut on_pieces = Search::new(&pieces);
         for (index, sample) in self.samples.iter().enumerate() {
-            ensure(reaches(&pieces, &sample.point, &limits), format!("rule 1: sample {index} is too far"))?;
+            ensure(on_pieces.reaches(&sample.point, &limits), format!("rule 1: sample {index} is too far"))?;
         }
         if last!(self, Method).unwrap_or(0) != 0 {
             return Ok(());
         }
 
-        let place = |sample: &Sample| sample.point[..self.dimension].to_vec();
-        let mut polygon: Vec<_> = self.samples.iter().map(place).collect();
+        let mut polygon: Vec<_> = self.samples.iter().map(|sample| sample.point).collect();
         if last!(self, Closed) == Some(1) {
-            polygon.push(polygon[0].clone());
+            polygon.push(polygon[0]);
         }
         let ends = [0, points.len() - 1].map(|end| &points[end][..self.dimension]);
-        ensure(ends[0] == polygon[0] && ends[1] == polygon[polygon.len() - 1], "rule 3: an end has moved")?;
+        ensure(
+            ends == [0, polygon.len() - 1].map(|end| &polygon[end][..self.dimension]),
+            "rule 3: an end has moved",
+        )?;
         // A mark on a near repeat may go to the sample that it repeats.
         let on_curve = self.limit(0..self.dimension, limits[0].1 / 8.0);
         for (index, sample) in self.samples.iter().enumerate().filter(|(_, s)| s.mark != Mark::Plain) {
-            let met = reaches(&pieces, &sample.point, std::slice::from_ref(&on_curve));
+            let met = on_pieces.reaches(&sample.point, std::slice::from_ref(&on_curve));
             ensure(met, format!("marked sample {index} is missed"))?;
         }
 
@@ -106,16 +114,17 @@ impl Trace {
     }
 
     /// A polyline's band both ways. A smooth path is not known here, but stays within a step of the polygon.
-    fn check_path(&self, pieces: &[Piece], polygon: &[Vec<f64>], limit: &Limit) -> Result<(), String> {
-        let sides: Vec<Piece> = polygon.windows(2).map(<[_]>::to_vec).collect();
+    fn check_path(&self, pieces: &[Piece], polygon: &[Point], limit: &Limit) -> Result<(), String> {
+        let sides: Vec<Piece> = polygon.windows(2).map(|side| line(&side[0], &side[1])).collect();
+        let (mut on_pieces, mut on_sides) = (Search::new(pieces), Search::new(&sides));
         let mut limit = [limit.clone()];
         if last!(self, Input) == Some(1) {
-            ensure(probes(&sides).all(|point| reaches(pieces, &point, &limit)), "rule 2: a short cut")?;
+            ensure(probes(&sides).all(|point| on_pieces.reaches(&point, &limit)), "rule 2: a short cut")?;
         } else {
             limit[0].1 +=
-                sides.iter().map(|side| distance(&side[0], &side[1], &limit[0].0)).fold(0.0, f64::max);
+                sides.iter().map(|side| distance(&side[0], &side[3], &limit[0].0)).fold(0.0, f64::max);
         }
-        ensure(probes(pieces).all(|point| reaches(&sides, &point, &limit)), "rule 2: the curve strays")
+        ensure(probes(pieces).all(|point| on_sides.reaches(&point, &limit)), "rule 2: the curve strays")
     }
 
     fn check_speed(&self, curve: &Spline, pieces: &[Piece], (axes, limit): &Limit) -> Result<(), String> {
@@ -125,8 +134,8 @@ impl Trace {
         for (piece, span) in pieces.iter().zip(spans) {
             for step in 0..=16 {
                 let t = f64::from(step) / 16.0;
-                let ends = blend(&blend(piece, t), t);
-                let arm = distance(&ends[0], &ends[1], axes);
+                let [before, after] = split(piece, t);
+                let arm = distance(&before[2], &after[1], axes);
                 (slowest, fastest) =
                     (slowest.min((arm + rounding) / span), fastest.max((arm - rounding) / span));
             }
@@ -153,9 +162,6 @@ fn ensure(holds: bool, fault: impl Into<String>) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.into()) }
 }
 
-/// A Bézier curve's control points.
-type Piece = Vec<Vec<f64>>;
-
 impl Spline {
     /// Each control point of a piece is the blossom at the span's ends.
     fn pieces(&self) -> Vec<Piece> {
@@ -173,52 +179,72 @@ impl Spline {
             row.remove(0)
         };
         let spans = (*degree..points.len()).filter(|&span| knots[span] < knots[span + 1]);
-        spans.map(|span| (0..=*degree).map(|late| blossom(span, late)).collect()).collect()
+        let piece = |span| match degree {
+            1 => line(&points[span - 1], &points[span]),
+            _ => [0, 1, 2, 3].map(|late| blossom(span, late)),
+        };
+        spans.map(piece).collect()
     }
 }
 
-fn mix(a: &[f64], b: &[f64], t: f64) -> Vec<f64> {
-    a.iter().zip(b).map(|(a, b)| a * (1.0 - t) + b * t).collect()
+fn mix(a: &Point, b: &Point, t: f64) -> Point {
+    std::array::from_fn(|axis| a[axis] * (1.0 - t) + b[axis] * t)
 }
 
-/// One level of de Casteljau's algorithm.
-fn blend(piece: &Piece, t: f64) -> Piece {
-    piece.windows(2).map(|pair| mix(&pair[0], &pair[1], t)).collect()
+fn line(a: &Point, b: &Point) -> Piece {
+    [0.0, 1.0, 2.0, 3.0].map(|thirds| mix(a, b, thirds / 3.0))
 }
 
-fn probes(pieces: &[Piece]) -> impl Iterator<Item = Vec<f64>> {
-    let at = |piece: &Piece, t| (1..piece.len()).fold(piece.clone(), |row, _| blend(&row, t)).remove(0);
-    pieces.iter().flat_map(move |piece| [0.2, 0.5, 0.8].map(|t| at(piece, t)))
+/// De Casteljau's algorithm.
+fn split([a, b, c, d]: &Piece, t: f64) -> [Piece; 2] {
+    let (ab, bc, cd) = (mix(a, b, t), mix(b, c, t), mix(c, d, t));
+    let (abc, bcd) = (mix(&ab, &bc, t), mix(&bc, &cd, t));
+    let point = mix(&abc, &bcd, t);
+    [[*a, ab, abc, point], [point, bcd, cd, *d]]
 }
 
-fn distance(a: &[f64], b: &[f64], axes: &Range<usize>) -> f64 {
+fn probes(pieces: &[Piece]) -> impl Iterator<Item = Point> {
+    pieces.iter().flat_map(|piece| [0.2, 0.5, 0.8].map(|t| split(piece, t)[1][0]))
+}
+
+fn distance(a: &Point, b: &Point, axes: &Range<usize>) -> f64 {
     axes.clone().fold(0.0, |sum: f64, axis| sum.hypot(a[axis] - b[axis]))
 }
 
-/// Whether at some parameter every limit holds, by halving each piece whose box is near enough.
-fn reaches(pieces: &[Piece], target: &[f64], limits: &[Limit]) -> bool {
-    pieces.iter().any(|piece| piece_reaches(piece, target, limits, f64::MANTISSA_DIGITS))
+/// Tries every piece, starting from the one that served last.
+struct Search<'a> {
+    pieces: &'a [Piece],
+    last: usize,
 }
 
-fn piece_reaches(piece: &Piece, target: &[f64], limits: &[Limit], depth: u32) -> bool {
-    let within = |gap: &dyn Fn(usize) -> f64| {
-        limits
-            .iter()
-            .all(|(axes, limit)| axes.clone().map(|axis| (gap(axis) / limit).powi(2)).sum::<f64>() <= 1.0)
-    };
+impl<'a> Search<'a> {
+    fn new(pieces: &'a [Piece]) -> Self {
+        Self { pieces, last: 0 }
+    }
+
+    /// Whether at some parameter every limit holds.
+    fn reaches(&mut self, target: &Point, limits: &[Limit]) -> bool {
+        let mut order = (self.last..self.pieces.len()).chain(0..self.last);
+        let found =
+            order.find(|&index| piece_reaches(&self.pieces[index], target, limits, f64::MANTISSA_DIGITS));
+        found.inspect(|&index| self.last = index).is_some()
+    }
+}
+
+fn within(limits: &[Limit], gap: impl Fn(usize) -> f64) -> bool {
+    limits
+        .iter()
+        .all(|(axes, limit)| axes.clone().map(|axis| (gap(axis) / limit).powi(2)).sum::<f64>() <= 1.0)
+}
+
+/// Halves the piece for as long as its box is near enough.
+fn piece_reaches(piece: &Piece, target: &Point, limits: &[Limit], depth: u32) -> bool {
     let outside_box = |axis: usize| {
-        let offsets = || piece.iter().map(|point| point[axis] - target[axis]);
-        offsets().fold(f64::INFINITY, f64::min).max(-offsets().fold(f64::NEG_INFINITY, f64::max)).max(0.0)
+        let [a, b, c, d] = piece.each_ref().map(|point| point[axis] - target[axis]);
+        a.min(b).min(c).min(d).max(-a.max(b).max(c).max(d)).max(0.0)
     };
-    if !within(&outside_box) {
-        return false;
-    }
-    if depth == 0 || within(&|axis| piece[0][axis] - target[axis]) {
-        return true;
-    }
-    let levels: Vec<Piece> =
-        std::iter::successors(Some(piece.clone()), |row| Some(blend(row, 0.5))).take(piece.len()).collect();
-    let first = levels.iter().map(|row| row[0].clone()).collect();
-    let second = levels.iter().rev().map(|row| row[row.len() - 1].clone()).collect();
-    [first, second].iter().any(|half| piece_reaches(half, target, limits, depth - 1))
+    within(limits, outside_box)
+        && (depth == 0
+            || within(limits, |axis| piece[0][axis] - target[axis])
+            || split(piece, 0.5).iter().any(|half| piece_reaches(half, target, limits, depth - 1)))
 }
