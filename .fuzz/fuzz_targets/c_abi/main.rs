@@ -1,9 +1,10 @@
 //! Drives the C ABI with call sequences and values, and holds every curve to the contract.
 //!
-//!     cargo fuzz run --sanitizer none c_abi -- -max_total_time=1200 -timeout=20
+//!     cargo fuzz run --fuzz-dir .fuzz --sanitizer none c_abi -- -max_total_time=1200 -timeout=20
 //!
-//! A broken rule prints the accepted options and samples; `cargo fuzz fmt c_abi FILE` prints every call
-//! of a finding. With TRACEFIT_FUZZ_STRICT set, a trace that the default method cannot fit is a finding too.
+//! A broken rule prints the accepted options and samples. To print every call of a finding, run the
+//! target on its file with RUST_LIBFUZZER_DEBUG_PATH=/dev/stdout. With TRACEFIT_FUZZ_STRICT set, a trace
+//! that the default method cannot fit is a finding too.
 #![no_main]
 
 mod ffi;
