@@ -3,7 +3,6 @@
 use super::assemble::{self, Assembly};
 use super::pieces::Pieces;
 use super::shop::Shop;
-use super::speed::Speeds;
 use super::{Draft, blend, polyline, prune, spread};
 use crate::monitor::Monitor;
 use crate::trace::{Frame, Path, WIDE};
@@ -158,34 +157,38 @@ impl<const N: usize> Engine<N> {
         Ok(Some(curve))
     }
 
-    /// Runs the engines that need whole sections, and checks what they make of them.
-    fn fit_whole(&mut self, job: &mut Job, report: &mut Report) -> Result<()> {
-        let frame = job.frame;
-        let slopes = if frame.polyline {
-            polyline::settle_joints::<N>(job.path, frame, &mut report.replaced_tangents)?
-        } else {
-            Vec::new()
-        };
-        let speeds = match () {
-            _ if frame.polyline => polyline::SPEEDS,
-            _ if Self::uses_pieces(frame) => self.pieces.speeds.widened(),
-            _ => Speeds::around(1.0, 1.0).widened(),
-        };
-        let path = &*job.path;
+    /// A polyline that no curve will follow smoothly through its pins and seam, and along its end
+    /// tangents, is wild there at the scale of the tolerance. It is fitted again with corners instead.
+    fn fit_polyline(&mut self, job: &mut Job, report: &mut Report) -> Result<()> {
+        let slopes = polyline::settle_joints::<N>(job.path, job.frame, true, &mut report.replaced_tangents)?;
+        match self.fit_whole(job, &slopes) {
+            Err(error)
+                if error.kind() == ErrorKind::CannotFit && slopes.iter().flatten().any(Option::is_some) =>
+            {
+                self.drafts.clear();
+                let slopes =
+                    polyline::settle_joints::<N>(job.path, job.frame, false, &mut report.replaced_tangents)?;
+                self.fit_whole(job, &slopes)
+            }
+            result => result,
+        }
+    }
+
+    /// Runs the engines that need whole sections, and checks what they make of them. A polyline's
+    /// sections come with their end `slopes`.
+    fn fit_whole(&mut self, job: &mut Job, slopes: &[polyline::EndSlopes<N>]) -> Result<()> {
+        let (frame, path) = (job.frame, &*job.path);
+        let speeds = if frame.polyline { polyline::SPEEDS } else { self.pieces.speeds.widened() };
         let mut shop =
             Shop::new(path.stretch(frame, 0), job.verifier, job.monitor, speeds, share(self.continuity));
         let mut count = 0;
         for section in 0..path.sections.len() {
             shop.path = path.stretch(frame, section);
-            if Self::uses_pieces(frame) {
-                self.drafts[section].lock_ends([true; 2]);
-            } else {
-                self.drafts.try_reserve(1)?;
-                self.drafts.push(if frame.polyline {
-                    polyline::fit(&mut shop, slopes[section])?
-                } else {
-                    spread::fit(&mut shop)?
-                });
+            self.drafts.try_reserve(1)?;
+            match slopes.get(section) {
+                Some(&slopes) => self.drafts.push(polyline::fit(&mut shop, slopes)?),
+                None if N == WIDE => self.drafts.push(spread::fit(&mut shop)?),
+                None => self.drafts[section].lock_ends([true; 2]),
             }
             if self.compact {
                 prune::prune(&mut shop, &mut self.drafts[section], prune::THOROUGH)?;
@@ -210,8 +213,10 @@ impl<const N: usize> Engine<N> {
         if Self::uses_pieces(job.frame) {
             self.fit_pieces(job)?;
         }
-        if !Self::uses_pieces(job.frame) || self.compact || self.continuity == 2 {
-            self.fit_whole(job, &mut report)?;
+        if job.frame.polyline {
+            self.fit_polyline(job, &mut report)?;
+        } else if N == WIDE || self.compact || self.continuity == 2 {
+            self.fit_whole(job, &[])?;
         }
         let count = assemble::count(&self.drafts, self.continuity);
         self.check_count(count, report.sample_count - 1)?;

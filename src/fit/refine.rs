@@ -14,8 +14,11 @@ const ROUNDS: usize = 80;
 /// Control points that one descent moves, at most. In a longer window one bad place holds up the rest.
 const WINDOW: usize = 40;
 
-/// Steps of each descent, and the ratio at the probes that ends it.
+/// Steps of each descent: at first, and for the stubborn spans that are left in later rounds.
 const STEPS: usize = 2;
+const MOST_STEPS: usize = 8;
+
+/// The ratio at the probes that ends a descent.
 const GOOD_ENOUGH: f64 = 0.93;
 
 /// A span this far out gets a knot even if its neighbour gets one too.
@@ -42,7 +45,7 @@ pub(super) fn refine<const N: usize>(
 ) -> Result<Vec<Place>> {
     for round in 0..ROUNDS {
         if round > 0 {
-            improve(shop, draft)?;
+            improve(shop, draft, (STEPS + round / 3).min(MOST_STEPS))?;
         }
         for span in 3..draft.len() {
             shop.ratio(draft, span)?;
@@ -86,7 +89,7 @@ fn is_tangled<const N: usize>(shop: &Shop<N>, draft: &Draft<N>, span: usize) -> 
 }
 
 /// Runs a descent over every span that fails or has changed.
-fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>) -> Result<()> {
+fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, steps: usize) -> Result<()> {
     let mut wanted = Vec::new();
     wanted.try_reserve(draft.len())?;
     wanted.resize(draft.len(), false);
@@ -100,11 +103,7 @@ fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>) -> Result<(
         for window in 0..windows {
             let points = first + run.len() * window / windows..first + run.len() * (window + 1) / windows;
             shop.report(shop.path.start())?;
-            shop.descend(
-                draft,
-                points,
-                Goal { ratio: GOOD_ENOUGH, steps: STEPS, resume: false, give_up: false },
-            )?;
+            shop.descend(draft, points, Goal { ratio: GOOD_ENOUGH, steps, resume: false, give_up: false })?;
         }
         first += run.len();
     }

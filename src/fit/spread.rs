@@ -81,7 +81,7 @@ fn respread<const N: usize>(shop: &Shop<N>, draft: &Draft<N>) -> Result<Vec<(f64
     let needs = || {
         shop.descent
             .ratios()
-            .map(|ratio| (ratio / AIM).sqrt().sqrt().min(LARGEST_SPLIT).max(1.0 / LARGEST_SPLIT))
+            .map(|ratio| (ratio / AIM).sqrt().sqrt().clamp(1.0 / LARGEST_SPLIT, LARGEST_SPLIT))
     };
     let total: f64 = needs().sum();
     let count = total.ceil() as usize;

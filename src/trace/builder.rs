@@ -178,13 +178,10 @@ impl Builder {
         let column = if outgoing { nodes::OUTGOING } else { nodes::TANGENT };
         let side = || Side::new(nodes, node, back, ahead);
         let given = nodes.given(column, node).and_then(|_| side().oriented(column));
+        let is_trusted = frame.polyline || (back && ahead && nodes.agrees(node));
         let tangent = match given {
             _ if nodes.kind(node) == Kind::FoundCorner => Some(side().at_found_corner(frame)),
-            Some((tangent, _))
-                if !frame.polyline
-                    && !(back && ahead && nodes.agrees(node))
-                    && side().contradicts(frame, tangent) =>
-            {
+            Some((tangent, _)) if !is_trusted && side().contradicts(frame, tangent) => {
                 self.replaced += 1;
                 None
             }

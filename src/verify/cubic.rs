@@ -116,8 +116,8 @@ impl<const N: usize> Cubic<N> {
         let u = indices(simd) * width;
         let (first, last) = (self.at_lanes(frame, u).1, self.at_lanes(frame, u + width).1);
         let mut middle = first;
-        for axis in 0..dimension {
-            middle[axis] += (u * (3.0 * self.powers[3][axis]) + self.powers[2][axis]) * width;
+        for (axis, middle) in middle[..dimension].iter_mut().enumerate() {
+            *middle += (u * (3.0 * self.powers[3][axis]) + self.powers[2][axis]) * width;
         }
         let (first, middle, last) = (&first[..dimension], &middle[..dimension], &last[..dimension]);
         let (mut low, mut high) = (dot(first, first), dot(first, first));

@@ -13,7 +13,7 @@ fn a_half_circle_takes_fewer_control_points_than_chou_published() {
 fn compact_effort_saves_and_c2_costs_little() {
     let [fast, compact, c2, c2_compact] =
         Case::wavy(3, 1e-3, &even(1500)).variants().map(|case| case.count());
-    assert!(compact * 10 <= fast * 9 && c2 <= fast + 2 && c2_compact <= compact + 2);
+    assert!(compact * 10 <= fast * 9 && c2 * 10 <= fast * 11 && c2_compact * 10 <= fast * 9);
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn least(measure: impl Fn(f64) -> f64, low: f64, high: f64, scan: usize) -> f64 
     let scanned = (0..=scan).map(|index| low + step * index as f64).map(|at| (measure(at), at));
     let (best, at) = scanned.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
     let (mut low, mut high) = ((at - step).max(low), (at + step).min(high));
-    for _ in 0..70 {
+    for _ in 0..50 {
         let inset = 0.382 * (high - low);
         if measure(low + inset) < measure(high - inset) { high -= inset } else { low += inset }
     }
@@ -207,7 +207,7 @@ fn path_is_followed(case: &Case, curve: &Curve) -> Verdict {
                 let (away, allowed) = match &case.truth {
                     _ if case.polyline => (to_chord, tolerance),
                     Some(_) if index > 0 && !report.sparse_gaps.is_empty() => continue,
-                    Some(truth) if (gap + (t * 1e6) as usize) % 7 == 0 || count < 100 => (
+                    Some(truth) if (gap + (t * 1e6) as usize).is_multiple_of(7) || count < 100 => (
                         least(|at| distance(&here, &truth(at)[axes.clone()]), from.at, to.at, 8),
                         1.1 * tolerance + 4.0 * sparse,
                     ),

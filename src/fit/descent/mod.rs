@@ -27,6 +27,9 @@ const LEAST_DAMPING: f64 = 3.0;
 const EASING: f64 = 3.0;
 const STIFFENING: f64 = 10.0;
 
+/// The factor by which a step is shortened after a bad one.
+const SHORTENING: f64 = 0.4;
+
 /// Correctors after one step, at most, and how many times more they are damped.
 const CORRECTORS: usize = 2;
 const CORRECTOR_DAMPING: f64 = 300.0;
@@ -72,6 +75,8 @@ pub(super) struct Descent<const N: usize> {
     system: System,
     saved: Vec<Control<N>>,
     damping: f64,
+    /// The share of a step that is taken.
+    stride: f64,
 }
 
 /// The part of a draft that one descent works on.
@@ -102,7 +107,7 @@ impl<const N: usize> Descent<N> {
         let window = &mut Window { path, limits, draft, points, spans };
         if !goal.resume {
             self.probes.even_weights(window)?;
-            self.damping = FIRST_DAMPING;
+            (self.damping, self.stride) = (FIRST_DAMPING, 1.0);
         }
         let mut reading = self.read(window)?;
         if reading.ratio > FAR_OFF && !goal.resume && goal.steps > 0 {
@@ -123,6 +128,8 @@ impl<const N: usize> Descent<N> {
             )?;
             self.damping =
                 if better { (self.damping / EASING).max(LEAST_DAMPING) } else { self.damping * STIFFENING };
+            // Damping holds back only the sliding. A step that ran into a margin has to be shorter too.
+            self.stride = if better { (self.stride * EASING).min(1.0) } else { self.stride * SHORTENING };
             steps += 1;
             // The weighted mean error is a floor under the largest, whatever the weights become.
             let (before, after) = (reading.error, next.error);
@@ -160,7 +167,7 @@ impl<const N: usize> Descent<N> {
         for round in 0..=correctors {
             let damping = if round == 0 { damping } else { damping * CORRECTOR_DAMPING };
             if reading.error < WORTH_CORRECTING * before.error
-                || !self.system.step(window, &self.probes, damping)?
+                || !self.system.step(window, &self.probes, damping, self.stride)?
             {
                 break;
             }

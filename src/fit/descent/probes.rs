@@ -184,8 +184,8 @@ impl Probes {
             subject.cubic.project(frame, &batch.targets, batch.shares, subject.pace, live),
         );
         let (mut miss, rate) = subject.cubic.at_lanes(frame, u);
-        for axis in 0..width {
-            miss[axis] -= batch.targets[axis];
+        for (miss, &target) in miss[..width].iter_mut().zip(&batch.targets) {
+            *miss -= target;
         }
         let (ahead, rate_square) = (dot(&miss[..width], &rate[..width]), dot(&rate[..width], &rate[..width]));
         let slide = ahead / rate_square;

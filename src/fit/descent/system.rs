@@ -72,13 +72,14 @@ impl Sizes {
 }
 
 impl System {
-    /// Moves the window by one step from where `probes` read it. False if there is none.
+    /// Moves the window by `stride` of a step from where `probes` read it. False if there is none.
     /// Sliding by a span's length has this `cost`, in squared tolerances.
     pub fn step<const N: usize>(
         &mut self,
         window: &mut Window<N>,
         probes: &Probes,
         cost: f64,
+        stride: f64,
     ) -> Result<bool> {
         let sizes = Sizes::new(window.path.frame.width);
         let count = window.points.len() * (sizes.width + 1);
@@ -92,7 +93,7 @@ impl System {
         }
         let solved = dispatch!(window.path.frame.level, simd => self.solve(simd, window, probes, cost));
         if solved {
-            self.apply(window);
+            self.apply(window, stride);
         }
         Ok(solved)
     }
@@ -394,11 +395,11 @@ impl System {
         }
     }
 
-    fn apply<const N: usize>(&self, window: &mut Window<N>) {
+    fn apply<const N: usize>(&self, window: &mut Window<N>, stride: f64) {
         let (width, dimension) = (window.path.frame.width::<N>(), window.path.frame.dimension::<N>());
         let steps = self.gradient.chunks_exact(width + 1);
         let most = steps.clone().map(|step| step[width].abs()).fold(0.0, f64::max);
-        let share = -(LARGEST_CHANGE / most).min(1.0);
+        let share = -(LARGEST_CHANGE / most).min(stride);
         for (index, step) in window.points.clone().zip(steps) {
             let mut change: [f64; N] = scaled(padded(&step[..width]), share);
             let control = window.draft.controls[index];

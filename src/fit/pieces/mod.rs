@@ -351,7 +351,7 @@ impl<const D: usize> Pieces<D> {
         let turn = sub(scaled(slope, 1.0 / norm(slope)), direction);
         let arm = norm(sub(point, self.point)) * (1.0 + vector::dot(turn, turn) / 16.0) / (3.0 * length);
         let easy =
-            Shape { arm: arm.max(ARM_RANGE[0]).min(ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
+            Shape { arm: arm.clamp(ARM_RANGE[0], ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
         let task = Task {
             point: self.point,
             direction,

@@ -152,7 +152,12 @@ pub(super) fn abreast<const N: usize>(
     let chord = sub(path.point(end), origin);
     let level = |node: usize| dot(sub(path.point(node), origin), chord) / dot(chord, chord);
     let gap = (from.gap.max(start)..end).find(|&gap| level(gap + 1) >= share).unwrap_or(end - 1);
-    let part = ((share - level(gap)) / (level(gap + 1) - level(gap))).max(0.0).min(1.0);
+    let (behind, ahead) = (level(gap), level(gap + 1));
+    let part = if behind < share && share < ahead {
+        (share - behind) / (ahead - behind)
+    } else {
+        f64::from(behind < share)
+    };
     path.locate(
         (path.along(gap) + part * (path.along(gap + 1) - path.along(gap)))
             .min(path.along(end))

@@ -56,10 +56,11 @@ pub(super) fn fit<const N: usize>(shop: &mut Shop<N>, slopes: EndSlopes<N>) -> R
 }
 
 /// Finds each section's end slopes. A pin or seam at which the polyline has a corner becomes one,
-/// and an end's tangent that the polyline turns back from is dropped and counted.
+/// and an end's tangent that the polyline turns back from is dropped and counted. Unless `aim`, all are.
 pub(super) fn settle_joints<const N: usize>(
     path: &mut Path,
     frame: &Frame,
+    aim: bool,
     dropped: &mut usize,
 ) -> Result<Vec<EndSlopes<N>>> {
     let count = path.sections.len();
@@ -78,7 +79,8 @@ pub(super) fn settle_joints<const N: usize>(
         let mean = lerp(far[0], far[1], 0.5);
         let slope = scaled(mean, 1.0 / norm(frame.geometry(mean)));
         let slope = with_tangent(frame, slope, right.tangent(right.section.first)).unwrap_or(slope);
-        let smooth = turn(near).min(turn(far)) <= frame.corner_angle
+        let smooth = aim
+            && turn(near).min(turn(far)) <= frame.corner_angle
             && leads_on(&left, 1, slope)
             && leads_on(&right, 0, slope);
         (path.sections[before].smooth[1], path.sections[after].smooth[0]) = (smooth, smooth);
@@ -97,7 +99,7 @@ pub(super) fn settle_joints<const N: usize>(
         match with_tangent(frame, end_slope(&stretch, side, 0.0), stretch.tangent(node))
             .filter(|_| !stretch.section.smooth[side])
         {
-            Some(slope) if leads_on(&stretch, side, slope) => slopes[section][side] = Some(slope),
+            Some(slope) if aim && leads_on(&stretch, side, slope) => slopes[section][side] = Some(slope),
             Some(_) => {
                 path.clear_tangent(frame, node);
                 *dropped += 1;
