@@ -55,9 +55,12 @@ static void check(tracefit_status status) {
     if (status != TRACEFIT_OK) fail(fitter ? tracefit_fitter_error(fitter) : tracefit_status_message(status));
 }
 
+/* Processor time, which other programs disturb less, unless threads are being timed. */
+static clockid_t stopwatch = CLOCK_PROCESS_CPUTIME_ID;
+
 static double now(void) {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(stopwatch, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
@@ -130,6 +133,7 @@ static void pushes(void) {
 /* Seconds for a batch of ever shorter traces on one thread and on two. */
 static void threads(void) {
     void (*const tasks[])(void) = {one_thread, two_threads};
+    stopwatch = CLOCK_MONOTONIC;
     race(tasks, 2, 7);
 }
 
