@@ -79,7 +79,7 @@ impl<const N: usize> Engine<N> {
         };
         // Moving the rest down only once half is spent keeps the cost per node constant.
         let spent = if self.begun {
-            self.pieces.from.gap.saturating_sub(1).max(section.first)
+            self.pieces.place().gap.saturating_sub(1).max(section.first)
         } else {
             section.first
         };
@@ -110,7 +110,7 @@ impl<const N: usize> Engine<N> {
             let index = self.drafts.len() - 1;
             self.drafts[index].smooth = path.section.smooth;
             while self.pieces.advance(&path, seam, job.verifier, &mut self.drafts[index], &mut self.tally)? {
-                let sample = path.sample(self.pieces.from);
+                let sample = path.sample(self.pieces.place());
                 if !self.compact {
                     self.check_count(self.closed_count + self.drafts[index].len(), sample)?;
                 }
@@ -178,7 +178,7 @@ impl<const N: usize> Engine<N> {
     /// sections come with their end `slopes`.
     fn fit_whole(&mut self, job: &mut Job, slopes: &[polyline::EndSlopes<N>]) -> Result<()> {
         let (frame, path) = (job.frame, &*job.path);
-        let speeds = if frame.polyline { polyline::SPEEDS } else { self.pieces.speeds.widened() };
+        let speeds = if frame.polyline { polyline::SPEEDS } else { self.pieces.speeds().widened() };
         let mut shop =
             Shop::new(path.stretch(frame, 0), job.verifier, job.monitor, speeds, share(self.continuity));
         let mut count = 0;

@@ -68,8 +68,9 @@ impl Run {
         rows: &impl Rows,
         monitor: &mut Monitor,
     ) -> Result<()> {
-        for row in 0..rows.count() {
-            if self.trace.push::<N>(frame, rows.point(row), rows.tangent(row))? {
+        let mut row = 0;
+        while row < rows.count() {
+            if self.trace.push::<N>(frame, rows, &mut row)? {
                 self.advance(frame, monitor)?;
             }
         }

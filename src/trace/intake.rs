@@ -1,10 +1,11 @@
 //! Turns accepted samples into distinct nodes: scaled, unwrapped, repeats merged.
 
 use super::frame::{Frame, WIDE};
-use super::nodes::{Kind, Nodes, OUTGOING, POINT, SAMPLE, SPREAD, TANGENT};
-use super::recording::Mark;
+use super::nodes::{Kind, Nodes, OUTGOING, POINT, SPREAD, TANGENT};
+use super::recording::{Mark, Rows};
 use crate::vector::{self, magnitude, norm, padded, sub};
 use crate::{Error, ErrorKind, Result};
+use std::ops::Range;
 
 /// Tolerances. A sample further than this from the last node never merges into it.
 const MERGE_RADIUS: f64 = 0.25;
@@ -45,41 +46,54 @@ impl Intake {
         (self.samples, self.repeats, self.zero_tangents, self.opening) = (0, 0, 0, true);
     }
 
-    /// Takes a plain sample that the frame accepts.
+    /// Takes plain samples that the frame accepts for as long as each is plainly a new node, and returns how many.
     #[inline(always)]
-    pub fn admit<const N: usize>(
+    pub fn admit_run<const N: usize>(
         &mut self,
         frame: &Frame,
-        point: &[f64],
-        tangent: Option<&[f64]>,
-    ) -> Result<()> {
-        let row = self.nodes.len();
-        if N == WIDE || row <= OPENING {
-            return self.admit_marked(frame, point, tangent, Mark::Plain);
+        rows: &impl Rows,
+        run: Range<usize>,
+    ) -> Result<usize> {
+        let first = self.nodes.len();
+        if N == WIDE || first <= OPENING {
+            return Ok(0);
         }
-        let given: [f64; N] = padded(&point[..N]);
-        let values = vector::scaled(given, frame.scales[0]);
-        let step = sub(values, padded(&self.last));
-        let heading: [f64; N] = tangent.map_or([0.0; N], |tangent| padded(&tangent[..N]));
-        let radius = MERGE_RADIUS * frame.tolerance;
-        if vector::dot(step, step) <= radius * radius {
-            return self.admit_marked(frame, point, tangent, Mark::Plain);
+        let step = sub(self.nodes.point(first - 1), self.nodes.point(first - 2));
+        let mut previous = vector::dot(step, step);
+        self.nodes.table.resize(first + run.len())?;
+        let (tangents, points) = self.nodes.tangents_and_points::<N>(first..first + run.len());
+        let (mut last, mut count): ([f64; N], _) = (padded(&self.last), 0);
+        let (scale, radius) = (frame.scales[0], MERGE_RADIUS * frame.tolerance);
+        for row in run.clone() {
+            let values = vector::scaled(padded(&rows.point(row)[..N]), scale);
+            let (square, tangent) = (vector::dot(sub(values, last), sub(values, last)), rows.tangent(row));
+            let heading: [f64; N] = tangent.map_or([0.0; N], |tangent| padded(&tangent[..N]));
+            if square <= radius * radius && !is_clear_step(square, previous, &values) {
+                break;
+            }
+            self.zero_tangents += usize::from(tangent.is_some() && heading == [0.0; N]);
+            for axis in 0..N {
+                (tangents[axis][count], points[axis][count]) = (heading[axis], values[axis]);
+            }
+            (last, previous, count) = (values, square, count + 1);
         }
-        self.zero_tangents += usize::from(tangent.is_some() && heading == [0.0; N]);
-        self.ends[1][..N].copy_from_slice(&given);
-        self.append(&values, &heading)
+        self.nodes.table.resize(first + count)?;
+        if count > 0 {
+            self.nodes.number_plain(first, self.samples);
+            self.ends[1][..N].copy_from_slice(&rows.point(run.start + count - 1)[..N]);
+            self.last[..N].copy_from_slice(&last);
+            self.samples += count;
+        }
+        Ok(count)
     }
 
-    #[inline(always)]
     fn append(&mut self, values: &[f64], tangent: &[f64]) -> Result<()> {
         let row = self.nodes.len();
         let table = &mut self.nodes.table;
         table.resize(row + 1)?;
-        table.set(SAMPLE, row, self.samples as i64 as f64);
-        table.set(SPREAD, row, 0.0);
         table.set_vector(TANGENT, row, tangent);
         table.set_vector(POINT, row, values);
-        self.nodes.set_kind(row, Kind::Plain);
+        self.nodes.number_plain(row, self.samples);
         self.last[..values.len()].copy_from_slice(values);
         self.samples += 1;
         Ok(())
@@ -87,13 +101,7 @@ impl Intake {
 
     /// Takes any sample that the frame accepts.
     #[inline(never)]
-    pub fn admit_marked(
-        &mut self,
-        frame: &Frame,
-        point: &[f64],
-        tangent: Option<&[f64]>,
-        mark: Mark,
-    ) -> Result<()> {
+    pub fn admit(&mut self, frame: &Frame, point: &[f64], tangent: Option<&[f64]>, mark: Mark) -> Result<()> {
         let mut given: [f64; WIDE] = padded(point);
         if self.samples == 0 {
             self.ends[0] = given;
@@ -281,6 +289,14 @@ fn unwrapped(frame: &Frame, mut values: [f64; WIDE], near: [f64; WIDE]) -> [f64;
         }
     }
     values
+}
+
+/// Whether a short step to `values`, with this square, is well clear of counting as a repeat. One
+/// in doubt takes the slow way, which decides the same for every cut into pushes.
+#[inline(always)]
+fn is_clear_step(square: f64, previous_square: f64, values: &[f64]) -> bool {
+    let same = (SAME_ROUNDINGS * f64::EPSILON * magnitude(values)).max(LEAST_STEP);
+    square > 2.0 * (previous_square / (REPEAT_RATIO * REPEAT_RATIO)).max(same * same)
 }
 
 /// Whether two samples' points differ by no more than rounding.

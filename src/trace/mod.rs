@@ -43,15 +43,20 @@ impl Trace {
         self.intake.nodes.table.reserve(BLOCK)
     }
 
-    /// Takes a plain sample that the frame accepts. True if the path has grown.
+    /// Takes one or more plain samples that the frame accepts, from `next` on. True if the path has grown.
     #[inline(always)]
     pub fn push<const N: usize>(
         &mut self,
         frame: &Frame,
-        point: &[f64],
-        tangent: Option<&[f64]>,
+        rows: &impl Rows,
+        next: &mut usize,
     ) -> Result<bool> {
-        self.intake.admit::<N>(frame, point, tangent)?;
+        let room = if frame.closed { BLOCK } else { BLOCK - self.intake.nodes.len() };
+        let taken = self.intake.admit_run::<N>(frame, rows, *next..rows.count().min(*next + room))?;
+        if taken == 0 {
+            self.intake.admit(frame, rows.point(*next), rows.tangent(*next), Mark::Plain)?;
+        }
+        *next += taken.max(1);
         self.grow(frame)
     }
 
@@ -63,7 +68,7 @@ impl Trace {
         tangent: Option<&[f64]>,
         mark: Mark,
     ) -> Result<bool> {
-        self.intake.admit_marked(frame, point, tangent, mark)?;
+        self.intake.admit(frame, point, tangent, mark)?;
         self.grow(frame)
     }
 

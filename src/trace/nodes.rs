@@ -103,6 +103,29 @@ impl Nodes {
         self.table.set(KIND, node, f64::from(kind as u8));
     }
 
+    /// Makes the nodes from `first` on plain, each standing for one sample from `sample` on.
+    pub fn number_plain(&mut self, first: usize, sample: usize) {
+        let (rows, sample) = (first..self.len(), sample as f64);
+        for (slot, offset) in self.table.column_mut(SAMPLE)[rows.clone()].iter_mut().zip(0..) {
+            *slot = sample + f64::from(offset);
+        }
+        for column in [SPREAD, KIND] {
+            self.table.column_mut(column)[rows.clone()].fill(0.0);
+        }
+    }
+
+    /// These rows of the tangents' and the points' columns.
+    #[inline(always)]
+    pub fn tangents_and_points<const D: usize>(
+        &mut self,
+        rows: Range<usize>,
+    ) -> ([&mut [f64]; D], [&mut [f64]; D]) {
+        let mut columns = self.table.columns_mut().skip(TANGENT);
+        let mut next = |skipped: usize| &mut columns.nth(skipped).unwrap_or_default()[rows.clone()];
+        let tangents = std::array::from_fn(|_| next(0));
+        (tangents, std::array::from_fn(|axis| next(if axis == 0 { POINT - TANGENT - D } else { 0 })))
+    }
+
     /// The first node in `range` that is not plain or whose tangent needs a closer look.
     pub fn next_doubtful(&self, range: Range<usize>) -> usize {
         let (kinds, agrees) =

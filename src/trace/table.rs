@@ -8,6 +8,15 @@ use std::ops::Range;
 /// hold leftovers, which must never reach a result.
 const PADDING: usize = 3 * LANES;
 
+/// The next of 100, 220, 470, 1000 and so on: about doubling, but the same for a length however it was reached.
+fn capacity_for(len: usize) -> usize {
+    let decades = std::iter::successors(Some(10_usize), |decade| decade.checked_mul(10));
+    decades
+        .flat_map(|decade| [10, 22, 47].map(|step| decade.saturating_mul(step)))
+        .find(|&rows| rows >= len)
+        .unwrap_or(len)
+}
+
 #[derive(Default)]
 pub(crate) struct Table {
     values: Vec<f64>,
@@ -31,7 +40,7 @@ impl Table {
     #[inline(always)]
     pub fn resize(&mut self, len: usize) -> Result<()> {
         if len + PADDING > self.stride {
-            self.reserve(len.max(2 * self.len))?;
+            self.reserve(capacity_for(len))?;
         }
         self.len = len;
         Ok(())
@@ -64,6 +73,11 @@ impl Table {
     #[inline(always)]
     pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
         &mut self.values[column * self.stride..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        self.values.chunks_exact_mut(self.stride)
     }
 
     #[inline(always)]

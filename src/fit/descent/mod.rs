@@ -8,6 +8,7 @@
 pub(super) mod joints;
 pub(super) mod plain;
 mod probes;
+mod span;
 mod system;
 
 use super::Draft;

@@ -5,29 +5,10 @@
 //! Gauss-Newton steps with Lawson's reweighting. The cost does not depend on how many samples the
 //! piece covers. Probes can miss the worst place, so the result is only a candidate.
 
+use super::probes::{PROBES, Probes, QUINTIC, SEXTIC, VECTORS};
 use crate::lanes::*;
-use crate::trace::path::{ALONG, SLACK};
 use crate::trace::{Place, Stretch};
 use crate::vector::{self, moved, padded, scaled, sub};
-
-/// Vectors of probes. The last probe is the piece's end.
-const VECTORS: usize = 2;
-const PROBES: usize = VECTORS * LANES;
-
-/// Where the probes lie, as shares of the stretch: a little denser at the ends, where the error swings faster.
-const SHARES: [f64; PROBES] =
-    [0.04, 0.09, 0.15, 0.215, 0.285, 0.355, 0.43, 0.5, 0.57, 0.645, 0.715, 0.785, 0.85, 0.91, 0.96, 1.0];
-
-/// What the probes' distances, so weighted, sum to: the coefficients of x⁵ and x⁶ in the polynomial
-/// of degree 6 that fits them best, for x from -1 to 1.
-const QUINTIC: [f64; PROBES] = [
-    -2.749954, 2.185905, 2.870122, 0.816773, -1.625933, -2.671827, -1.879634, 0.0, 1.879634, 2.671827,
-    1.625933, -0.816773, -2.870122, -2.185905, 2.749954, 0.0,
-];
-const SEXTIC: [f64; PROBES] = [
-    4.674704, -6.845313, -3.513724, 3.53948, 5.872622, 2.331418, -3.268026, -5.582322, -3.268026, 2.331418,
-    5.872622, 3.53948, -3.513724, -6.845313, 4.674704, 0.0,
-];
 
 /// Unknowns, at most: two each for tilt and offset, then the mean arm and the skew.
 const UNKNOWNS: usize = 6;
@@ -115,20 +96,6 @@ pub(super) struct Piece<const D: usize> {
     pub ratio: f64,
 }
 
-/// Eight probes. Every vector is in each probe's own frame: along the path, then across it.
-#[derive(Clone, Copy)]
-struct Probes<S: Simd, const D: usize> {
-    target: [Lanes<S>; D],
-    chord: [Lanes<S>; D],
-    leaving: [Lanes<S>; D],
-    arriving: [Lanes<S>; D],
-    /// The directions in which the end can tilt and move.
-    normals: [[Lanes<S>; D]; 2],
-    /// One over the distance allowed.
-    strictness: Lanes<S>,
-    shares: Lanes<S>,
-}
-
 /// The probes' state in one descent.
 #[derive(Clone, Copy)]
 struct Rows<S: Simd> {
@@ -193,61 +160,6 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>,
     let offset = best[D - 1..2 * D - 2].iter().map(|across| across * across).sum::<f64>().sqrt();
     let ratio = ratio.max(offset / (LARGEST_OFFSET * tolerance));
     Piece { shape, first_arm: shape.arm * (1.0 - shape.skew) * length, last_arm, end, ratio }
-}
-
-impl<S: Simd, const D: usize> Probes<S, D> {
-    #[inline(always)]
-    fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5], vector: usize) -> Self {
-        let (shares, length) = (load(simd, &SHARES, vector * LANES), task.to.along - task.from.along);
-        let mut along = shares * length + task.from.along;
-        let gaps = path.gaps_between(task.from, task.to, shares, along);
-        let mut slack = path.gather(simd, SLACK, &gaps, 0);
-        if slack.simd_gt(0.0).any_true() {
-            // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
-            for shift in 0..2 {
-                let node = path.gather(simd, ALONG, &gaps, shift);
-                let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(0.6 * length / PROBES as f64);
-                let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
-                (along, slack) = (near.select(node, along), only(!near, slack));
-            }
-        }
-        let (target, slope) = path.at_lanes(along, &gaps, &task.point);
-        let axes = frames(&slope);
-        let mut local = [target; 6];
-        for (axis, unit) in axes.iter().enumerate() {
-            local[5][axis] = dot(&target, unit);
-            for (local, direction) in local.iter_mut().zip(directions) {
-                local[axis] = unit[0] * direction[0];
-                for other in 1..D {
-                    local[axis] += unit[other] * direction[other];
-                }
-            }
-        }
-        let [chord, leaving, arriving, first, second, target] = local;
-        let (strictness, shares) =
-            (1.0 / (slack + path.frame.tolerance), (along - task.from.along) * (1.0 / length));
-        Self { target, chord, leaving, arriving, normals: [first, second], strictness, shares }
-    }
-}
-
-/// Orthonormal frames whose first axis is along each slope.
-#[inline(always)]
-fn frames<S: Simd, const D: usize>(slope: &[Lanes<S>; D]) -> [[Lanes<S>; D]; D] {
-    let (inverse, mut axes) = (1.0 / dot(slope, slope).sqrt(), [*slope; D]);
-    for value in &mut axes[0] {
-        *value *= inverse;
-    }
-    let (x, y, z) = (axes[0][0], axes[0][1], axes[0][D - 1]);
-    if D == 2 {
-        (axes[1][0], axes[1][1]) = (-y, x);
-    } else {
-        // The other columns of the reflection that takes the z axis to the slope's line.
-        let pole = z + splat(z.simd, 1.0).copysign(z);
-        let factor = 1.0 / pole.abs();
-        axes[1].copy_from_slice(&[1.0 - x * x * factor, -(x * y * factor), -(x * pole * factor)][..D]);
-        axes[D - 1].copy_from_slice(&[-(x * y * factor), 1.0 - y * y * factor, -(y * pole * factor)][..D]);
-    }
-    axes
 }
 
 impl<S: Simd, const D: usize> Problem<'_, S, D> {

@@ -1,0 +1,354 @@
+//! One span's part of a Gauss-Newton step.
+//!
+//! Its probes are summed in terms of its Bézier points, where they need only seven moments for each
+//! pair of values, and the chain rule carries that to its control points and intervals.
+
+use super::Window;
+use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
+use crate::fit::draft::{Blend, Lock};
+use crate::lanes::*;
+use crate::vector::{self, moved, scaled, sub};
+use std::ops::Range;
+
+const BINOMIALS: [f64; 4] = [1.0, 3.0, 3.0, 1.0];
+
+/// Sliding costs at least this share of moving across: below it, rounding decides the step.
+pub(super) const LEAST_SLIDING: f64 = 1e-13;
+
+/// ...and at most this share, which leaves a small span of a polyline room to move.
+const MOST_SLIDING: f64 = 0.3;
+
+/// Sizes that are constants where there are no channels.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    pub width: usize,
+    /// Unknowns that a span touches, and that rounded up to whole vectors.
+    pub band: usize,
+    pub stride: usize,
+}
+
+impl Sizes {
+    #[inline(always)]
+    pub fn new(width: usize) -> Self {
+        Self { width, band: 4 * width + 5, stride: (4 * width + 5).next_multiple_of(LANES) }
+    }
+
+    /// Among a span's unknowns: a value of one of its four control points, and one of its five intervals.
+    #[inline(always)]
+    fn value(self, point: usize, axis: usize) -> usize {
+        1 + point * (self.width + 1) + axis
+    }
+
+    #[inline(always)]
+    fn interval(self, index: usize) -> usize {
+        index * (self.width + 1)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct SpanSystem {
+    moments: Vec<f64>,
+    /// The Bézier values' derivatives by the unknowns, a row each; and those times the moments.
+    chain: Vec<f64>,
+    product: Vec<f64>,
+    /// The upper triangle of the span's matrix, with its gradient as a last row.
+    pub local: Vec<f64>,
+}
+
+impl SpanSystem {
+    pub fn resize(&mut self, sizes: Sizes) {
+        self.moments.resize((sizes.width + 1) * sizes.width * LANES, 0.0);
+        for scratch in [&mut self.chain, &mut self.product, &mut self.local] {
+            scratch.resize((sizes.band + 3) * sizes.stride, 0.0);
+        }
+    }
+
+    /// Fills `local`. Sliding by the span's length has this `cost`, in squared tolerances.
+    #[inline(always)]
+    pub fn build<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        window: &Window<N>,
+        probes: &Probes,
+        span: &Span,
+        cost: f64,
+    ) {
+        let sizes = Sizes::new(window.path.frame.width::<N>());
+        self.sum_moments(simd, window, probes, span, cost);
+        let aimed = self.differentiate(window, span.index, sizes);
+        self.chain_moments(simd, sizes, aimed);
+        self.add_penalties(simd, window, probes, span);
+    }
+
+    /// For each pair of values, the sums of uᵏ(1-u)⁶⁻ᵏ times the probes' metric; then, for each
+    /// value, those of uᵏ(1-u)³⁻ᵏ times the weighted miss.
+    #[inline(always)]
+    fn sum_moments<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        window: &Window<N>,
+        probes: &Probes,
+        span: &Span,
+        cost: f64,
+    ) {
+        let (readings, frame, zero) = (&probes.readings, window.path.frame, splat(simd, 0.0));
+        let width = frame.width::<N>();
+        let moments = &mut self.moments[..(width + 1) * width * LANES];
+        moments.fill(0.0);
+        for row in span.vectors.clone().map(|vector| vector * LANES) {
+            let (u, weight) = (readings.load(simd, FOOT, row), readings.load(simd, WEIGHT, row));
+            let rest = 1.0 - u;
+            let cubic = [rest * rest * rest, rest * rest * u, rest * u * u, u * u * u];
+            let sextic = [0, 1, 2, 3, 4, 5, 6].map(|power: usize| (power / 2, power.div_ceil(2)));
+            let (mut basis, mut rate) = ([zero; LANES], [zero; N]);
+            for (basis, (first, second)) in basis.iter_mut().zip(sextic) {
+                *basis = cubic[first] * cubic[second];
+            }
+            for (axis, rate) in rate[..width].iter_mut().enumerate() {
+                *rate = readings.load(simd, MISS + width + axis, row);
+            }
+            let inverse = only(weight.simd_gt(0.0), 1.0 / dot(&rate[..width], &rate[..width]));
+            let sliding = smaller(larger(inverse * cost, weight * LEAST_SLIDING), weight * MOST_SLIDING);
+            let relief = (weight - sliding) * inverse * (1.0 - readings.load(simd, STIFF, row));
+            for first in 0..width {
+                for second in first..width {
+                    let metric =
+                        if first == second { weight } else { zero } - relief * rate[first] * rate[second];
+                    let mut terms = basis;
+                    for term in &mut terms[..7] {
+                        *term *= metric;
+                    }
+                    let at = (first * width + second) * LANES;
+                    store(load(simd, moments, at) + load(simd, &sums(&terms), 0), moments, at);
+                }
+                let (pull, mut terms) = (weight * readings.load(simd, MISS + first, row), [zero; LANES]);
+                for (term, &basis) in terms.iter_mut().zip(&cubic) {
+                    *term = basis * pull;
+                }
+                let at = (width * width + first) * LANES;
+                store(load(simd, moments, at) + load(simd, &sums(&terms), 0), moments, at);
+            }
+        }
+    }
+
+    /// Fills `chain`, each row times its binomial. True if a control point moves along a tangent,
+    /// for which its first value's unknown then stands.
+    #[inline(always)]
+    fn differentiate<const N: usize>(&mut self, window: &Window<N>, span: usize, sizes: Sizes) -> bool {
+        let (draft, width) = (&*window.draft, sizes.width);
+        let (intervals, points) = (draft.intervals(span), draft.points(span));
+        let blend = Blend::new(intervals);
+        let weights = blend.weights();
+        let chain = &mut self.chain[..4 * width * sizes.stride];
+        chain.fill(0.0);
+        // A share is a sum of intervals over a longer sum; this is its slope in the logarithm of each.
+        let slopes = |share: f64, over: Range<usize>, top: usize| -> [f64; 5] {
+            let inverse = 1.0 / intervals[over.clone()].iter().sum::<f64>();
+            std::array::from_fn(|index| {
+                if over.contains(&index) {
+                    intervals[index] * (f64::from(index < top) - share) * inverse
+                } else {
+                    0.0
+                }
+            })
+        };
+        let [first, second, third, fourth] = [
+            slopes(blend.legs[0], 0..3, 2),
+            slopes(blend.legs[1], 1..4, 2),
+            slopes(blend.legs[2], 1..4, 3),
+            slopes(blend.legs[3], 2..5, 3),
+        ];
+        let (start, end) = (slopes(blend.ends[0], 1..3, 2), slopes(blend.ends[1], 2..4, 3));
+        let ([left, b1, b2, right], [p, q]) = (blend.on_legs(points), blend.ends);
+        for axis in 0..width {
+            let legs = [0, 1, 2].map(|leg| points[leg + 1][axis] - points[leg][axis]);
+            for index in 0..5 {
+                let (inner, outer) = (second[index] * legs[1], third[index] * legs[1]);
+                let changes = [
+                    (1.0 - p) * first[index] * legs[0] + p * inner + start[index] * (b1[axis] - left[axis]),
+                    inner,
+                    outer,
+                    (1.0 - q) * outer + q * fourth[index] * legs[2] + end[index] * (right[axis] - b2[axis]),
+                ];
+                for bezier in 0..4 {
+                    let row = &mut chain[(bezier * width + axis) * sizes.stride..];
+                    row[sizes.interval(index)] = BINOMIALS[bezier] * changes[bezier];
+                    if index < 4 {
+                        row[sizes.value(index, axis)] = BINOMIALS[bezier] * weights[bezier][index];
+                    }
+                }
+            }
+        }
+        let mut aimed = false;
+        for point in (0..4).filter(|point| draft.controls[span - 3 + point].lock == Lock::Along) {
+            let tangent = inward(window, span - 3 + point);
+            for (bezier, axis) in
+                (0..4).flat_map(|bezier| (0..window.path.frame.dimension).map(move |axis| (bezier, axis)))
+            {
+                chain[(bezier * width + axis) * sizes.stride + sizes.value(point, 0)] =
+                    BINOMIALS[bezier] * weights[bezier][point] * tangent[axis];
+            }
+            aimed = true;
+        }
+        aimed
+    }
+
+    /// The span's own matrix and gradient: the moments with the chain on both sides.
+    #[inline(always)]
+    fn chain_moments<S: Simd>(&mut self, simd: S, sizes: Sizes, aimed: bool) {
+        let (width, stride, zero) = (sizes.width, sizes.stride, splat(simd, 0.0));
+        let (moments, chain) =
+            (&self.moments[..(width + 1) * width * LANES], &self.chain[..4 * width * stride]);
+        let (product, local) =
+            (&mut self.product[..4 * width * stride], &mut self.local[..(sizes.band + 1) * stride]);
+        for at in (0..stride / LANES).map(|vector| vector * LANES) {
+            let mut gradient = zero;
+            for first in 0..width {
+                let mut sums = [zero; 4];
+                for second in 0..width {
+                    let moments =
+                        &moments[(first.min(second) * width + first.max(second)) * LANES..][..LANES];
+                    for other in 0..4 {
+                        let slopes = load(simd, chain, (other * width + second) * stride + at);
+                        for (bezier, sum) in sums.iter_mut().enumerate() {
+                            *sum += slopes * moments[bezier + other];
+                        }
+                    }
+                }
+                for (bezier, sum) in sums.into_iter().enumerate() {
+                    let row = (bezier * width + first) * stride + at;
+                    store(sum, product, row);
+                    gradient += load(simd, chain, row) * moments[(width * width + first) * LANES + bezier];
+                }
+            }
+            store(gradient, local, sizes.band * stride + at);
+            // Only the upper triangle is needed, and a control point's value moves only its own axis.
+            for point in 0..5 {
+                if sizes.interval(point) >= at + LANES {
+                    break;
+                }
+                let mut sum = zero;
+                for axis in 0..width {
+                    sum += along_axis(simd, [chain, product], sizes, axis, [sizes.interval(point), at]);
+                    if point < 4 {
+                        let unknown = sizes.value(point, axis);
+                        store(
+                            along_axis(simd, [chain, product], sizes, axis, [unknown, at]),
+                            local,
+                            unknown * stride + at,
+                        );
+                    }
+                }
+                store(sum, local, sizes.interval(point) * stride + at);
+            }
+            for unknown in (0..4).filter(|_| aimed).map(|point| sizes.value(point, 0)) {
+                let mut sum = zero;
+                for axis in 0..width {
+                    sum += along_axis(simd, [chain, product], sizes, axis, [unknown, at]);
+                }
+                store(sum, local, unknown * stride + at);
+            }
+        }
+    }
+
+    /// Adds a row for each speed or angle that is in its margin.
+    #[inline(always)]
+    fn add_penalties<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        window: &Window<N>,
+        probes: &Probes,
+        span: &Span,
+    ) {
+        let (readings, frame, limits) = (&probes.readings, window.path.frame, window.limits.speeds);
+        let (sizes, dimension) = (Sizes::new(frame.width::<N>()), frame.dimension::<N>());
+        let angles = if frame.angle_tolerance.is_some() {
+            span.vectors.start * LANES..span.vectors.end * LANES
+        } else {
+            0..0
+        };
+        if angles.is_empty() && span.speeds == [0.0; LANES] {
+            return;
+        }
+        let (cubic, interval) = (window.draft.cubic(span.index), window.draft.interval(span.index));
+        let speeds = (0..LANES).map(|lane| (SPEED_PARAMETERS[lane], span.speeds[lane], None));
+        let angles = angles.map(|row| (readings.get(FOOT, row), readings.get(ANGLE, row), Some(row)));
+        for (u, residual, row) in speeds.chain(angles).filter(|penalty| penalty.1 != 0.0) {
+            let rate = frame.geometry(cubic.at(u).1);
+            let (length, heading) = (vector::norm(rate), vector::unit(rate).unwrap_or_default());
+            let (direction, by_interval) = if let Some(row) = row {
+                let off = sub(heading, readings.vector(MISS + 2 * sizes.width, dimension, row));
+                let across =
+                    vector::unit(moved(off, -vector::dot(off, heading), heading)).unwrap_or_default();
+                (scaled(across, frame.angle_tolerance.map_or(0.0, probes::angle_slope) / length), 0.0)
+            } else {
+                let slope = probes::speed_slope(
+                    if residual < 0.0 { limits.low } else { limits.high },
+                    residual < 0.0,
+                ) / interval;
+                (scaled(heading, slope), -slope * length)
+            };
+            self.add_rate_row(simd, sizes, u, &direction[..dimension], [by_interval, residual]);
+        }
+    }
+
+    /// Adds a residual that changes with the derivative at `u` in this direction, and with the span's own interval.
+    #[inline(always)]
+    fn add_rate_row<S: Simd>(
+        &mut self,
+        simd: S,
+        sizes: Sizes,
+        u: f64,
+        direction: &[f64],
+        [by_interval, residual]: [f64; 2],
+    ) {
+        let (rest, stride) = (1.0 - u, sizes.stride);
+        let basis = [-3.0 * rest * rest, rest * (rest - 2.0 * u), u * (2.0 * rest - u), 3.0 * u * u];
+        let slopes = &mut self.product[..stride];
+        slopes.fill(0.0);
+        slopes[sizes.interval(2)] = by_interval;
+        for at in (0..stride).step_by(LANES) {
+            let mut sum = load(simd, slopes, at);
+            for (axis, part) in direction.iter().enumerate() {
+                for (bezier, basis) in basis.iter().enumerate() {
+                    sum +=
+                        load(simd, &self.chain, (bezier * sizes.width + axis) * stride + at) * (basis * part);
+                }
+            }
+            store(sum, slopes, at);
+        }
+        for (unknown, &factor) in slopes[..sizes.band].iter().chain([&residual]).enumerate() {
+            for at in (0..stride).step_by(LANES) {
+                let sum = load(simd, &self.local, unknown * stride + at) + load(simd, slopes, at) * factor;
+                store(sum, &mut self.local, unknown * stride + at);
+            }
+        }
+    }
+}
+
+/// One axis's part of the eight entries, from column `at`, in an unknown's row of a span's matrix.
+#[inline(always)]
+fn along_axis<S: Simd>(
+    simd: S,
+    [chain, product]: [&[f64]; 2],
+    sizes: Sizes,
+    axis: usize,
+    [unknown, at]: [usize; 2],
+) -> Lanes<S> {
+    let mut terms = [splat(simd, 0.0); 4];
+    for (bezier, term) in terms.iter_mut().enumerate() {
+        let row = (bezier * sizes.width + axis) * sizes.stride;
+        *term = load(simd, product, row + at) * chain[row + unknown];
+    }
+    (terms[0] + terms[1]) + (terms[2] + terms[3])
+}
+
+/// The direction from an end to its neighbour, control point `index`.
+pub(super) fn inward<const N: usize>(window: &Window<N>, index: usize) -> [f64; 3] {
+    let section = window.path.section;
+    if index == 1 {
+        window.path.tangent(section.first)
+    } else {
+        scaled(window.path.tangent(section.last), -1.0)
+    }
+}

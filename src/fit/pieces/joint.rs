@@ -1,0 +1,183 @@
+//! Where a piece starts, and what that leaves it free to be.
+//!
+//! A piece that starts at speed v with arms a and b gets the knot interval 3a/v, and ends at speed v·b/a.
+
+use super::arms::{self, Piece, Shape, Task};
+use super::search::END_REACH;
+use crate::fit::speed::Speeds;
+use crate::trace::path::SLACK;
+use crate::trace::{Place, Stretch};
+use crate::vector::{self, moved, norm, scaled, sub};
+use crate::verify::{Cubic, Verdict};
+
+/// The speed may vary by this factor around a joint's, so that a short enough piece always fits.
+const JOINT_ROOM: f64 = 1.15;
+
+/// The skew of one piece, at most: its speed changes four times.
+const LARGEST_SKEW: f64 = 0.6;
+
+/// The mean arm, in shares of the piece's stretch of path: the least and most, around a third.
+const ARM_RANGE: [f64; 2] = [0.14, 0.65];
+
+/// The share by which the speed may differ from the seam's, for each piece still to come before it.
+const SEAM_APPROACH: f64 = 0.5;
+
+/// Tolerances of path, and the radians by which it may turn there, that let a piece get back onto
+/// it from a joint that is tilted and off it.
+const CALM: (f64, f64) = (24.0, 0.25);
+
+/// Tolerances of bulge, over the length of the last piece, below which the path ahead is straight.
+const STRAIGHT_AHEAD: f64 = 20.0;
+
+/// Tolerances of error ascribed to a piece that cannot end at a sane speed: enough to shorten the next trial by a quarter.
+const UNREACHABLE: f64 = 4.0;
+
+/// A joint's tilt counts as this many times its share of the steepest allowed.
+const TILT_MARGIN: f64 = 1.5;
+
+/// A piece, with its knot interval, as it would be released.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate<const D: usize> {
+    pub to: Place,
+    pub points: [[f64; D]; 4],
+    pub interval: f64,
+    /// The derivative at the end.
+    pub velocity: [f64; D],
+    pub shape: Shape,
+    /// The worst distance at the probes, in tolerances.
+    pub probed: f64,
+}
+
+impl<const D: usize> Candidate<D> {
+    pub fn cubic(&self) -> Cubic<D> {
+        Cubic::new(self.points[0], self.points.map(|point| sub(point, self.points[0])))
+    }
+}
+
+/// The end of the curve so far.
+#[derive(Clone, Copy)]
+pub(super) struct Joint<const D: usize> {
+    pub place: Place,
+    pub point: [f64; D],
+    pub velocity: [f64; D],
+    pub knot: f64,
+    /// Those used so far, with room around each joint's.
+    pub speeds: Speeds,
+}
+
+impl<const D: usize> Joint<D> {
+    pub fn new() -> Self {
+        Self {
+            place: Place::default(),
+            point: [0.0; D],
+            velocity: [0.0; D],
+            knot: 0.0,
+            speeds: Speeds::around(1.0, JOINT_ROOM),
+        }
+    }
+
+    /// The joint at the end of a candidate.
+    pub fn after(&self, candidate: &Candidate<D>, verdict: &Verdict) -> Self {
+        // A shade less room than the skews allowed for, or rounding would refuse a piece at their limit.
+        let around = Speeds::around(norm(candidate.velocity), JOINT_ROOM * 0.999);
+        Self {
+            place: candidate.to,
+            point: candidate.points[3],
+            velocity: candidate.velocity,
+            knot: self.knot + candidate.interval,
+            speeds: self.speeds.with(Speeds::of(verdict.speed, candidate.interval)).with(around),
+        }
+    }
+
+    /// The skews that keep the speed at the piece's end sane, if there are any.
+    fn skews(&self, path: &Stretch, to: Place, seam: bool, freedom: f64) -> Option<[f64; 2]> {
+        let (speed, room) = (norm(self.velocity), self.speeds.room());
+        let (mut low, mut high) = ((room.low * JOINT_ROOM).min(speed), (room.high / JOINT_ROOM).max(speed));
+        if seam {
+            let factor = 1.0 + SEAM_APPROACH * (path.end().along - to.along) / (to.along - self.place.along);
+            (low, high) = (low.min(1.0).max(1.0 / factor), high.max(1.0).min(factor));
+        }
+        let [low, high] = [low, high].map(|end| (end - speed) / (end + speed));
+        let (low, high) = (low.max(-LARGEST_SKEW), high.min(LARGEST_SKEW));
+        let calmest = low.max(0.0).min(high);
+        (low <= high).then(|| [low, high].map(|end| calmest + freedom * (end - calmest)))
+    }
+
+    /// The best piece from here to `to` near `seed`, with this share of its `freedom`. At a `seam` the
+    /// section must end at the speed with which the curve began.
+    pub fn reach(&self, path: &Stretch, to: Place, seam: bool, freedom: f64, seed: Shape) -> Candidate<D> {
+        let (length, speed) = (to.along - self.place.along, norm(self.velocity));
+        let is_end = to.along >= path.end().along;
+        let is_sparse = |gap: usize| path.table.get(SLACK, gap) > 0.0;
+        let skews = self.skews(path, to, seam, freedom);
+        // The arm of the Hermite cubic, which is a third of the stretch only where that is its arc length.
+        let ((point, slope), direction) = (path.at::<D>(to), scaled(self.velocity, 1.0 / speed));
+        let tangent = scaled(slope, 1.0 / norm(slope));
+        let turn = sub(tangent, direction);
+        let arm = norm(sub(point, self.point)) * (1.0 + vector::dot(turn, turn) / 16.0) / (3.0 * length);
+        let easy =
+            Shape { arm: arm.clamp(ARM_RANGE[0], ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
+        let task = Task {
+            point: self.point,
+            direction,
+            from: self.place,
+            to,
+            arms: ARM_RANGE.map(|end| easy.arm + freedom * (end - easy.arm)),
+            skews: skews.unwrap_or_default(),
+            easy,
+            pinned: is_end
+                || is_sparse(to.gap)
+                || is_sparse(to.gap.saturating_sub(1).max(self.place.gap))
+                || !may_float::<D>(path, to, length),
+        };
+        let piece = arms::solve(path, &task, seed);
+        let mut candidate = self.candidate(&piece, to, is_end && seam);
+        if skews.is_none() {
+            candidate.probed = candidate.probed.max(UNREACHABLE);
+        }
+        if !task.pinned {
+            // A steeper joint would leave the next piece no way back to the path, or to meet the angle.
+            let tilt = norm(sub(scaled(candidate.velocity, 1.0 / norm(candidate.velocity)), tangent));
+            candidate.probed = candidate.probed.max(TILT_MARGIN * tilt / arms::steepest(path));
+        }
+        candidate
+    }
+
+    /// Gives a piece a knot interval that sums exactly, and fits its first arm to that.
+    fn candidate(&self, piece: &Piece<D>, to: Place, unit_speed: bool) -> Candidate<D> {
+        let interval = (self.knot + 3.0 * piece.first_arm / norm(self.velocity)) - self.knot;
+        let last_arm = if unit_speed {
+            scaled(piece.last_arm, interval / (3.0 * norm(piece.last_arm)))
+        } else {
+            piece.last_arm
+        };
+        let points = [
+            self.point,
+            moved(self.point, interval / 3.0, self.velocity),
+            sub(piece.end, last_arm),
+            piece.end,
+        ];
+        let probed = if interval > 0.0 { piece.ratio } else { f64::INFINITY };
+        Candidate {
+            to,
+            points,
+            interval,
+            velocity: scaled(last_arm, 3.0 / interval),
+            shape: piece.shape,
+            probed,
+        }
+    }
+}
+
+/// Whether a piece of this length may end off the path and tilted. Not before a feature at the
+/// scale of the tolerance, which it could not get round; nor before a straight, which any tilt would cut short.
+fn may_float<const D: usize>(path: &Stretch, place: Place, length: f64) -> bool {
+    let (reach, (point, slope)) = (CALM.0 * path.frame.tolerance, path.at::<D>(place));
+    let at = |reach: f64| path.at::<D>(path.locate((place.along + reach).min(path.end().along), place.gap));
+    let (ahead, its_slope) = at(reach);
+    let turn = norm(sub(at(END_REACH * length).1, slope)) / END_REACH;
+    place.along + reach < path.end().along
+        && turn * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance
+        && norm(sub(its_slope, slope)) < CALM.1
+        && norm(sub(sub(ahead, point), scaled(slope, reach))) < 0.5 * CALM.1 * reach
+}

@@ -1,0 +1,98 @@
+//! The places at which a trial piece is measured against the path.
+
+use super::arms::Task;
+use crate::lanes::*;
+use crate::trace::Stretch;
+use crate::trace::path::{ALONG, SLACK};
+
+/// Vectors of probes. The last probe is the piece's end.
+pub(super) const VECTORS: usize = 2;
+pub(super) const PROBES: usize = VECTORS * LANES;
+
+/// Where the probes lie, as shares of the stretch: a little denser at the ends, where the error swings faster.
+const SHARES: [f64; PROBES] =
+    [0.04, 0.09, 0.15, 0.215, 0.285, 0.355, 0.43, 0.5, 0.57, 0.645, 0.715, 0.785, 0.85, 0.91, 0.96, 1.0];
+
+/// What the probes' distances, so weighted, sum to: the coefficients of x⁵ and x⁶ in the polynomial
+/// of degree 6 that fits them best, for x from -1 to 1.
+pub(super) const QUINTIC: [f64; PROBES] = [
+    -2.749954, 2.185905, 2.870122, 0.816773, -1.625933, -2.671827, -1.879634, 0.0, 1.879634, 2.671827,
+    1.625933, -0.816773, -2.870122, -2.185905, 2.749954, 0.0,
+];
+pub(super) const SEXTIC: [f64; PROBES] = [
+    4.674704, -6.845313, -3.513724, 3.53948, 5.872622, 2.331418, -3.268026, -5.582322, -3.268026, 2.331418,
+    5.872622, 3.53948, -3.513724, -6.845313, 4.674704, 0.0,
+];
+
+/// Probe spacings within which a probe moves onto a sample of a sparse stretch: over a half, so that none is missed.
+const SNAP: f64 = 0.6;
+
+/// Eight probes. Every vector is in each probe's own frame: along the path, then across it.
+#[derive(Clone, Copy)]
+pub(super) struct Probes<S: Simd, const D: usize> {
+    pub target: [Lanes<S>; D],
+    pub chord: [Lanes<S>; D],
+    pub leaving: [Lanes<S>; D],
+    pub arriving: [Lanes<S>; D],
+    /// The directions in which the end can tilt and move.
+    pub normals: [[Lanes<S>; D]; 2],
+    /// One over the distance allowed.
+    pub strictness: Lanes<S>,
+    pub shares: Lanes<S>,
+}
+
+impl<S: Simd, const D: usize> Probes<S, D> {
+    /// One `vector` of probes. The `directions` are the chord, the two end tangents and the end's normals.
+    #[inline(always)]
+    pub fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5], vector: usize) -> Self {
+        let (shares, length) = (load(simd, &SHARES, vector * LANES), task.to.along - task.from.along);
+        let mut along = shares * length + task.from.along;
+        let gaps = path.gaps_between(task.from, task.to, shares, along);
+        let mut slack = path.gather(simd, SLACK, &gaps, 0);
+        if slack.simd_gt(0.0).any_true() {
+            // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
+            for shift in 0..2 {
+                let node = path.gather(simd, ALONG, &gaps, shift);
+                let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / PROBES as f64);
+                let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
+                (along, slack) = (near.select(node, along), only(!near, slack));
+            }
+        }
+        let (target, slope) = path.at_lanes(along, &gaps, &task.point);
+        let axes = frames(&slope);
+        let mut local = [target; 6];
+        for (axis, unit) in axes.iter().enumerate() {
+            local[5][axis] = dot(&target, unit);
+            for (local, direction) in local.iter_mut().zip(directions) {
+                local[axis] = unit[0] * direction[0];
+                for other in 1..D {
+                    local[axis] += unit[other] * direction[other];
+                }
+            }
+        }
+        let [chord, leaving, arriving, first, second, target] = local;
+        let (strictness, shares) =
+            (1.0 / (slack + path.frame.tolerance), (along - task.from.along) * (1.0 / length));
+        Self { target, chord, leaving, arriving, normals: [first, second], strictness, shares }
+    }
+}
+
+/// Orthonormal frames whose first axis is along each slope.
+#[inline(always)]
+fn frames<S: Simd, const D: usize>(slope: &[Lanes<S>; D]) -> [[Lanes<S>; D]; D] {
+    let (inverse, mut axes) = (1.0 / dot(slope, slope).sqrt(), [*slope; D]);
+    for value in &mut axes[0] {
+        *value *= inverse;
+    }
+    let (x, y, z) = (axes[0][0], axes[0][1], axes[0][D - 1]);
+    if D == 2 {
+        (axes[1][0], axes[1][1]) = (-y, x);
+    } else {
+        // The other columns of the reflection that takes the z axis to the slope's line.
+        let pole = z + splat(z.simd, 1.0).copysign(z);
+        let factor = 1.0 / pole.abs();
+        axes[1].copy_from_slice(&[1.0 - x * x * factor, -(x * y * factor), -(x * pole * factor)][..D]);
+        axes[D - 1].copy_from_slice(&[-(x * y * factor), 1.0 - y * y * factor, -(y * pole * factor)][..D]);
+    }
+    axes
+}
