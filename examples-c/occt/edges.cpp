@@ -13,8 +13,8 @@
 #include <Geom_ToroidalSurface.hxx>
 #include <IntPatch_Intersection.hxx>
 
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 
 namespace {
 
@@ -74,15 +74,15 @@ Splines approximate(const Handle(IntPatch_WLine) &line, const Handle(Adaptor3d_S
     return splines;
 }
 
-/// The shortest of five runs.
+/// Processor time, the least of ten runs.
 template <class Work> double milliseconds(Work work) {
-    std::chrono::duration<double, std::milli> best(INFINITY);
-    for (int run = 0; run < 5; ++run) {
-        const auto start = std::chrono::steady_clock::now();
+    double best = INFINITY;
+    for (int run = 0; run < 10; ++run) {
+        const std::clock_t start = std::clock();
         work();
-        best = std::min<decltype(best)>(best, std::chrono::steady_clock::now() - start);
+        best = std::min(best, 1e3 * (std::clock() - start) / CLOCKS_PER_SEC);
     }
-    return best.count();
+    return best;
 }
 
 Errors print_row(const char *fitter, const Splines &splines, const Surfaces &surfaces, double time) {
