@@ -33,14 +33,12 @@ pub fn comment(line: &str) -> Option<&str> {
 pub struct Splitter {
     pub separator: u8,
     /// Fed one line at a time, so that a stray quote in a title cannot swallow the rows after it.
-    quoted: csv::Reader<Cursor<Vec<u8>>>,
+    quoted: Option<csv::Reader<Cursor<Vec<u8>>>>,
 }
 
 impl Splitter {
     pub fn new(separator: u8) -> Self {
-        let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(separator).has_headers(false).flexible(true);
-        Self { separator, quoted: builder.from_reader(Cursor::default()) }
+        Self { separator, quoted: None }
     }
 
     /// Whether an empty cell keeps its place, so that the cells after it keep theirs.
@@ -75,10 +73,14 @@ impl Splitter {
     }
 
     fn record(&mut self, line: &str) -> csv::Result<csv::StringRecord> {
-        line.as_bytes().clone_into(self.quoted.get_mut().get_mut());
-        self.quoted.seek_raw(SeekFrom::Start(0), csv::Position::new())?;
+        let reader = self.quoted.get_or_insert_with(|| {
+            let mut builder = csv::ReaderBuilder::new();
+            builder.delimiter(self.separator).has_headers(false).flexible(true).from_reader(Cursor::default())
+        });
+        line.as_bytes().clone_into(reader.get_mut().get_mut());
+        reader.seek_raw(SeekFrom::Start(0), csv::Position::new())?;
         let mut record = csv::StringRecord::new();
-        self.quoted.read_record(&mut record)?;
+        reader.read_record(&mut record)?;
         Ok(record)
     }
 
