@@ -10,7 +10,7 @@ import math
 import sys
 from pathlib import Path
 
-from . import build, cases, compare, load, plots, reduction, report
+from . import build, cases, compare, load, pictures, plots, reduction, report
 from .cases import Case
 from .library import ENGINES
 
@@ -25,7 +25,7 @@ def positive(text: str) -> float:
 
 
 def arguments() -> argparse.Namespace:
-    parser, parts = argparse.ArgumentParser(prog="benches/run", description=__doc__), [*ON_CASES, *UNDER_LOAD]
+    parser, parts = argparse.ArgumentParser(prog="benches/run", description=__doc__), [*ON_CASES, *UNDER_LOAD, "pictures"]
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--folder", type=Path, action="append", help="fit this folder's CSV files instead")
     parser.add_argument("--tolerance", type=positive, action="append", help="use this tolerance; may be repeated")
@@ -51,12 +51,16 @@ def chosen_cases(given: argparse.Namespace, traces: bool, everything: list[Case]
 def main() -> int:
     given = arguments()
     standard = not (given.folder or given.tolerance or given.quick)
-    pictures = report.PAGE.parent if standard else build.folder()
+    drawings = report.PAGE.parent if standard else build.folder()
     from_files = [case for folder in given.folder or [] for case in cases.from_folder(folder)]
     everything = from_files if given.folder else cases.traces() + cases.polylines()
     measured, all_held = False, True
     for part in given.parts:
         chosen = chosen_cases(given, part == "traces", everything)
+        if part == "pictures":
+            pictures.run(drawings)
+            measured = True
+            continue
         if part in UNDER_LOAD:
             text = UNDER_LOAD[part](given.quick)
         elif not chosen:
@@ -68,9 +72,9 @@ def main() -> int:
             text = compare.tables(heats)
             all_held &= all(heat.trials[name] for heat in heats for name in ENGINES)
             if part == "traces":
-                plots.size_against_tolerance(heats, pictures / "size-against-tolerance.svg")
-                plots.time_against_size(heats, pictures / "time-against-size.svg")
-                print(f"drew the plots in {pictures}", file=sys.stderr)
+                plots.size_against_tolerance(heats, drawings / "size-against-tolerance.svg")
+                plots.time_against_size(heats, drawings / "time-against-size.svg")
+                print(f"drew the plots in {drawings}", file=sys.stderr)
         text, measured = f"{text}\n\n`benches/run {part}` on {report.machine()}.", True
         print(f"## {part}\n\n{text}\n", flush=True)
         if standard:

@@ -76,7 +76,7 @@ def fit(case: Case, tolerance: float, settings: Settings) -> Timed:
     start = time.perf_counter()
     call("fitter_new", c_size_t(case.points.shape[1]), c_double(tolerance), byref(fitter))
     try:
-        for name, value in (settings | (POLYLINE if case.tangents is None else {})).items():
+        for name, value in ((POLYLINE if case.tangents is None else {}) | settings).items():
             call(f"fitter_set_{name}", fitter, c_uint32(value))
         call("fitter_push_many", fitter, points, stride, tangents, stride, c_size_t(len(case.points)))
         call("fitter_finish", fitter, byref(curve))

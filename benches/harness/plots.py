@@ -33,6 +33,11 @@ def save(figure: Figure, path: Path) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
     entries = {line.get_label(): line for axes in figure.axes for line in axes.get_legend_handles_labels()[0]}
     figure.legend(list(entries.values()), [str(label) for label in entries], loc="outside right center", frameon=False)
+    write(figure, path)
+
+
+def write(figure: Figure, path: Path) -> None:
+    """The same figure always gives the same file."""
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "tracefit"}):
         figure.savefig(path, metadata={"Date": None})
 

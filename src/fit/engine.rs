@@ -54,7 +54,7 @@ impl<const N: usize> Engine<N> {
             begun: false,
             tally: Tally::new(options.keep_parameters),
             taken: (0, 3, 0.0),
-            streams: Self::uses_pieces(frame) && !compact && continuity == 1 && !frame.closed,
+            streams: N != WIDE && !frame.polyline && !compact && continuity == 1 && !frame.closed,
             compact,
             continuity,
             max_control_points: options.max_control_points,
@@ -62,13 +62,9 @@ impl<const N: usize> Engine<N> {
         }
     }
 
-    fn uses_pieces(frame: &Frame) -> bool {
-        N != WIDE && !frame.polyline
-    }
-
     /// Fits what can be fitted before the trace ends.
     pub fn advance(&mut self, job: &mut Job) -> Result<()> {
-        if !self.streams {
+        if const { N == WIDE } || !self.streams {
             return job.monitor.report(0);
         }
         self.fit_pieces(job)?;
@@ -210,7 +206,8 @@ impl<const N: usize> Engine<N> {
 
     /// Fits the rest of a complete path. `ends` are its first and last sample.
     pub fn finish(&mut self, job: &mut Job, ends: [[f64; WIDE]; 2], mut report: Report) -> Result<Curve> {
-        if Self::uses_pieces(job.frame) {
+        // A constant condition keeps the pieces from being compiled for channels.
+        if const { N != WIDE } && !job.frame.polyline {
             self.fit_pieces(job)?;
         }
         if job.frame.polyline {
