@@ -65,16 +65,16 @@ pub(crate) fn first_lanes<S: Simd>(simd: S, count: usize) -> Mask<S> {
     indices(simd).simd_lt(count as i64 as f64)
 }
 
-/// The larger, or `b` if either is NaN. (The built-in one treats NaN as the processor pleases.)
+/// The larger, or `b` if either is NaN. That is what x86's own instruction does, but not every processor's.
 #[inline(always)]
 pub(crate) fn larger<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.simd_gt(b).select(a, b)
+    if cfg!(target_arch = "x86_64") { a.max(b) } else { a.simd_gt(b).select(a, b) }
 }
 
 /// The smaller, or `b` if either is NaN.
 #[inline(always)]
 pub(crate) fn smaller<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.simd_lt(b).select(a, b)
+    if cfg!(target_arch = "x86_64") { a.min(b) } else { a.simd_lt(b).select(a, b) }
 }
 
 /// Clamps, and turns NaN into `low`.
@@ -111,8 +111,8 @@ fn pair_sums<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
 
 /// The sum across each of eight vectors: a third of the work of summing them one by one.
 #[inline(always)]
-pub(crate) fn sums<S: Simd>(rows: &[Lanes<S>]) -> [f64; LANES] {
+pub(crate) fn sums<S: Simd>(rows: &[Lanes<S>; LANES]) -> Lanes<S> {
     let low = pair_sums(pair_sums(rows[0], rows[1]), pair_sums(rows[2], rows[3]));
     let high = pair_sums(pair_sums(rows[4], rows[5]), pair_sums(rows[6], rows[7]));
-    pair_sums(low, high).to_array()
+    pair_sums(low, high)
 }

@@ -73,13 +73,13 @@ impl<const N: usize> Engine<N> {
         let Some(section) = job.path.sections.front() else {
             return Ok(());
         };
-        // Moving the rest down only once half is spent keeps the cost per node constant.
+        // Moving the rest down only once most is spent keeps the cost per node constant.
         let spent = if self.begun {
             self.pieces.place().gap.saturating_sub(1).max(section.first)
         } else {
             section.first
         };
-        if 2 * spent >= job.path.len() {
+        if 4 * spent >= 3 * job.path.len() {
             job.path.forget(spent)?;
             self.pieces.forget(spent);
         }

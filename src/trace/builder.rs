@@ -145,10 +145,10 @@ impl Builder {
     fn copy(&mut self, nodes: &Nodes, frame: &Frame, run: Range<usize>) -> Result<usize> {
         let (row, table) = (self.path.len(), &mut self.path.table);
         table.resize(row + run.len())?;
-        table.copy(path::SAMPLE, row, &nodes.table, nodes::SAMPLE, run.clone());
-        table.copy(path::SPREAD, row, &nodes.table, nodes::SPREAD, run.clone());
+        table.copy(path::SAMPLE, row, nodes.table.view(), nodes::SAMPLE, run.clone());
+        table.copy(path::SPREAD, row, nodes.table.view(), nodes::SPREAD, run.clone());
         (0..frame.width).for_each(|axis| {
-            table.copy(path::POINT + axis, row, &nodes.table, nodes::POINT + axis, run.clone())
+            table.copy(path::POINT + axis, row, nodes.table.view(), nodes::POINT + axis, run.clone())
         });
         Ok(row)
     }
@@ -157,7 +157,7 @@ impl Builder {
         let row = self.copy(nodes, frame, run.clone())?;
         for axis in 0..frame.dimension {
             let column = frame.slope_column::<WIDE>() + axis;
-            self.path.table.copy(column, row, &nodes.table, nodes::HEADING + axis, run.clone());
+            self.path.table.copy(column, row, nodes.table.view(), nodes::HEADING + axis, run.clone());
         }
         self.flipped += nodes.table.column(nodes::AGREES)[run].iter().filter(|&&sign| sign < 0.0).count();
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, WIDE};
 use super::path::{ALONG, FREE_SPREAD, PARTS, POINT, ROUGHNESS, SAMPLE, SLACK, SPREAD, hermite};
-use super::table::Table;
+use super::table::{Table, ViewMut};
 use crate::lanes::*;
 use crate::vector;
 use crate::{Result, SparseGap};
@@ -47,18 +47,25 @@ impl Survey {
         gaps: Range<usize>,
     ) -> Result<()> {
         self.gaps += gaps.len();
-        dispatch!(frame.level, simd => self.settle_lanes::<_, N>(simd, table, frame, first, gaps))
+        let any_rough = dispatch!(frame.level, simd => Self::settle_lanes::<_, N>(simd, &mut table.view_mut(), frame, first, gaps.clone()));
+        for gap in gaps.filter(|_| any_rough) {
+            if table.get(PARTS, gap) > 1.0 {
+                self.settle_rough(table, frame, gap)?;
+            }
+        }
+        Ok(())
     }
 
+    /// Settles the gaps that are not rough, and tells whether there are others.
     #[inline(always)]
     fn settle_lanes<S: Simd, const N: usize>(
-        &mut self,
         simd: S,
-        table: &mut Table,
+        table: &mut ViewMut,
         frame: &Frame,
         first: usize,
         gaps: Range<usize>,
-    ) -> Result<()> {
+    ) -> bool {
+        let (mut any_rough, tolerance) = (false, frame.tolerance);
         let last = table.len() - 1;
         add_lengths::<S, N>(simd, table, frame, gaps.start..last);
         if !frame.polyline {
@@ -75,11 +82,12 @@ impl Survey {
         }
         for row in gaps.clone().step_by(LANES) {
             let spread = larger(table.load(simd, SPREAD, row), table.load(simd, SPREAD, row + 1));
-            let slack = smaller(FREE_SPREAD * frame.tolerance - spread, splat(simd, 0.0));
-            table.store(SLACK, row, slack);
-            table.store(SLACK + 1, row, slack);
-            table.store(PARTS, row, splat(simd, 1.0));
+            let slack = smaller(FREE_SPREAD * tolerance - spread, splat(simd, 0.0));
+            for kind in 0..kinds {
+                table.store(SLACK + kind, row, slack);
+            }
             if frame.polyline {
+                table.store(PARTS, row, splat(simd, 1.0));
                 continue;
             }
             let length = table.load(simd, ALONG, row + 1) - table.load(simd, ALONG, row);
@@ -87,17 +95,12 @@ impl Survey {
                 turn_squared::<S, N>(simd, table, frame, row, row + 1).simd_gt(PART_TURN * PART_TURN);
             for kind in ROUGHNESS..ROUGHNESS + kinds {
                 let roughness = smaller(table.load(simd, kind, row), table.load(simd, kind, row + 1));
-                rough |= (roughness * (length * length) * (length * length))
-                    .simd_gt(ROUGH_ERROR * frame.tolerance);
+                rough |= (roughness * (length * length) * (length * length)).simd_gt(ROUGH_ERROR * tolerance);
             }
-            let rough = (rough & first_lanes(simd, gaps.end - row)).to_bitmask();
-            if rough != 0 {
-                for lane in (0..LANES).filter(|lane| rough >> lane & 1 == 1) {
-                    self.settle_rough(table, frame, row + lane)?;
-                }
-            }
+            table.store(PARTS, row, rough.select(splat(simd, ROUGH_PARTS), splat(simd, 1.0)));
+            any_rough |= (rough & first_lanes(simd, gaps.end - row)).any_true();
         }
-        Ok(())
+        any_rough
     }
 
     #[inline(never)]
@@ -158,7 +161,7 @@ impl Survey {
 #[inline(always)]
 fn distance_squared<S: Simd>(
     simd: S,
-    table: &Table,
+    table: &ViewMut,
     columns: Range<usize>,
     from: usize,
     to: usize,
@@ -174,7 +177,7 @@ fn distance_squared<S: Simd>(
 #[inline(always)]
 fn turn_squared<S: Simd, const N: usize>(
     simd: S,
-    table: &Table,
+    table: &ViewMut,
     frame: &Frame,
     from: usize,
     to: usize,
@@ -188,7 +191,7 @@ fn turn_squared<S: Simd, const N: usize>(
 #[inline(always)]
 fn lengths<S: Simd, const N: usize>(
     simd: S,
-    table: &Table,
+    table: &ViewMut,
     frame: &Frame,
     from: usize,
     to: usize,
@@ -202,7 +205,7 @@ fn lengths<S: Simd, const N: usize>(
 }
 
 #[inline(always)]
-fn add_lengths<S: Simd, const N: usize>(simd: S, table: &mut Table, frame: &Frame, gaps: Range<usize>) {
+fn add_lengths<S: Simd, const N: usize>(simd: S, table: &mut ViewMut, frame: &Frame, gaps: Range<usize>) {
     // No gap may vanish in the rounding of the sum.
     let least = 4.0 * f64::EPSILON;
     let mut along = table.get(ALONG, gaps.start);
@@ -218,7 +221,7 @@ fn add_lengths<S: Simd, const N: usize>(simd: S, table: &mut Table, frame: &Fram
 /// Leaves each node out in turn. By how much the cubic across both its gaps misses it gives the
 /// fourth derivative, on which the error in a single gap depends.
 #[inline(always)]
-fn measure_roughness<S: Simd, const N: usize>(simd: S, table: &mut Table, frame: &Frame, row: usize) {
+fn measure_roughness<S: Simd, const N: usize>(simd: S, table: &mut ViewMut, frame: &Frame, row: usize) {
     let (zero, width, slope_column) = (splat(simd, 0.0), frame.width::<N>(), frame.slope_column::<N>());
     let along = table.load(simd, ALONG, row);
     let (before, after) =

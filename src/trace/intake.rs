@@ -62,16 +62,18 @@ impl Intake {
         let mut previous = vector::dot(step, step);
         self.nodes.table.resize(first + run.len())?;
         let (tangents, points) = self.nodes.tangents_and_points::<N>(first..first + run.len());
-        let (mut last, mut count): ([f64; N], _) = (padded(&self.last), 0);
+        let (mut last, mut count, mut zeros): ([f64; N], _, _) = (padded(&self.last), 0, 0);
         let (scale, radius) = (frame.scales[0], MERGE_RADIUS * frame.tolerance);
         for row in run.clone() {
             let values = vector::scaled(padded(&rows.point(row)[..N]), scale);
             let (square, tangent) = (vector::dot(sub(values, last), sub(values, last)), rows.tangent(row));
             let heading: [f64; N] = tangent.map_or([0.0; N], |tangent| padded(&tangent[..N]));
-            if square <= radius * radius && !is_clear_step(square, previous, &values) {
+            if square <= radius * radius && !is_clear_step(square, previous, values) {
                 break;
             }
-            self.zero_tangents += usize::from(tangent.is_some() && heading == [0.0; N]);
+            zeros += usize::from(
+                tangent.is_some() & (heading.iter().fold(0, |bits, value| bits | value.to_bits()) << 1 == 0),
+            );
             for axis in 0..N {
                 (tangents[axis][count], points[axis][count]) = (heading[axis], values[axis]);
             }
@@ -83,6 +85,7 @@ impl Intake {
             self.ends[1][..N].copy_from_slice(&rows.point(run.start + count - 1)[..N]);
             self.last[..N].copy_from_slice(&last);
             self.samples += count;
+            self.zero_tangents += zeros;
         }
         Ok(count)
     }
@@ -293,9 +296,10 @@ fn unwrapped(frame: &Frame, mut values: [f64; WIDE], near: [f64; WIDE]) -> [f64;
 
 /// Whether a short step to `values`, with this square, is well clear of counting as a repeat. One
 /// in doubt takes the slow way, which decides the same for every cut into pushes.
-#[inline(always)]
-fn is_clear_step(square: f64, previous_square: f64, values: &[f64]) -> bool {
-    let same = (SAME_ROUNDINGS * f64::EPSILON * magnitude(values)).max(LEAST_STEP);
+#[cold]
+#[inline(never)]
+fn is_clear_step<const N: usize>(square: f64, previous_square: f64, values: [f64; N]) -> bool {
+    let same = (SAME_ROUNDINGS * f64::EPSILON * magnitude(&values)).max(LEAST_STEP);
     square > 2.0 * (previous_square / (REPEAT_RATIO * REPEAT_RATIO)).max(same * same)
 }
 

@@ -15,7 +15,7 @@ pub(crate) use frame::{Frame, WIDE};
 pub(crate) use intake::MERGED_ANGLE;
 pub(crate) use path::{Path, Place, Stretch};
 pub(crate) use recording::{Mark, Packed, Recording, Rows};
-pub(crate) use table::Table;
+pub(crate) use table::{Table, View};
 
 use crate::vector::moved;
 use crate::{Report, Result};
@@ -40,6 +40,7 @@ impl Trace {
     pub fn reset(&mut self, frame: &Frame) -> Result<()> {
         self.intake.reset(frame);
         self.builder.reset(frame, if frame.closed { CONTEXT } else { 0 });
+        self.builder.path.table.reserve(3 * BLOCK)?;
         self.intake.nodes.table.reserve(BLOCK)
     }
 

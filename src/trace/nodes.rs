@@ -156,7 +156,9 @@ impl Nodes {
 
     #[inline(always)]
     fn measure_lanes<S: Simd, const D: usize>(&mut self, simd: S, frame: &Frame, first: usize) {
-        let (table, zero) = (&mut self.table, splat(simd, 0.0));
+        let (table, zero) = (&mut self.table.view_mut(), splat(simd, 0.0));
+        // From the start of a cache line: measuring a node again changes nothing.
+        let first = first - first % LANES;
         for row in (first..table.len()).step_by(LANES) {
             let mut step = [zero; D];
             for (axis, step) in step.iter_mut().enumerate() {
@@ -170,7 +172,7 @@ impl Nodes {
             }
         }
         let plain = (frame.corner_angle / 4.0).min(PLAIN_DEVIATION);
-        for row in (first.max(1)..table.len()).step_by(LANES) {
+        for row in (first..table.len()).step_by(LANES).map(|row| row.max(1)) {
             let (mut tangent, mut before, mut after) = ([zero; D], [zero; D], [zero; D]);
             for axis in 0..D {
                 tangent[axis] = table.load(simd, TANGENT + axis, row);

@@ -1,7 +1,7 @@
 //! The path that a curve must follow: a cubic Hermite interpolant of the nodes, or their polyline.
 
 use super::frame::{Frame, WIDE};
-use super::table::Table;
+use super::table::{Table, View};
 use crate::Result;
 use crate::lanes::*;
 use std::collections::VecDeque;
@@ -78,7 +78,7 @@ impl Path {
     }
 
     pub fn stretch<'a>(&'a self, frame: &'a Frame, section: usize) -> Stretch<'a> {
-        Stretch { table: &self.table, frame, section: self.sections[section] }
+        Stretch { table: self.table.view(), frame, section: self.sections[section] }
     }
 
     /// Makes a loop's two ends agree. Each has seen the same nodes, but found corners in another order.
@@ -115,7 +115,7 @@ pub(crate) struct Place {
 /// One section of the path, to be read.
 #[derive(Clone, Copy)]
 pub(crate) struct Stretch<'a> {
-    pub table: &'a Table,
+    pub table: View<'a>,
     pub frame: &'a Frame,
     pub section: Section,
 }

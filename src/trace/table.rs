@@ -1,7 +1,7 @@
 //! Columns of numbers that grow together, laid out for vector loads.
 
 use crate::Result;
-use crate::lanes::{self, LANES, Lanes, Simd};
+use crate::lanes::{LANES, Lanes, Simd, SimdBase};
 use std::ops::Range;
 
 /// Rows past the end that may be loaded and stored, so that no kernel needs a scalar tail. They
@@ -11,29 +11,32 @@ const PADDING: usize = 3 * LANES;
 /// The next of 100, 220, 470, 1000 and so on: about doubling, but the same for a length however it was reached.
 fn capacity_for(len: usize) -> usize {
     let decades = std::iter::successors(Some(10_usize), |decade| decade.checked_mul(10));
-    decades
-        .flat_map(|decade| [10, 22, 47].map(|step| decade.saturating_mul(step)))
-        .find(|&rows| rows >= len)
-        .unwrap_or(len)
+    let mut capacities = decades.flat_map(|decade| [10, 22, 47].map(|step| decade.saturating_mul(step)));
+    capacities.find(|&rows| rows >= len).unwrap_or(len)
 }
 
-#[derive(Default)]
-pub(crate) struct Table {
-    values: Vec<f64>,
+/// A table that owns its values, or a view of one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Table<Values = Vec<f64>> {
+    /// At least `start + columns * stride` of them.
+    values: Values,
+    /// Values skipped so that the columns start on cache lines.
+    start: usize,
     columns: usize,
+    /// A multiple of `LANES`.
     stride: usize,
     len: usize,
 }
 
+/// A kernel keeps a view in registers. Through a reference it would read the table's sizes again after every store.
+pub(crate) type View<'a> = Table<&'a [f64]>;
+pub(crate) type ViewMut<'a> = Table<&'a mut [f64]>;
+
 impl Table {
     /// Empties the table and gives it `columns` columns, keeping its memory.
     pub fn reset(&mut self, columns: usize) {
-        (self.columns, self.stride, self.len) = (columns, self.values.len() / columns, 0);
-    }
-
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.len
+        let lines = (self.values.len() - self.start) / (columns * LANES);
+        (self.columns, self.stride, self.len) = (columns, lines * LANES, 0);
     }
 
     /// Sets the number of rows. New rows hold leftovers.
@@ -54,68 +57,38 @@ impl Table {
         }
         // An odd number of cache lines, so that the columns do not evict each other.
         let stride = ((rows + PADDING).div_ceil(LANES) | 1) * LANES;
-        let size = stride.saturating_mul(self.columns);
-        self.values.try_reserve_exact(size - self.values.len())?;
-        self.values.resize(size, 0.0);
-        for column in (1..self.columns).rev() {
-            self.values.copy_within(column * self.stride..column * self.stride + self.len, column * stride);
+        let mut values = Vec::<f64>::new();
+        values.try_reserve_exact(stride.saturating_mul(self.columns).saturating_add(LANES))?;
+        let start = values.as_ptr().align_offset(LANES * size_of::<f64>()) % LANES;
+        for column in 0..self.columns {
+            values.resize(start + column * stride, 0.0);
+            values.extend_from_slice(&self.column(column)[..self.len]);
         }
-        self.stride = stride;
+        values.resize(start + self.columns * stride, 0.0);
+        (self.values, self.start, self.stride) = (values, start, stride);
         Ok(())
     }
 
-    /// A column, with its padding.
     #[inline(always)]
-    pub fn column(&self, column: usize) -> &[f64] {
-        &self.values[column * self.stride..][..self.stride]
+    pub fn view(&self) -> View<'_> {
+        let Self { start, columns, stride, len, .. } = *self;
+        Table { values: &self.values[start..], start: 0, columns, stride, len }
     }
 
     #[inline(always)]
-    pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
-        &mut self.values[column * self.stride..][..self.stride]
+    pub fn view_mut(&mut self) -> ViewMut<'_> {
+        let Self { start, columns, stride, len, .. } = *self;
+        Table { values: &mut self.values[start..], start: 0, columns, stride, len }
     }
 
     #[inline(always)]
     pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
-        self.values.chunks_exact_mut(self.stride)
-    }
-
-    #[inline(always)]
-    pub fn get(&self, column: usize, row: usize) -> f64 {
-        self.values[column * self.stride + row]
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, column: usize, row: usize, value: f64) {
-        self.values[column * self.stride + row] = value;
-    }
-
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, column: usize, row: usize) -> Lanes<S> {
-        lanes::load(simd, &self.values, column * self.stride + row)
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, column: usize, row: usize, lanes: Lanes<S>) {
-        lanes::store(lanes, &mut self.values, column * self.stride + row);
-    }
-
-    /// A row's values in `count` columns from `first`, padded with zeros.
-    #[inline(always)]
-    pub fn vector<const N: usize>(&self, first: usize, count: usize, row: usize) -> [f64; N] {
-        std::array::from_fn(|axis| if axis < count { self.get(first + axis, row) } else { 0.0 })
-    }
-
-    #[inline(always)]
-    pub fn set_vector(&mut self, first: usize, row: usize, values: &[f64]) {
-        for (axis, &value) in values.iter().enumerate() {
-            self.set(first + axis, row, value);
-        }
+        self.values[self.start..].chunks_exact_mut(self.stride)
     }
 
     /// Copies `rows` of another table's `source` column to this one's `column`, from row `to` on.
     #[inline(always)]
-    pub fn copy(&mut self, column: usize, to: usize, other: &Table, source: usize, rows: Range<usize>) {
+    pub fn copy(&mut self, column: usize, to: usize, other: View, source: usize, rows: Range<usize>) {
         self.column_mut(column)[to..to + rows.len()].copy_from_slice(&other.column(source)[rows]);
     }
 
@@ -132,5 +105,78 @@ impl Table {
         self.resize(old + to - from)?;
         (0..self.columns).for_each(|column| self.column_mut(column).copy_within(from..old, to));
         Ok(())
+    }
+}
+
+/// The two kinds of storage, whose length is known not to change behind a table's back.
+pub(crate) trait Storage: AsRef<[f64]> {}
+impl Storage for Vec<f64> {}
+impl Storage for &[f64] {}
+impl Storage for &mut [f64] {}
+
+impl<Values: Storage> Table<Values> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// A column, with its padding.
+    #[inline(always)]
+    pub fn column(&self, column: usize) -> &[f64] {
+        &self.values.as_ref()[self.start + column * self.stride..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub fn get(&self, column: usize, row: usize) -> f64 {
+        self.values.as_ref()[self.start + column * self.stride + row]
+    }
+
+    /// A row's values in `count` columns from `first`, padded with zeros.
+    #[inline(always)]
+    pub fn vector<const N: usize>(&self, first: usize, count: usize, row: usize) -> [f64; N] {
+        std::array::from_fn(|axis| if axis < count { self.get(first + axis, row) } else { 0.0 })
+    }
+
+    /// Where eight rows of a column lie, always within the values. Checking the row and the column
+    /// apart lets a kernel share the checks among its loads, which otherwise take half its instructions.
+    #[inline(always)]
+    fn eight(&self, column: usize, row: usize) -> Range<usize> {
+        assert!(column < self.columns && row < self.stride.saturating_sub(LANES - 1));
+        let first = self.start + column * self.stride + row;
+        first..first + LANES
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn load<S: Simd>(&self, simd: S, column: usize, row: usize) -> Lanes<S> {
+        // SAFETY: `eight` gives a range below `start + columns * stride`, and there are that many values.
+        Lanes::from_slice(simd, unsafe { self.values.as_ref().get_unchecked(self.eight(column, row)) })
+    }
+}
+
+impl<Values: Storage + AsMut<[f64]>> Table<Values> {
+    #[inline(always)]
+    pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
+        &mut self.values.as_mut()[self.start + column * self.stride..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, column: usize, row: usize, value: f64) {
+        self.values.as_mut()[self.start + column * self.stride + row] = value;
+    }
+
+    #[inline(always)]
+    pub fn set_vector(&mut self, first: usize, row: usize, values: &[f64]) {
+        for (axis, &value) in values.iter().enumerate() {
+            self.set(first + axis, row, value);
+        }
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn store<S: Simd>(&mut self, column: usize, row: usize, lanes: Lanes<S>) {
+        let range = self.eight(column, row);
+        // SAFETY: as in `load`.
+        lanes.store_slice(unsafe { self.values.as_mut().get_unchecked_mut(range) });
     }
 }

@@ -6,10 +6,10 @@ use crate::vector::{self, moved, scaled, sub};
 
 /// Gauss-Newton steps towards a nearest point, at most. Two suffice unless the span turns sharply
 /// within a tolerance or so.
-const PROJECTION_STEPS: usize = 6;
+pub(super) const PROJECTION_STEPS: usize = 6;
 
-/// Tolerances. A foot this near its place adds a five-hundredth of that to a distance.
-const FOOT_ERROR: f64 = 1.0 / 128.0;
+/// Tolerances. A foot this near its place adds next to nothing to a distance.
+const FOOT_ERROR: f64 = 1.0 / 256.0;
 
 /// A cubic on [0, 1], measured from an `origin` near it so that far-off parts lose no precision.
 #[derive(Clone, Copy)]
@@ -80,33 +80,47 @@ impl<const N: usize> Cubic<N> {
         pace: [f64; 2],
         live: Mask<S>,
     ) -> Lanes<S> {
-        let (width, rest) = (frame.width::<N>(), 1.0 - shares);
-        let mut u =
-            within(shares + shares * rest * (rest * (pace[0] - 1.0) - shares * (pace[1] - 1.0)), 0.0, 1.0);
-        let enough = FOOT_ERROR * frame.tolerance;
+        let mut u = Self::guess(shares, pace);
         for _ in 0..PROJECTION_STEPS {
-            let (mut misses, rates) = self.at_lanes(frame, u);
-            let mut bends = rates;
-            for axis in 0..width {
-                misses[axis] -= targets[axis];
-                bends[axis] = u * (3.0 * self.powers[3][axis]) + self.powers[2][axis];
-            }
-            let square = dot(&rates[..width], &rates[..width]);
-            let inverse = 1.0 / square;
-            let step = within(dot(&misses[..width], &rates[..width]) * inverse, -0.25, 0.25);
-            // Chebyshev's correction for the change of speed makes the convergence cubic.
-            let change = within(dot(&bends[..width], &rates[..width]) * inverse * step, -0.5, 0.5);
-            let next = within(u - step * (change + 1.0), 0.0, 1.0);
-            let moved = (next - u) * (next - u);
-            u = next;
-            // What is left goes with the cube of the step, or with the step times the distance in span lengths.
-            let left = moved
-                * (moved * moved * square + dot(&misses[..width], &misses[..width]) - step * step * square);
-            if !(left.simd_gt(enough * enough / 16.0) & live).any_true() {
+            if !(self.approach(frame, targets, &mut u) & live).any_true() {
                 break;
             }
         }
         u
+    }
+
+    #[inline(always)]
+    pub(super) fn guess<S: Simd>(shares: Lanes<S>, pace: [f64; 2]) -> Lanes<S> {
+        let rest = 1.0 - shares;
+        within(shares + shares * rest * (rest * (pace[0] - 1.0) - shares * (pace[1] - 1.0)), 0.0, 1.0)
+    }
+
+    /// Moves `u` one step towards the points nearest to `targets`, and tells which lanes need another.
+    #[inline(always)]
+    pub(super) fn approach<S: Simd>(
+        &self,
+        frame: &Frame,
+        targets: &[Lanes<S>; N],
+        u: &mut Lanes<S>,
+    ) -> Mask<S> {
+        let (width, (mut misses, rates)) = (frame.width::<N>(), self.at_lanes(frame, *u));
+        let mut bends = rates;
+        for axis in 0..width {
+            misses[axis] -= targets[axis];
+            bends[axis] = *u * (3.0 * self.powers[3][axis]) + self.powers[2][axis];
+        }
+        let square = dot(&rates[..width], &rates[..width]);
+        let inverse = 1.0 / square;
+        let step = within(dot(&misses[..width], &rates[..width]) * inverse, -0.25, 0.25);
+        // Chebyshev's correction for the change of speed makes the convergence cubic.
+        let change = within(dot(&bends[..width], &rates[..width]) * inverse * step, -0.5, 0.5);
+        let next = within(*u - step * (change + 1.0), 0.0, 1.0);
+        let moved = (next - *u) * (next - *u);
+        *u = next;
+        // What is left goes with the cube of the step, or with the step times the distance in span lengths.
+        let left =
+            moved * (moved * moved * square + dot(&misses[..width], &misses[..width]) - step * step * square);
+        left.simd_gt((FOOT_ERROR * frame.tolerance).powi(2))
     }
 
     /// Bounds on the point's speed in `u`, from the Bernstein coefficients of its square on eighths.

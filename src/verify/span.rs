@@ -6,12 +6,12 @@
 //! interval to match the span's pace: exact for a polyline, and on a smooth path off by a term of
 //! fourth order in the interval, which is why rough gaps get more stations.
 
-use super::cubic::Cubic;
+use super::cubic::{Cubic, PROJECTION_STEPS};
 use super::stations::{FOOT, Stations};
 use crate::Result;
 use crate::lanes::*;
 use crate::trace::path::{ALONG, FREE_SPREAD, POINT, SAMPLE, SLACK, SPREAD};
-use crate::trace::{Frame, MERGED_ANGLE, Place, Stretch};
+use crate::trace::{Frame, MERGED_ANGLE, Place, Stretch, View};
 use crate::vector::magnitude;
 
 /// The share of the tolerance that is never used. It covers small spreads, and the rounding of knots.
@@ -102,19 +102,26 @@ impl Verifier {
         start: f64,
         length: f64,
     ) -> Result<()> {
-        let (rows, table) = (self.stations.rows(), &mut self.stations.table);
+        let (rows, table) = (self.stations.rows(), &mut self.stations.table.view_mut());
         let (pace, inverse) = (cubic.pace(frame), 1.0 / length);
-        for row in rows.clone().step_by(LANES) {
-            let mut targets = [splat(simd, 0.0); N];
-            for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {
-                *target = table.load(simd, POINT + axis, row) - cubic.origin[axis];
+        // One step for all stations at a time: each step is a long chain, and this way several overlap.
+        for step in 0..PROJECTION_STEPS {
+            let mut unsettled = first_lanes(simd, 0);
+            for row in rows.clone().step_by(LANES) {
+                let mut targets = [splat(simd, 0.0); N];
+                for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {
+                    *target = table.load(simd, POINT + axis, row) - cubic.origin[axis];
+                }
+                let mut u = match step {
+                    0 => Cubic::<N>::guess((table.load(simd, ALONG, row) - start) * inverse, pace),
+                    _ => table.load(simd, FOOT, row),
+                };
+                unsettled |= cubic.approach(frame, &targets, &mut u) & first_lanes(simd, rows.end - row);
+                table.store(FOOT, row, u);
             }
-            let shares = (table.load(simd, ALONG, row) - start) * inverse;
-            table.store(
-                FOOT,
-                row,
-                cubic.project(frame, &targets, shares, pace, first_lanes(simd, rows.end - row)),
-            );
+            if !unsettled.any_true() {
+                break;
+            }
         }
         let feet = &mut table.column_mut(FOOT)[..=rows.end];
         feet[..2].fill(0.0);
@@ -139,11 +146,12 @@ impl Verifier {
 
     #[inline(always)]
     fn measure<S: Simd, const N: usize>(&self, simd: S, frame: &Frame, cubic: &Cubic<N>) -> Verdict {
-        let (rows, table, zero) = (self.stations.rows(), &self.stations.table, splat(simd, 0.0));
+        let (rows, table, zero) = (self.stations.rows(), self.stations.table.view(), splat(simd, 0.0));
         let (width, dimension) = (frame.width::<N>(), frame.dimension::<N>());
         let size = magnitude(&cubic.origin) + magnitude(&cubic.at(1.0).0);
         let limit = frame.tolerance * (1.0 - MARGIN)
             - (EVALUATION_ROUNDINGS * f64::EPSILON * size).min(0.5 * frame.tolerance);
+        let per_square = 1.0 / (limit * limit);
         let per_deviation =
             frame.angle_tolerance.map_or(0.0, |angle| 1.0 / deviation(angle * (1.0 - MERGED_ANGLE)));
         let (mut worst, mut worst_along, mut farthest, mut farthest_sample, mut most_deviation) =
@@ -157,8 +165,8 @@ impl Verifier {
             for (axis, miss) in miss[..width].iter_mut().enumerate() {
                 *miss -= table.load(simd, POINT + axis, row) - cubic.origin[axis];
             }
-            let behind = self.hull_point(frame, row, -1.0, &miss, &rate);
-            let ahead = self.hull_point(frame, row, 1.0, &miss, &rate);
+            let behind = Self::hull_point(table, frame, row, -1.0, &miss, &rate);
+            let ahead = Self::hull_point(table, frame, row, 1.0, &miss, &rate);
             let own = smaller(FREE_SPREAD * frame.tolerance - spread, zero);
             let mut ratio = zero;
             for group in 0..frame.group_count::<N>() {
@@ -166,15 +174,18 @@ impl Verifier {
                 let slacks = [table.load(simd, column, row - 1), table.load(simd, column, row)];
                 let slack = smaller(slacks[0], slacks[1]);
                 let slack = is_sample.select(smaller(own, slack), slack);
-                for (offset, slack) in [(&miss, slack), (&behind, slacks[0]), (&ahead, slacks[1])] {
+                let (miss, behind, ahead) = (&miss[axes.clone()], &behind[axes.clone()], &ahead[axes]);
+                let squares = [dot(miss, miss), dot(behind, behind), dot(ahead, ahead)];
+                if !(slacks[0].abs() + slacks[1].abs() + slack.abs()).simd_gt(0.0).any_true() {
+                    ratio = larger(larger(larger(squares[0], squares[1]), squares[2]) * per_square, ratio);
+                    continue;
+                }
+                for (square, slack) in squares.into_iter().zip([slack, slacks[0], slacks[1]]) {
                     let allowed = larger(slack + limit, zero);
-                    ratio = larger(
-                        dot(&offset[axes.clone()], &offset[axes.clone()]) / (allowed * allowed),
-                        ratio,
-                    );
+                    ratio = larger(square * (1.0 / (allowed * allowed)), ratio);
                 }
             }
-            let turned = only(is_sample, self.deviations(frame, row, &rate));
+            let turned = only(is_sample, Self::deviations(table, frame, row, &rate));
             let ratio = only(live, larger(turned * per_deviation, ratio));
             let distance = only(is_sample, dot(&miss[..dimension], &miss[..dimension]).sqrt() + spread);
             worst_along = ratio.simd_gt(worst).select(along, worst_along);
@@ -195,14 +206,14 @@ impl Verifier {
     /// The Bézier point of the difference next to each station, on the `side` behind (-1) or ahead (1).
     #[inline(always)]
     fn hull_point<S: Simd, const N: usize>(
-        &self,
+        table: View,
         frame: &Frame,
         row: usize,
         side: f64,
         miss: &[Lanes<S>; N],
         rate: &[Lanes<S>; N],
     ) -> [Lanes<S>; N] {
-        let (table, simd, width) = (&self.stations.table, miss[0].simd, frame.width::<N>());
+        let (simd, width) = (miss[0].simd, frame.width::<N>());
         let other = if side < 0.0 { row - 1 } else { row + 1 };
         let third = (table.load(simd, FOOT, other) - table.load(simd, FOOT, row)) * (1.0 / 3.0);
         let length = table.load(simd, ALONG, other) - table.load(simd, ALONG, row);
@@ -226,7 +237,7 @@ impl Verifier {
     /// The [`deviation`] between the span and each station's tangent; 0 where there is none.
     #[inline(always)]
     fn deviations<S: Simd, const N: usize>(
-        &self,
+        table: View,
         frame: &Frame,
         row: usize,
         rate: &[Lanes<S>; N],
@@ -234,7 +245,7 @@ impl Verifier {
         let (simd, dimension) = (rate[0].simd, frame.dimension::<N>());
         let mut tangent = [splat(simd, 0.0); 3];
         for (axis, tangent) in tangent[..dimension].iter_mut().enumerate() {
-            *tangent = self.stations.table.load(simd, frame.tangent_column::<N>() + axis, row);
+            *tangent = table.load(simd, frame.tangent_column::<N>() + axis, row);
         }
         let (tangent, rate) = (&tangent[..dimension], &rate[..dimension]);
         let (forward, mut across) = (dot(rate, tangent), splat(simd, 0.0));

@@ -46,7 +46,7 @@ impl Stations {
         }
         self.table.reset(path.frame.path_columns());
         if dense {
-            self.copy_nodes::<N>(path, from, to)?;
+            self.copy_nodes::<S, N>(simd, path, from, to)?;
         } else {
             self.list(path, from, to, step)?;
             self.interpolate::<S, N>(simd, path)?;
@@ -62,14 +62,23 @@ impl Stations {
     }
 
     #[inline(always)]
-    fn copy_nodes<const N: usize>(&mut self, path: &Stretch, from: Place, to: Place) -> Result<()> {
+    fn copy_nodes<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        path: &Stretch,
+        from: Place,
+        to: Place,
+    ) -> Result<()> {
         let nodes = from.gap + 1..to.gap + 1;
         self.table.resize(nodes.len() + 4)?;
+        let mut table = self.table.view_mut();
         let slacks = SLACK..SLACK + path.frame.group_count::<N>().min(2);
         for column in
             [ALONG, SAMPLE, SPREAD].into_iter().chain(slacks).chain(POINT..path.frame.path_columns())
         {
-            self.table.copy(column, 2, path.table, column, nodes.clone());
+            for row in nodes.clone().step_by(LANES) {
+                table.store(column, row + 2 - nodes.start, path.table.load(simd, column, row));
+            }
         }
         Ok(())
     }
@@ -93,7 +102,7 @@ impl Stations {
 
     #[inline(always)]
     fn interpolate<S: Simd, const N: usize>(&mut self, simd: S, path: &Stretch) -> Result<()> {
-        let (table, frame) = (&mut self.table, path.frame);
+        let (table, frame) = (&mut self.table.view_mut(), path.frame);
         for (places, row) in self.places.chunks_exact(LANES).zip((1..).step_by(LANES)) {
             let gaps = std::array::from_fn(|lane| places[lane].gap);
             let along = load(simd, &std::array::from_fn::<_, LANES, _>(|lane| places[lane].along), 0);

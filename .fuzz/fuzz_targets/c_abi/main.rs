@@ -4,7 +4,7 @@
 //!
 //! A broken rule prints the accepted options and samples. To print every call of a finding, run the
 //! target on its file with RUST_LIBFUZZER_DEBUG_PATH=/dev/stdout. With TRACEFIT_FUZZ_STRICT set, a trace
-//! that the default method cannot fit is a finding too.
+//! that the default method cannot fit is a finding too, unless it has channels or a chosen angle.
 #![no_main]
 
 mod ffi;
@@ -174,8 +174,13 @@ impl Session {
             return;
         }
         let message = unsafe { CStr::from_ptr(tracefit_fitter_error(self.fitter)) };
-        let classic = self.trace.settings.iter().any(|setting| matches!(setting, Setting::Method(1..)));
-        let unfitted = status == CANNOT_FIT && !classic && std::env::var_os("TRACEFIT_FUZZ_STRICT").is_some();
+        // These options can ask for what no curve can give.
+        let may_fail = self.trace.settings.iter().any(|setting| {
+            use Setting::{AngleTolerance, Channel, CornerAngle, Method};
+            matches!(setting, Method(1..) | AngleTolerance(_) | CornerAngle(_) | Channel { .. })
+        });
+        let unfitted =
+            status == CANNOT_FIT && !may_fail && std::env::var_os("TRACEFIT_FUZZ_STRICT").is_some();
         assert!(status != INTERNAL && !unfitted && !message.is_empty(), "{message:?}\n{}", self.trace);
         self.reset();
     }

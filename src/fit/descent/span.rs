@@ -91,7 +91,7 @@ impl SpanSystem {
         span: &Span,
         cost: f64,
     ) {
-        let (readings, frame, zero) = (&probes.readings, window.path.frame, splat(simd, 0.0));
+        let (readings, frame, zero) = (probes.readings.view(), window.path.frame, splat(simd, 0.0));
         let width = frame.width::<N>();
         let moments = &mut self.moments[..(width + 1) * width * LANES];
         moments.fill(0.0);
@@ -119,14 +119,14 @@ impl SpanSystem {
                         *term *= metric;
                     }
                     let at = (first * width + second) * LANES;
-                    store(load(simd, moments, at) + load(simd, &sums(&terms), 0), moments, at);
+                    store(load(simd, moments, at) + sums(&terms), moments, at);
                 }
                 let (pull, mut terms) = (weight * readings.load(simd, MISS + first, row), [zero; LANES]);
                 for (term, &basis) in terms.iter_mut().zip(&cubic) {
                     *term = basis * pull;
                 }
                 let at = (width * width + first) * LANES;
-                store(load(simd, moments, at) + load(simd, &sums(&terms), 0), moments, at);
+                store(load(simd, moments, at) + sums(&terms), moments, at);
             }
         }
     }

@@ -20,6 +20,9 @@ const INTERVAL_COST: f64 = 0.05;
 /// The largest change in the logarithm of an interval in one step.
 const LARGEST_CHANGE: f64 = 0.6;
 
+/// The share of the five intervals around it below which one does not shrink: it would soon be lost in rounding.
+const LEAST_INTERVAL: f64 = 1e-3;
+
 /// The share of its length that an end's arm keeps in one step, at least, so that it never turns round.
 const LEAST_ARM: f64 = 0.3;
 
@@ -131,7 +134,10 @@ impl System {
             if is_free(window, index + 2) {
                 // Padé's approximation to the exponential.
                 let half = 0.5 * share * step[width];
-                window.draft.controls[index + 2].interval *= (1.0 + half) / (1.0 - half);
+                let near = window.draft.intervals(index + 2);
+                let least = (LEAST_INTERVAL * near.iter().sum::<f64>()).min(near[2]);
+                window.draft.controls[index + 2].interval =
+                    (near[2] * (1.0 + half) / (1.0 - half)).max(least);
             }
         }
     }

@@ -5,7 +5,7 @@
 //! Gauss-Newton steps with Lawson's reweighting. The cost does not depend on how many samples the
 //! piece covers. Probes can miss the worst place, so the result is only a candidate.
 
-use super::probes::{PROBES, Probes, QUINTIC, SEXTIC, VECTORS};
+use super::probes::{Probes, QUINTIC, SEXTIC};
 use crate::lanes::*;
 use crate::trace::{Place, Stretch};
 use crate::vector::{self, moved, padded, scaled, sub};
@@ -48,7 +48,7 @@ const ARM_TRUST: f64 = 0.1;
 const LEAST_DAMPING: f64 = 1e-14;
 
 /// Rounds of one descent. Lawson's weights need the least; the last two hold the skew still.
-const LEAST_ROUNDS: usize = 3;
+const LEAST_ROUNDS: usize = 2;
 const ROUNDS: usize = 8;
 
 /// A descent ends when what its linear model leaves out is below this share of the distance.
@@ -77,6 +77,8 @@ pub(super) struct Task<const D: usize> {
     pub direction: [f64; D],
     pub from: Place,
     pub to: Place,
+    /// The path's point and unit tangent there.
+    pub end: [[f64; D]; 2],
     pub arms: [f64; 2],
     pub skews: [f64; 2],
     /// The shape to take where the path does not care.
@@ -108,7 +110,7 @@ struct Rows<S: Simd> {
 
 struct Problem<'a, S: Simd, const D: usize> {
     task: &'a Task<D>,
-    probes: [Probes<S, D>; VECTORS],
+    probes: Probes<S, D>,
     length: f64,
     tolerance: f64,
     /// What a unit of each unknown, away from its easy value, costs in squared tolerances.
@@ -127,19 +129,14 @@ pub(super) fn solve<const D: usize>(path: &Stretch, task: &Task<D>, seed: Shape)
 
 #[inline(always)]
 fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
-    let (end, slope) = path.at::<D>(task.to);
-    let arriving = scaled(slope, 1.0 / vector::norm(slope));
+    let [end, arriving] = task.end;
     let normals: [[f64; D]; 2] = match D {
         2 => [padded(&[-arriving[1], arriving[0]]); 2],
         _ => vector::normals(padded(&arriving)).map(|normal| padded(&normal)),
     };
     let (length, tolerance) = (task.to.along - task.from.along, path.frame.tolerance);
     let directions = [sub(end, task.point), task.direction, arriving, normals[0], normals[1]];
-    let first = Probes::new(simd, path, task, &directions, 0);
-    let mut probes = [first; VECTORS];
-    for (vector, probes) in probes.iter_mut().enumerate().skip(1) {
-        *probes = Probes::new(simd, path, task, &directions, vector);
-    }
+    let probes = Probes::new(simd, path, task, &directions);
     let mut costs = [0.0; UNKNOWNS];
     let by_angle = 3.0 * tolerance / (steepest(path) * length);
     let [tilt, offset] =
@@ -169,28 +166,20 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
     /// The unknowns at the bottom of the valley that `seed` lies in, and the worst distance there.
     #[inline(always)]
     fn descend(&self, seed: Shape) -> ([f64; UNKNOWNS], f64) {
-        let (simd, [low, high]) = (self.probes[0].shares.simd, self.task.skews);
+        let (simd, [low, high]) = (self.probes.shares.simd, self.task.skews);
         let mut values = [0.0; UNKNOWNS];
         (values[Self::ARM], values[Self::SKEW]) =
             (seed.arm.clamp(self.task.arms[0], self.task.arms[1]), seed.skew.max(low).min(high));
-        let zero = splat(simd, 0.0);
-        let mut rows = [Rows {
-            u: zero,
-            weights: zero + 1.0 / PROBES as f64,
-            misses: [zero; 2],
-            slopes: [[zero; UNKNOWNS]; 2],
-        }; VECTORS];
-        for (rows, probes) in rows.iter_mut().zip(&self.probes) {
-            rows.u = probes.shares + probes.shares * (1.0 - probes.shares) * values[Self::SKEW];
-        }
+        let (zero, shares) = (splat(simd, 0.0), self.probes.shares);
+        let u = shares + shares * (1.0 - shares) * values[Self::SKEW];
+        let mut rows =
+            Rows { u, weights: zero + 1.0 / LANES as f64, misses: [zero; 2], slopes: [[zero; UNKNOWNS]; 2] };
         let (mut trust, mut last_step, mut ratio) = (SKEW_TRUST, 0.0, f64::INFINITY);
         let sag = self.sag();
         let mut easy = [0.0; UNKNOWNS];
         (easy[Self::ARM], easy[Self::SKEW]) = (self.task.easy.arm, self.task.easy.skew);
         for round in 0..ROUNDS {
-            for (rows, probes) in rows.iter_mut().zip(&self.probes) {
-                self.linearise(probes, &values, rows);
-            }
+            self.linearise(&values, &mut rows);
             let reach = if round + 2 >= ROUNDS { 0.0 } else { trust };
             let skew = values[Self::SKEW];
             let step = self.step(&rows, &values, &easy, [(low - skew).max(-reach), (high - skew).min(reach)]);
@@ -210,9 +199,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
                 trust = 0.5 * trust.min(last_step.abs());
             }
             last_step = step[Self::SKEW];
-            for rows in &mut rows {
-                rows.u += rows.u * (1.0 - rows.u) * last_step;
-            }
+            rows.u += rows.u * (1.0 - rows.u) * last_step;
         }
         (values, if ratio.is_nan() { f64::INFINITY } else { ratio })
     }
@@ -220,7 +207,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
     /// About how far, in tolerances, the piece moves across the path for a squared unit of skew.
     #[inline(always)]
     fn sag(&self) -> f64 {
-        let probes = &self.probes[0];
+        let probes = &self.probes;
         let across = dot(&probes.leaving[1..], &probes.leaving[1..])
             + dot(&probes.arriving[1..], &probes.arriving[1..]);
         SAG * self.length * largest(across * probes.strictness * probes.strictness).sqrt()
@@ -228,7 +215,8 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
 
     /// Finds where the piece crosses each probe's normal plane, and the distances and slopes there.
     #[inline(always)]
-    fn linearise(&self, probes: &Probes<S, D>, values: &[f64; UNKNOWNS], rows: &mut Rows<S>) {
+    fn linearise(&self, values: &[f64; UNKNOWNS], rows: &mut Rows<S>) {
+        let probes = &self.probes;
         let (arm, skew) = (values[Self::ARM] * self.length, values[Self::SKEW]);
         let mut powers = [[rows.u; 3]; D];
         for (axis, powers) in powers.iter_mut().enumerate() {
@@ -273,34 +261,31 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
     #[inline(always)]
     fn step(
         &self,
-        rows: &[Rows<S>; VECTORS],
+        rows: &Rows<S>,
         values: &[f64; UNKNOWNS],
         easy: &[f64; UNKNOWNS],
         skews: [f64; 2],
     ) -> [f64; UNKNOWNS] {
-        let (count, zero) = (2 * D, splat(rows[0].u.simd, 0.0));
+        let (count, zero) = (2 * D, splat(rows.u.simd, 0.0));
         // Row by row, the normal equations and then their right-hand side.
-        let mut system = [[0.0; LANES]; UNKNOWNS];
-        for (unknown, system) in system[..count].iter_mut().enumerate() {
+        let (mut reduced, columns) = ([zero; UNKNOWNS], indices(zero.simd));
+        for (unknown, row) in reduced[..count].iter_mut().enumerate() {
             let mut products = [zero; LANES];
-            for rows in rows {
-                for across in 0..D - 1 {
-                    let weighted = rows.slopes[across][unknown] * rows.weights;
-                    for (product, &other) in products[..count].iter_mut().zip(&rows.slopes[across]) {
-                        *product += weighted * other;
-                    }
-                    products[count] += weighted * rows.misses[across];
+            for across in 0..D - 1 {
+                let weighted = rows.slopes[across][unknown] * rows.weights;
+                for (product, &other) in products[..count].iter_mut().zip(&rows.slopes[across]) {
+                    *product += weighted * other;
                 }
+                products[count] += weighted * rows.misses[across];
             }
-            *system = sums(&products);
-            system[unknown] += self.costs[unknown] + LEAST_DAMPING * system[unknown];
-            system[count] += self.costs[unknown] * (values[unknown] - easy[unknown]);
+            let (totals, cost) = (sums(&products), self.costs[unknown]);
+            let pull = only(
+                columns.simd_eq(count as f64),
+                splat(zero.simd, cost * (values[unknown] - easy[unknown])),
+            );
+            *row = totals + columns.simd_eq(unknown as f64).select(totals * LEAST_DAMPING + cost, pull);
         }
         // Gauss-Jordan elimination, a row to a vector, that leaves the arm and the skew to be bounded.
-        let mut reduced = [zero; UNKNOWNS];
-        for (reduced, row) in reduced[..count].iter_mut().zip(&system) {
-            *reduced = load(zero.simd, row, 0);
-        }
         for pivot in 0..Self::SKEW {
             let above = reduced[pivot] * (1.0 / reduced[pivot][pivot]);
             for (row, reduced) in reduced[..count].iter_mut().enumerate() {
@@ -323,42 +308,30 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         step
     }
 
-    /// Shifts weight to the probes that `step` leaves furthest off, and returns the worst distance.
+    /// Shifts weight to the probes that `step` leaves furthest off, updates the `easy` tilt and
+    /// offset from the shape of the error, and returns the worst distance.
     #[inline(always)]
-    fn reweigh(
-        &self,
-        rows: &mut [Rows<S>; VECTORS],
-        step: &[f64; UNKNOWNS],
-        easy: &mut [f64; UNKNOWNS],
-    ) -> f64 {
-        let zero = splat(rows[0].u.simd, 0.0);
-        let (mut worst, mut totals) = (zero, [zero; LANES]);
-        for (vector, (rows, probes)) in rows.iter_mut().zip(&self.probes).enumerate() {
-            let mut misses = rows.misses;
-            for (miss, slopes) in misses[..D - 1].iter_mut().zip(&rows.slopes) {
-                for unknown in 0..2 * D {
-                    *miss += slopes[unknown] * step[unknown];
-                }
+    fn reweigh(&self, rows: &mut Rows<S>, step: &[f64; UNKNOWNS], easy: &mut [f64; UNKNOWNS]) -> f64 {
+        let (simd, mut misses) = (rows.u.simd, rows.misses);
+        for (miss, slopes) in misses[..D - 1].iter_mut().zip(&rows.slopes) {
+            for unknown in 0..2 * D {
+                *miss += slopes[unknown] * step[unknown];
             }
-            let distance = if D == 2 { misses[0].abs() } else { dot(&misses, &misses).sqrt() };
-            rows.weights *= distance + WEIGHT_FLOOR;
-            worst = larger(worst, distance);
-            totals[LANES - 1] += rows.weights;
-            for normal in 0..D - 1 {
-                let across = dot(&misses[..D - 1], &probes.normals[normal][1..]);
-                totals[normal] += across * load(zero.simd, &QUINTIC, vector * LANES);
-                totals[D - 1 + normal] += across * load(zero.simd, &SEXTIC, vector * LANES);
-            }
+        }
+        let distance = if D == 2 { misses[0].abs() } else { dot(&misses, &misses).sqrt() };
+        let (weights, mut totals) = (rows.weights * (distance + WEIGHT_FLOOR), [splat(simd, 0.0); LANES]);
+        totals[LANES - 1] = weights;
+        for normal in 0..D - 1 {
+            let across = dot(&misses[..D - 1], &self.probes.normals[normal][1..]);
+            totals[normal] = across * load(simd, &QUINTIC, 0);
+            totals[D - 1 + normal] = across * load(simd, &SEXTIC, 0);
         }
         let totals = sums(&totals);
         for normal in 0..if self.task.pinned { 0 } else { D - 1 } {
             easy[normal] = -IDEAL_TILT * IDEAL_SHARE * self.tolerance * totals[normal];
             easy[D - 1 + normal] = -IDEAL_OFFSET * IDEAL_SHARE * self.tolerance * totals[D - 1 + normal];
         }
-        let inverse = 1.0 / totals[LANES - 1];
-        for rows in rows {
-            rows.weights = rows.weights * (inverse * (1.0 - EVEN_WEIGHT)) + EVEN_WEIGHT / PROBES as f64;
-        }
-        largest(worst)
+        rows.weights = weights * ((1.0 - EVEN_WEIGHT) / totals[LANES - 1]) + EVEN_WEIGHT / LANES as f64;
+        largest(distance)
     }
 }

@@ -5,7 +5,7 @@
 use super::arms::{self, Piece, Shape, Task};
 use super::search::END_REACH;
 use crate::fit::speed::Speeds;
-use crate::trace::path::SLACK;
+use crate::trace::path::{PARTS, SLACK};
 use crate::trace::{Place, Stretch};
 use crate::vector::{self, moved, norm, scaled, sub};
 use crate::verify::{Cubic, Verdict};
@@ -122,13 +122,14 @@ impl<const D: usize> Joint<D> {
             direction,
             from: self.place,
             to,
+            end: [point, tangent],
             arms: ARM_RANGE.map(|end| easy.arm + freedom * (end - easy.arm)),
             skews: skews.unwrap_or_default(),
             easy,
             pinned: is_end
                 || is_sparse(to.gap)
                 || is_sparse(to.gap.saturating_sub(1).max(self.place.gap))
-                || !may_float::<D>(path, to, length),
+                || !may_float(path, to, [point, slope], length),
         };
         let piece = arms::solve(path, &task, seed);
         let mut candidate = self.candidate(&piece, to, is_end && seam);
@@ -171,13 +172,23 @@ impl<const D: usize> Joint<D> {
 
 /// Whether a piece of this length may end off the path and tilted. Not before a feature at the
 /// scale of the tolerance, which it could not get round; nor before a straight, which any tilt would cut short.
-fn may_float<const D: usize>(path: &Stretch, place: Place, length: f64) -> bool {
-    let (reach, (point, slope)) = (CALM.0 * path.frame.tolerance, path.at::<D>(place));
-    let at = |reach: f64| path.at::<D>(path.locate((place.along + reach).min(path.end().along), place.gap));
-    let (ahead, its_slope) = at(reach);
-    let turn = norm(sub(at(END_REACH * length).1, slope)) / END_REACH;
+fn may_float<const D: usize>(
+    path: &Stretch,
+    place: Place,
+    [point, slope]: [[f64; D]; 2],
+    length: f64,
+) -> bool {
+    let reach = CALM.0 * path.frame.tolerance;
+    let is_calm = || {
+        let (ahead, its_slope) = path.at::<D>(path.locate(place.along + reach, place.gap));
+        norm(sub(its_slope, slope)) < CALM.1
+            && norm(sub(sub(ahead, point), scaled(slope, reach))) < 0.5 * CALM.1 * reach
+    };
+    // A gap that needs no cutting up turns by less than that.
+    let is_plain = place.along + reach < path.along(place.gap + 1) && path.table.get(PARTS, place.gap) == 1.0;
+    let node = path.locate(place.along + END_REACH * length, place.gap).gap + 1;
+    let curvature = norm(sub(path.slope(node), slope)) / (path.along(node) - place.along);
     place.along + reach < path.end().along
-        && turn * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance
-        && norm(sub(its_slope, slope)) < CALM.1
-        && norm(sub(sub(ahead, point), scaled(slope, reach))) < 0.5 * CALM.1 * reach
+        && curvature * length * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance
+        && (is_plain || is_calm())
 }

@@ -21,14 +21,11 @@ const TRIALS: usize = 200;
 /// Gaps that a section's first trial covers.
 const FIRST_GAPS: usize = 64;
 
-/// The power to which the last change in length is expected to repeat itself.
-const TREND: f64 = 0.4;
-
 /// By how much the true error is expected to exceed the probes', at most, when a piece starts.
 const USUAL_BIAS: f64 = 1.06;
 
 /// A true error this many times the probes' shows that they miss something.
-const WARY_BIAS: f64 = 1.3;
+const WARY_BIAS: f64 = 2.0;
 
 /// Tolerances of error beyond which a trial's shape is no start for the next.
 const WARM_RATIO: f64 = 30.0;
@@ -36,8 +33,11 @@ const WARM_RATIO: f64 = 30.0;
 /// Pieces within one gap, at most. The gap is a cubic itself, so more are getting nowhere.
 const PIECES_A_GAP: usize = 256;
 
-/// Tolerances of error from which a piece is long enough: within 4% of the longest.
-const LONG_ENOUGH: f64 = 0.8;
+/// Gaps to which a piece may grow on the probes' word alone. A wrong word then wastes little.
+const UNPROVEN_GAPS: usize = 4096;
+
+/// Tolerances of error from which a piece is long enough: within 6% of the longest.
+const LONG_ENOUGH: f64 = 0.72;
 
 /// The freedom below which a piece that breaks the speed rule is shortened, and not just tried again.
 const LEAST_FREEDOM: f64 = 0.2;
@@ -123,7 +123,7 @@ impl<const D: usize> Pieces<D> {
                     (self.joint.after(&candidate, &verdict), candidate.to.along - from.along);
                 tally.add(verifier, &verdict, [self.joint.knot, next.knot])?;
                 draft.push_piece(candidate.points, candidate.interval, from, candidate.to)?;
-                self.search = Search::new(length * libm::pow((length / self.stride).clamp(0.5, 2.0), TREND));
+                self.search = Search::new(length);
                 self.crowd = if candidate.to.gap == from.gap { self.crowd + 1 } else { 0 };
                 (self.joint, self.stride, self.recent) = (next, length, (length, candidate.shape));
                 // The probes do not see angles, so there the bias lasts.
@@ -155,7 +155,8 @@ impl<const D: usize> Pieces<D> {
         let reaches_end = candidate.to.along >= path.end().along;
         let is_last = trial.is_none() || reaches_end;
         // Probes far apart can step over a feature, so a piece must prove itself before it grows much.
-        let has_grown = length >= LARGEST_FACTOR * length_of(search.proven).max(self.stride);
+        let has_grown = candidate.to.gap - from.gap > UNPROVEN_GAPS
+            && length >= LARGEST_FACTOR * length_of(search.proven).max(self.stride);
         // Once the probes have been found wanting, only the verifier's word counts.
         let is_wary = search.freedom < 1.0 || self.bias > WARY_BIAS;
         let is_promising = ratio <= 1.0 && (ratio >= LONG_ENOUGH || is_last || has_grown);

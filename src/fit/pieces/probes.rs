@@ -5,24 +5,16 @@ use crate::lanes::*;
 use crate::trace::Stretch;
 use crate::trace::path::{ALONG, SLACK};
 
-/// Vectors of probes. The last probe is the piece's end.
-pub(super) const VECTORS: usize = 2;
-pub(super) const PROBES: usize = VECTORS * LANES;
-
-/// Where the probes lie, as shares of the stretch: a little denser at the ends, where the error swings faster.
-const SHARES: [f64; PROBES] =
-    [0.04, 0.09, 0.15, 0.215, 0.285, 0.355, 0.43, 0.5, 0.57, 0.645, 0.715, 0.785, 0.85, 0.91, 0.96, 1.0];
+/// Where the probes lie, as shares of the stretch: near the peaks of an error of degree 5 or 6.
+/// Twice as many would take a third longer and save no control points.
+const SHARES: [f64; LANES] = [0.07, 0.19, 0.32, 0.44, 0.56, 0.68, 0.81, 0.93];
 
 /// What the probes' distances, so weighted, sum to: the coefficients of x⁵ and x⁶ in the polynomial
 /// of degree 6 that fits them best, for x from -1 to 1.
-pub(super) const QUINTIC: [f64; PROBES] = [
-    -2.749954, 2.185905, 2.870122, 0.816773, -1.625933, -2.671827, -1.879634, 0.0, 1.879634, 2.671827,
-    1.625933, -0.816773, -2.870122, -2.185905, 2.749954, 0.0,
-];
-pub(super) const SEXTIC: [f64; PROBES] = [
-    4.674704, -6.845313, -3.513724, 3.53948, 5.872622, 2.331418, -3.268026, -5.582322, -3.268026, 2.331418,
-    5.872622, 3.53948, -3.513724, -6.845313, 4.674704, 0.0,
-];
+pub(super) const QUINTIC: [f64; LANES] =
+    [-2.546277, 8.018758, -6.063403, -4.991722, 4.991722, 6.063403, -8.018758, 2.546277];
+pub(super) const SEXTIC: [f64; LANES] =
+    [3.182068, -14.931241, 27.924684, -16.175511, -16.175511, 27.924684, -14.931241, 3.182068];
 
 /// Probe spacings within which a probe moves onto a sample of a sparse stretch: over a half, so that none is missed.
 const SNAP: f64 = 0.6;
@@ -42,10 +34,10 @@ pub(super) struct Probes<S: Simd, const D: usize> {
 }
 
 impl<S: Simd, const D: usize> Probes<S, D> {
-    /// One `vector` of probes. The `directions` are the chord, the two end tangents and the end's normals.
+    /// The `directions` are the chord, the two end tangents and the end's normals.
     #[inline(always)]
-    pub fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5], vector: usize) -> Self {
-        let (shares, length) = (load(simd, &SHARES, vector * LANES), task.to.along - task.from.along);
+    pub fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5]) -> Self {
+        let (shares, length) = (load(simd, &SHARES, 0), task.to.along - task.from.along);
         let mut along = shares * length + task.from.along;
         let gaps = path.gaps_between(task.from, task.to, shares, along);
         let mut slack = path.gather(simd, SLACK, &gaps, 0);
@@ -53,7 +45,7 @@ impl<S: Simd, const D: usize> Probes<S, D> {
             // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
             for shift in 0..2 {
                 let node = path.gather(simd, ALONG, &gaps, shift);
-                let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / PROBES as f64);
+                let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / LANES as f64);
                 let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
                 (along, slack) = (near.select(node, along), only(!near, slack));
             }

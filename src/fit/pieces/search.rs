@@ -11,7 +11,7 @@ pub(super) const LARGEST_FACTOR: f64 = 4.0;
 const ERROR_POWER: f64 = 5.5;
 
 /// The search also ends when what fits and what does not differ by this share.
-const BRACKET: f64 = 0.01;
+const BRACKET: f64 = 0.03;
 
 /// If what fits is still under this many tolerances of error then, a jump in curvature is stopping
 /// it. The joint belongs right there, or the next piece is stopped by it too, so the search goes on.
