@@ -1,7 +1,7 @@
 //! The kinds of input that break other fitters, in the plane and in space.
 
 use crate::oracle::{breaks, corners, derivative, distance, distance_to, grid, length, point};
-use crate::shapes::{Case, Random, even, planar};
+use crate::shapes::{Case, Mark, Random, even, planar};
 use std::f64::consts::{PI, TAU};
 
 fn flat(dimension: usize, tolerance: f64, at: &[f64], path: impl Fn(f64) -> [f64; 2] + 'static) -> Case {
@@ -298,4 +298,27 @@ fn a_hole_in_dense_sampling_is_reported_and_is_no_corner() {
     let curve = Case::wavy(3, 1e-5, &at).checked();
     let gaps = &curve.report().unwrap().sparse_gaps;
     assert!(gaps.len() == 1 && (gaps[0].first_sample, gaps[0].last_sample) == (599, 600));
+}
+
+#[test]
+fn an_outlier_ten_trillion_tolerances_away_is_followed() {
+    for dimension in [2, 3] {
+        let mut case = Case {
+            truth: None,
+            true_tangents: false,
+            ..flat(dimension, 1e-6, &even(9), |at| [0.2 * at - 1e7, at])
+        };
+        case.samples[4].values[0] = 0.0;
+        assert!(case.count() < 60);
+    }
+}
+
+#[test]
+fn a_stretch_that_the_knots_cannot_resolve_is_refused() {
+    let mut case = Case::of_points(1e3, [[1e9, 0.0], [0.0, 0.0], [0.0, 1e-9], [1.0, 1.0]].map(Vec::from));
+    (case.samples[1].mark, case.samples[2].mark) = (Mark::Corner(None), Mark::Corner(None));
+    for case in case.variants().into_iter().flat_map(|case| [Case { polyline: true, ..case.clone() }, case]) {
+        let error = case.fit_with(case.options()).unwrap_err();
+        assert_eq!((error.kind(), error.sample()), (tracefit::ErrorKind::CannotFit, Some(1)));
+    }
 }

@@ -131,7 +131,11 @@ impl<const D: usize> Joint<D> {
                 || is_sparse(to.gap.saturating_sub(1).max(self.place.gap))
                 || !may_float(path, to, [point, slope], length),
         };
-        let piece = arms::solve(path, &task, seed);
+        let piece = arms::solve(
+            path,
+            &task,
+            if to.along <= path.along(self.place.gap + 1) { self.own_shape(path, slope) } else { seed },
+        );
         let mut candidate = self.candidate(&piece, to, is_end && seam);
         if skews.is_none() {
             candidate.probed = candidate.probed.max(UNREACHABLE);
@@ -142,6 +146,12 @@ impl<const D: usize> Joint<D> {
             candidate.probed = candidate.probed.max(TILT_MARGIN * tilt / arms::steepest(path));
         }
         candidate
+    }
+
+    /// Within one gap the path is a cubic itself. This is its shape from here to where it has this slope.
+    fn own_shape(&self, path: &Stretch, slope: [f64; D]) -> Shape {
+        let (first, last) = (norm(path.at::<D>(self.place).1), norm(slope));
+        Shape { arm: (first + last) / 6.0, skew: (last - first) / (last + first) }
     }
 
     /// Gives a piece a knot interval that sums exactly, and fits its first arm to that.
