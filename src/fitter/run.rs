@@ -42,8 +42,10 @@ pub(super) struct Run {
 impl Run {
     /// Starts a trace, with the buffers of an `earlier` one.
     pub fn new(options: &Options, frame: &Frame, earlier: Option<Self>) -> Result<Self> {
-        let (mut trace, verifier) = earlier.map(|run| (run.trace, run.verifier)).unwrap_or_default();
+        let (mut trace, mut verifier): (Trace, Verifier) =
+            earlier.map(|run| (run.trace, run.verifier)).unwrap_or_default();
         trace.reset(frame)?;
+        verifier.keeps_feet = options.keep_parameters;
         Ok(Self { trace, verifier, engines: Engines::new(options, frame) })
     }
 

@@ -12,13 +12,16 @@ use crate::Result;
 use crate::lanes::*;
 use crate::trace::path::{ALONG, FREE_SPREAD, POINT, SAMPLE, SLACK, SPREAD};
 use crate::trace::{Frame, MERGED_ANGLE, Place, Stretch, View};
-use crate::vector::magnitude;
+use crate::vector::{magnitude, sub};
 
 /// The share of the tolerance that is never used. It covers small spreads, and the rounding of knots.
 const MARGIN: f64 = 2.0 * FREE_SPREAD;
 
 /// Roundings (ε times the largest value) set aside for whoever evaluates the curve.
 const EVALUATION_ROUNDINGS: f64 = 3.0;
+
+/// Gaps of a long span that are checked at a time, so that their stations stay in the first-level cache.
+const BATCH_GAPS: usize = 192;
 
 /// How a span measures up.
 #[derive(Clone, Copy)]
@@ -39,6 +42,9 @@ pub(crate) struct Verdict {
 pub(crate) struct Verifier {
     stations: Stations,
     rising: Vec<f64>,
+    /// The samples of the last span checked, each with its parameter from 0 to 1, if they are wanted.
+    pub(super) feet: Vec<(usize, f64)>,
+    pub keeps_feet: bool,
 }
 
 /// A measure that grows with an angle and needs no trigonometry: the sine squared, carried on to 2 at π.
@@ -72,13 +78,6 @@ impl Verifier {
         dispatch!(path.frame.level, simd => self.check_lanes(simd, path, cubic, from, to))
     }
 
-    /// The samples of the last span checked, each with its parameter from 0 to 1.
-    pub(super) fn feet(&self) -> impl Iterator<Item = (usize, f64)> {
-        let table = &self.stations.table;
-        let samples = self.stations.rows().filter(|&row| table.get(SAMPLE, row) >= 0.0);
-        samples.map(|row| (table.get(SAMPLE, row) as usize, table.get(FOOT, row)))
-    }
-
     #[inline(always)]
     fn check_lanes<S: Simd, const N: usize>(
         &mut self,
@@ -88,9 +87,30 @@ impl Verifier {
         from: Place,
         to: Place,
     ) -> Result<Verdict> {
-        self.stations.gather::<S, N>(simd, path, from, to)?;
-        self.find_feet(simd, path.frame, cubic, from.along, to.along - from.along)?;
-        Ok(self.measure(simd, path.frame, cubic))
+        let (frame, length) = (path.frame, to.along - from.along);
+        let (pace, mut start) = (cubic.pace(frame), (from, 0.0));
+        let (speed, farthest) = (cubic.speed_bounds(simd, frame), (0.0, 0.0));
+        let mut verdict = Verdict { ratio: 0.0, worst: from.along, speed, farthest, deviation: 0.0 };
+        self.feet.clear();
+        loop {
+            // A polyline can double back, so its feet are put in order all together.
+            let is_last = frame.polyline || to.gap <= start.0.gap + 2 * BATCH_GAPS;
+            let mut end = (to, 1.0);
+            if !is_last {
+                end.0 = path.place(start.0.gap + BATCH_GAPS);
+                let target = sub(path.point(end.0.gap), cubic.origin).map(|value| splat(simd, value));
+                let share = splat(simd, (end.0.along - from.along) / length);
+                end.1 = cubic.project(frame, &target, share, pace, first_lanes(simd, 1))[0].max(start.1);
+            }
+            self.stations.gather::<S, N>(simd, path, [start.0, end.0], length)?;
+            self.find_feet(simd, frame, cubic, pace, [from.along, length]);
+            self.order_feet([start.1, end.1])?;
+            self.measure(simd, frame, cubic, &mut verdict);
+            if is_last {
+                return Ok(verdict);
+            }
+            start = end;
+        }
     }
 
     #[inline(always)]
@@ -99,11 +119,11 @@ impl Verifier {
         simd: S,
         frame: &Frame,
         cubic: &Cubic<N>,
-        start: f64,
-        length: f64,
-    ) -> Result<()> {
+        pace: [f64; 2],
+        [start, length]: [f64; 2],
+    ) {
         let (rows, table) = (self.stations.rows(), &mut self.stations.table.view_mut());
-        let (pace, inverse) = (cubic.pace(frame), 1.0 / length);
+        let inverse = 1.0 / length;
         // One step for all stations at a time: each step is a long chain, and this way several overlap.
         for step in 0..PROJECTION_STEPS {
             let mut unsettled = first_lanes(simd, 0);
@@ -123,29 +143,47 @@ impl Verifier {
                 break;
             }
         }
+    }
+
+    /// Makes the feet rise from one of `ends` to the other, and keeps the samples' if they are wanted.
+    #[inline(always)]
+    fn order_feet(&mut self, ends: [f64; 2]) -> Result<()> {
+        let (rows, table) = (self.stations.rows(), &mut self.stations.table);
         let feet = &mut table.column_mut(FOOT)[..=rows.end];
-        feet[..2].fill(0.0);
-        feet[rows.end - 1..].fill(1.0);
+        feet[..2].fill(ends[0]);
+        feet[rows.end - 1..].fill(ends[1]);
         if feet.iter().zip(&feet[1..]).fold(false, |falls, (foot, next)| falls | (next < foot)) {
             // The path doubles back. The rising sequence nearest to the feet lies midway between
             // their running maximum and their running minimum from the far end.
             self.rising.clear();
             self.rising.try_reserve(feet.len())?;
-            let (mut most, mut least) = (0.0_f64, 1.0_f64);
+            let [mut most, mut least] = ends;
             self.rising.extend(feet.iter().map(|&foot| {
-                most = most.max(foot);
+                most = most.max(foot).min(ends[1]);
                 most
             }));
             for (foot, most) in feet.iter_mut().zip(&self.rising).rev() {
-                least = least.min(*foot);
+                least = least.min(*foot).max(ends[0]);
                 *foot = 0.5 * (least + most);
             }
+        }
+        if self.keeps_feet {
+            self.feet.try_reserve(rows.len())?;
+            let samples = rows.filter(|&row| table.get(SAMPLE, row) >= 0.0);
+            self.feet.extend(samples.map(|row| (table.get(SAMPLE, row) as usize, table.get(FOOT, row))));
         }
         Ok(())
     }
 
+    /// Adds what the stations show to `verdict`.
     #[inline(always)]
-    fn measure<S: Simd, const N: usize>(&self, simd: S, frame: &Frame, cubic: &Cubic<N>) -> Verdict {
+    fn measure<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        frame: &Frame,
+        cubic: &Cubic<N>,
+        verdict: &mut Verdict,
+    ) {
         let (rows, table, zero) = (self.stations.rows(), self.stations.table.view(), splat(simd, 0.0));
         let (width, dimension) = (frame.width::<N>(), frame.dimension::<N>());
         let size = magnitude(&cubic.origin) + magnitude(&cubic.at(1.0).0);
@@ -194,13 +232,13 @@ impl Verifier {
                 (larger(ratio, worst), larger(distance, farthest), larger(turned, most_deviation));
         }
         let (ratio, distance) = (largest(worst), largest(farthest));
-        Verdict {
-            ratio: ratio.sqrt(),
-            worst: largest(only(worst.simd_ge(ratio), worst_along)),
-            speed: cubic.speed_bounds(simd, frame),
-            farthest: (distance, largest(only(farthest.simd_ge(distance), farthest_sample))),
-            deviation: largest(most_deviation),
+        if ratio.sqrt() > verdict.ratio {
+            (verdict.ratio, verdict.worst) = (ratio.sqrt(), largest(only(worst.simd_ge(ratio), worst_along)));
         }
+        if distance > verdict.farthest.0 {
+            verdict.farthest = (distance, largest(only(farthest.simd_ge(distance), farthest_sample)));
+        }
+        verdict.deviation = verdict.deviation.max(largest(most_deviation));
     }
 
     /// The Bézier point of the difference next to each station, on the `side` behind (-1) or ahead (1).

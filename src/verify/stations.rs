@@ -31,13 +31,13 @@ impl Stations {
         &mut self,
         simd: S,
         path: &Stretch,
-        from: Place,
-        mut to: Place,
+        [from, mut to]: [Place; 2],
+        span_length: f64,
     ) -> Result<()> {
         if to.gap > from.gap && to.along <= path.along(to.gap) {
             to.gap -= 1;
         }
-        let step = (to.along - from.along) / LEAST_INTERVALS;
+        let step = span_length / LEAST_INTERVALS;
         let mut dense = true;
         for row in (from.gap..=to.gap).step_by(LANES) {
             let length = path.table.load(simd, ALONG, row + 1) - path.table.load(simd, ALONG, row);

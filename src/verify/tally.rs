@@ -26,7 +26,7 @@ impl Tally {
         let Some(parameters) = &mut self.parameters else {
             return Ok(());
         };
-        for (sample, u) in verifier.feet() {
+        for &(sample, u) in &verifier.feet {
             if u == 0.0 && sample + 1 == parameters.len() {
                 continue;
             }
