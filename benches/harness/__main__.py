@@ -25,7 +25,8 @@ def positive(text: str) -> float:
 
 
 def arguments() -> argparse.Namespace:
-    parser, parts = argparse.ArgumentParser(prog="benches/run", description=__doc__), [*ON_CASES, *UNDER_LOAD, "pictures"]
+    parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
+    parts = [*ON_CASES, *UNDER_LOAD, "pictures"]
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--folder", type=Path, action="append", help="fit this folder's CSV files instead")
     parser.add_argument("--tolerance", type=positive, action="append", help="use this tolerance; may be repeated")
