@@ -20,7 +20,7 @@ pub(super) const C1_SHARE: f64 = 0.97;
 const WIDEST: f64 = 0.125;
 
 /// Widths tried for one ramp, and the factor between them.
-const TRIALS: usize = 24;
+const TRIALS: usize = 18;
 const NARROWING: f64 = 3.0;
 
 /// The factor by which blending may carry a speed past its limit. Well inside what the limit leaves to the contract's.
@@ -52,12 +52,23 @@ fn holds<const N: usize>(
     draft: &mut Draft<N>,
     spans: Range<usize>,
     room: f64,
+    resettle: bool,
 ) -> Result<bool> {
     shop.limits.share = C1_SHARE + room * (1.0 - C1_SHARE);
     let spans = spans.start.max(3)..spans.end.min(draft.len());
-    joints::settle(&shop.path, draft, spans.clone());
+    if resettle {
+        joints::settle(&shop.path, draft, spans.clone());
+    }
     draft.controls[spans.clone()].iter_mut().for_each(|control| control.checked = None);
     Ok(shop.worst(draft, spans)? <= 1.0)
+}
+
+/// The trials for one ramp: its share, from `first` down, and whether to find the knots' places
+/// again. That allows a wider ramp, but on a noisy path it can lose the match that the C1 curve had.
+fn trials(first: f64) -> impl Iterator<Item = (f64, bool)> {
+    let narrowing =
+        |first: f64| std::iter::successors(Some(first), |share| Some(share / NARROWING)).take(TRIALS);
+    narrowing(first).map(|share| (share, true)).chain(narrowing(WIDEST).map(|share| (share, false)))
 }
 
 fn insert<const N: usize>(shop: &Shop<N>, draft: &mut Draft<N>, span: usize, share: f64) -> Result<()> {
@@ -73,22 +84,23 @@ fn part_double_knots<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>) -
             let (before, after, first) = (draft.interval(knot - 1), draft.interval(knot + 1), knot - 4);
             saved.clear();
             saved.extend_from_slice(&draft.controls[first..]);
-            share = (share * NARROWING).min(WIDEST);
-            for trial in 0..=TRIALS {
+            let mut trials = trials((share * NARROWING).min(WIDEST));
+            loop {
+                let (next, resettle) =
+                    trials.next().ok_or_else(|| cannot_fit(&shop.path, draft.place(knot)))?;
+                share = next;
                 let width = share * before.min(after);
                 insert(shop, draft, knot + 1, width / after)?;
                 insert(shop, draft, knot - 1, 1.0 - width / before)?;
                 draft.remove_knot(knot + 1);
                 draft.remove_knot(knot + 1);
-                if holds(shop, draft, knot..knot + 4, 0.3)? && holds(shop, draft, knot - 3..knot, 0.7)? {
+                if holds(shop, draft, knot..knot + 4, 0.3, resettle)?
+                    && holds(shop, draft, knot - 3..knot, 0.7, resettle)?
+                {
                     break;
-                }
-                if trial == TRIALS {
-                    return Err(cannot_fit(&shop.path, draft.place(knot)));
                 }
                 draft.controls.truncate(first);
                 draft.controls.extend_from_slice(&saved);
-                share /= NARROWING;
             }
         }
         knot += 1;
@@ -106,14 +118,14 @@ fn match_bends<'a, const N: usize>(
     let spans = [(&drafts[before], drafts[before].len() - 1, 1.0), (&drafts[after], 3, 0.0)];
     let bends =
         spans.map(|(draft, span, u)| scaled(draft.cubic(span).bend(u), draft.interval(span).powi(-2)));
-    let (bend, mut width) =
-        (lerp(bends[0], bends[1], 0.5), WIDEST * spans[0].0.interval(spans[0].1).min(spans[1].0.interval(3)));
+    let (bend, shorter) =
+        (lerp(bends[0], bends[1], 0.5), spans[0].0.interval(spans[0].1).min(spans[1].0.interval(3)));
     let saved = [
         crate::spline::try_copy(&drafts[before].controls)?,
         crate::spline::try_copy(&drafts[after].controls)?,
     ];
-    for _ in 0..TRIALS {
-        let mut fits = true;
+    for (share, resettle) in trials(WIDEST) {
+        let (mut fits, width) = (true, share * shorter);
         for (section, at_start) in [(before, false), (after, true)] {
             shop.path = path.stretch(shop.path.frame, section);
             let draft = &mut drafts[section];
@@ -128,14 +140,13 @@ fn match_bends<'a, const N: usize>(
                 if at_start { ([0, 1, 2], 3..6) } else { ([last, last - 1, last - 2], last - 2..last + 1) };
             let straight = lerp(draft.controls[end].point, draft.controls[next].point, 3.0);
             draft.controls[third].point = moved(straight, width * width / 3.0, bend);
-            fits = fits && holds(shop, draft, spans, if at_start { 1.0 } else { 0.9 })?;
+            fits = fits && holds(shop, draft, spans, if at_start { 1.0 } else { 0.9 }, resettle)?;
         }
         if fits {
             return Ok(());
         }
         drafts[before].controls.clone_from(&saved[0]);
         drafts[after].controls.clone_from(&saved[1]);
-        width /= NARROWING;
     }
     Err(cannot_fit(&shop.path, shop.path.start()))
 }

@@ -322,3 +322,14 @@ fn a_stretch_that_the_knots_cannot_resolve_is_refused() {
         assert_eq!((error.kind(), error.sample()), (tracefit::ErrorKind::CannotFit, Some(1)));
     }
 }
+
+#[test]
+fn noise_coarser_than_the_steps_can_be_made_c2() {
+    for seed in 0..150 {
+        let (random, mut case) = (&mut Random(seed), flat(2, 1.0, &even(300), |at| [12.0 * at, 9.0 * at]));
+        case.samples
+            .iter_mut()
+            .for_each(|sample| sample.values[1] = random.range(0.0, 0.1 * (1 + seed % 10) as f64));
+        Case { truth: None, true_tangents: false, c2: true, ..case }.checked();
+    }
+}
