@@ -19,6 +19,10 @@ const CUSP_ANGLE: f64 = 2.3;
 /// A gap this many times longer than both of its neighbours is a hole in the sampling, and may hide anything.
 const HOLE_RATIO: f64 = 3.0;
 
+/// The way round a corner is one step of the tracer, so at most this many of the longest step nearby.
+/// A crossing further out would be a spike that nothing in the samples vouches for.
+const LONGEST_DETOUR: f64 = 1.5;
+
 /// The least sine between two sides whose crossing can be trusted.
 const LEAST_CROSSING: f64 = 0.05;
 
@@ -152,7 +156,8 @@ impl Detector<'_> {
         }
         let ends = [at(0, along[0]), at(1, along[1])];
         let step = (gap - 1..=gap + 1).map(|gap| nodes.chord(gap)).fold(0.0, f64::max);
-        let near = along.iter().all(|along| (self.least_offset(gap)..=2.0 * step).contains(along));
+        let near =
+            along[0].min(along[1]) >= self.least_offset(gap) && along[0] + along[1] <= LONGEST_DETOUR * step;
         let meets = norm(frame.geometry(sub(ends[0], ends[1]))) <= LARGEST_MISS * nodes.chord(gap);
         let sharp =
             angle(frame.geometry(sides[0].1), scaled(frame.geometry(sides[1].1), -1.0)) > frame.corner_angle;

@@ -333,3 +333,14 @@ fn noise_coarser_than_the_steps_can_be_made_c2() {
         Case { truth: None, true_tangents: false, c2: true, ..case }.checked();
     }
 }
+
+#[test]
+fn sides_that_cross_far_beyond_the_samples_make_no_spike() {
+    for dimension in [2, 3] {
+        let side =
+            |sign: f64| (0..6).map(move |step| [f64::from(step), sign * (0.5 + 0.3 * f64::from(step))]);
+        let blunt: Vec<[f64; 2]> = side(1.0).rev().chain(side(-1.0)).collect();
+        let curve = of_plane_points(dimension, 1e-4, &blunt).checked();
+        assert!(distance_to(&curve, &planar(dimension, [-5.0 / 3.0, 0.0])) > 1.0);
+    }
+}

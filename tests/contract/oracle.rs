@@ -212,7 +212,7 @@ fn path_is_followed(case: &Case, curve: &Curve) -> Verdict {
                         1.1 * tolerance + 4.0 * sparse,
                     ),
                     // Without the truth, at least there is no flight.
-                    None if index == 0 => (to_chord, tolerance + 2.0 * step),
+                    None if index == 0 => (to_chord, tolerance + step),
                     _ => continue,
                 };
                 require!(
