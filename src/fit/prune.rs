@@ -14,7 +14,7 @@ pub(super) struct Zeal {
 }
 
 pub(super) const QUICK: Zeal = Zeal { reach: 2, steps: 2 };
-pub(super) const THOROUGH: Zeal = Zeal { reach: 7, steps: 16 };
+pub(super) const THOROUGH: Zeal = Zeal { reach: 10, steps: 20 };
 
 /// The ratio at the probes from which the verifier is asked.
 const GOOD_ENOUGH: f64 = 0.97;
