@@ -18,18 +18,18 @@
 
 #[allow(unsafe_code)]
 mod capi;
+mod certify;
 mod classic;
 mod error;
 mod fit;
 mod fitter;
 mod formats;
-mod lanes;
+mod geometry;
 mod monitor;
 mod options;
+mod path;
 mod spline;
-mod trace;
 mod vector;
-mod verify;
 
 pub use classic::api::*;
 pub use error::{Error, ErrorKind, Result};

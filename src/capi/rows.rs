@@ -4,7 +4,7 @@ use super::boundary::{Failure, Outcome};
 use super::pointers::check_extent;
 use super::status::TRACEFIT_ERROR_STRIDE;
 use crate::Options;
-use crate::trace::Rows;
+use crate::path::Rows;
 
 /// Rows of doubles, `stride` bytes apart.
 #[derive(Clone, Copy)]

@@ -8,10 +8,10 @@ use super::samples::{Kind, Samples, steps_around};
 use super::settings::Parametrisation;
 use super::try_collect;
 use crate::Result;
+use crate::certify::samples::project;
 use crate::monitor::Monitor;
 use crate::spline::basis::lerp;
 use crate::spline::try_push;
-use crate::verify::samples::project;
 use std::iter::repeat_n;
 
 pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {

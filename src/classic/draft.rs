@@ -2,8 +2,8 @@
 
 use super::try_collect;
 use super::vector::Vector;
+use crate::certify::samples::Jet;
 use crate::spline::try_push;
-use crate::verify::samples::Jet;
 use crate::{Curve, Result};
 use std::iter::repeat_n;
 

@@ -8,7 +8,7 @@ use super::samples::Samples;
 use super::settings::Settings;
 use super::try_collect;
 use super::vector::Vector;
-use crate::fit::banded::Banded;
+use crate::geometry::banded::Banded;
 use crate::monitor::Monitor;
 use crate::{Error, ErrorKind, Result};
 

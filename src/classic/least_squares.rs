@@ -3,7 +3,7 @@
 use super::try_collect;
 use super::vector::Vector;
 use crate::Result;
-use crate::fit::banded::Banded;
+use crate::geometry::banded::Banded;
 use crate::spline::basis::{MAX_DEGREE, MAX_ORDER};
 use std::iter::repeat_n;
 

@@ -23,9 +23,9 @@ pub(crate) use settings::Settings;
 
 use crate::monitor::Monitor;
 use crate::options::bad_value;
+use crate::path::{Mark, Recording};
 use crate::spline::{try_push, try_with_capacity};
-use crate::trace::{Mark, Recording};
-use crate::{Continuity, Curve, Effort, Error, ErrorKind, Method, Options, Report, Result, verify};
+use crate::{Continuity, Curve, Effort, Error, ErrorKind, Method, Options, Report, Result, certify};
 use draft::Draft;
 use samples::{Kind, Samples};
 use vector::Vector;
@@ -153,7 +153,7 @@ fn release(draft: &Draft, samples: &Samples, trace: &Recording, options: &Option
         if sample.kind == Kind::Corner { [0.0; 3] } else { sample.tangents[0].0 }
     };
     let measured =
-        verify::samples::check(&curve, &trace.points, tangent, &mut parameters, options.tolerance)?;
+        certify::samples::check(&curve, &trace.points, tangent, &mut parameters, options.tolerance)?;
     curve.report = Some(Report {
         repeated_points: samples.repeated_points,
         flipped_tangents: samples.flipped_tangents,

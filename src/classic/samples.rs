@@ -2,8 +2,8 @@
 
 use super::try_collect;
 use super::vector::Vector;
+use crate::path::{Mark, Recording};
 use crate::spline::try_with_capacity;
-use crate::trace::{Mark, Recording};
 use crate::{Error, ErrorKind, Options, Result};
 
 /// Share of the tolerance within which a point repeats the one before: the direction of so short a

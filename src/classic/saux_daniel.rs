@@ -8,10 +8,10 @@ use super::samples::Samples;
 use super::settings::{Criterion, KnotPlacement};
 use super::try_collect;
 use super::vector::Vector;
+use crate::certify::samples::{jet, project};
 use crate::monitor::Monitor;
 use crate::spline::basis::{basis, find_span, lerp};
 use crate::spline::{try_copy, try_push};
-use crate::verify::samples::{jet, project};
 use crate::{Curve, Error, ErrorKind, Input, Options, Result};
 
 /// Fits on one knot vector when parameters are corrected. The correction converges slowly, and time

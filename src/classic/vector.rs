@@ -1,8 +1,8 @@
 //! Points and vectors with operators, so that a formula reads as its paper prints it.
 
+use crate::certify::samples::{angle, cross, length};
 use crate::spline::basis::lerp;
 use crate::vector;
-use crate::verify::samples::{angle, cross, length};
 use std::ops::{Add, Div, Mul, Sub};
 
 /// A plane's vectors have z = 0.

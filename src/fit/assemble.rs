@@ -1,8 +1,8 @@
 //! Joins sections' drafts into a curve in the caller's units.
 
 use super::Draft;
+use crate::path::{Frame, WIDE};
 use crate::spline::try_with_capacity;
-use crate::trace::{Frame, WIDE};
 use crate::{Curve, Result};
 use std::ops::Range;
 

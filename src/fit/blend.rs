@@ -9,7 +9,7 @@ use super::draft::Sweep;
 use super::shop::Shop;
 use super::{Draft, cannot_fit};
 use crate::Result;
-use crate::trace::Path;
+use crate::path::Path;
 use crate::vector::{lerp, moved, scaled};
 use std::ops::Range;
 

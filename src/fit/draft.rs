@@ -5,9 +5,9 @@
 //! to. Span `j`, from 3 on, is shaped by points `j - 3..=j` and intervals `j - 2..=j + 2`.
 
 use crate::Result;
-use crate::trace::{Place, Stretch};
+use crate::certify::Cubic;
+use crate::path::{Place, Stretch};
 use crate::vector::{lerp, moved, scaled, sub};
-use crate::verify::Cubic;
 use std::ops::Range;
 
 /// How a control point may move.

@@ -4,9 +4,9 @@ use super::assemble::{self, Assembly};
 use super::pieces::Pieces;
 use super::shop::Shop;
 use super::{Draft, blend, polyline, prune, spread};
+use crate::certify::{Tally, Verifier};
 use crate::monitor::Monitor;
-use crate::trace::{Frame, Path, WIDE};
-use crate::verify::{Tally, Verifier};
+use crate::path::{Frame, Path, WIDE};
 use crate::{Continuity, Curve, Effort, Error, ErrorKind, Options, Report, Result};
 
 /// The share of the tolerance that the engines use: for C2, less the room to blend their double knots.

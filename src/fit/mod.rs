@@ -1,7 +1,6 @@
 //! The engines: a path in, a verified spline out.
 
 mod assemble;
-pub(crate) mod banded;
 mod blend;
 mod descent;
 mod draft;
@@ -16,7 +15,7 @@ mod spread;
 
 pub(crate) use engine::{Engine, Job};
 
-use crate::trace::{Place, Stretch};
+use crate::path::{Place, Stretch};
 use crate::{Error, ErrorKind};
 use draft::Draft;
 

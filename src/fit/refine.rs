@@ -5,7 +5,7 @@ use super::descent::{Goal, joints};
 use super::draft::Sweep;
 use super::shop::Shop;
 use crate::Result;
-use crate::trace::Place;
+use crate::path::Place;
 use crate::vector::norm;
 
 /// Rounds of insertion, at most: each can halve a span, and a double has 53 bits.

@@ -4,10 +4,10 @@ use super::descent::{Descent, Goal, Limits, Outcome};
 use super::speed::Speeds;
 use super::{Draft, cannot_fit};
 use crate::Result;
+use crate::certify::{Tally, Verdict, Verifier};
 use crate::monitor::Monitor;
-use crate::trace::path::FREE_SPREAD;
-use crate::trace::{Place, Stretch};
-use crate::verify::{Tally, Verdict, Verifier};
+use crate::path::stretch::FREE_SPREAD;
+use crate::path::{Place, Stretch};
 use std::ops::Range;
 
 /// The ratio given to a span that holds the tolerance but breaks the speed rule.

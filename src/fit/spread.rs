@@ -8,7 +8,7 @@ use super::refine::refine;
 use super::shop::Shop;
 use super::{Draft, prune};
 use crate::Result;
-use crate::trace::{Place, Stretch};
+use crate::path::{Place, Stretch};
 use crate::vector::moved;
 
 /// Times that the knots are spread, at most: enough to grow from one span to any number.

@@ -1,8 +1,8 @@
 //! Many traces at once, on several threads.
 
 use super::Fitter;
+use crate::path::Rows;
 use crate::spline::try_with_capacity;
-use crate::trace::Rows;
 use crate::{Curve, Error, ErrorKind, Result};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};

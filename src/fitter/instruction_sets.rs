@@ -1,7 +1,7 @@
 //! Rule 6: every instruction set that this machine has gives the same bits.
 
 use super::Fitter;
-use crate::lanes::Level;
+use crate::geometry::lanes::Level;
 use crate::{Continuity, Effort, Input, Options};
 
 fn levels() -> Vec<Level> {

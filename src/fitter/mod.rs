@@ -10,9 +10,9 @@ mod staging;
 
 pub use batch::Trace;
 
-use crate::lanes::Level;
+use crate::geometry::lanes::Level;
 use crate::monitor::Monitor;
-use crate::trace::{Frame, Mark, Packed, Recording, Rows};
+use crate::path::{Frame, Mark, Packed, Recording, Rows};
 use crate::vector::padded;
 use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic};
 use run::Run;

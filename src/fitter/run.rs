@@ -1,9 +1,9 @@
 //! One trace on its way through the default method.
 
+use crate::certify::Verifier;
 use crate::fit::{Engine, Job};
 use crate::monitor::Monitor;
-use crate::trace::{Frame, Mark, Rows, Trace, WIDE};
-use crate::verify::Verifier;
+use crate::path::{Frame, Mark, Rows, Trace, WIDE};
 use crate::{Curve, Options, Result};
 
 /// The engines are compiled for the plane, for space, and for anything with channels.

@@ -4,7 +4,7 @@
 //! interface need not even look at the host's floating-point state, which costs more than a sample does.
 
 use crate::options::MAX_WIDTH;
-use crate::trace::{Frame, Rows};
+use crate::path::{Frame, Rows};
 
 /// Samples that may wait: enough to spread the cost of a full call thin.
 const ROWS: usize = 32;

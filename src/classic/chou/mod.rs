@@ -10,10 +10,10 @@ use super::settings::{Parametrisation, Weighting};
 use super::try_collect;
 use super::vector::Vector;
 use crate::Result;
+use crate::certify::samples::project;
 use crate::monitor::Monitor;
 use crate::spline::basis::lerp;
 use crate::spline::try_with_capacity;
-use crate::verify::samples::project;
 use cubics::{Cubic, Ends};
 use std::iter::repeat_n;
 

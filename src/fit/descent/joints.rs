@@ -1,7 +1,7 @@
 //! Keeps each knot's place on the path abreast of the curve's point there.
 
 use crate::fit::Draft;
-use crate::trace::{Place, Stretch};
+use crate::path::{Place, Stretch};
 use crate::vector::{dot, norm, sub};
 use std::ops::Range;
 

@@ -15,7 +15,7 @@ use super::Draft;
 use super::draft::Control;
 use super::speed::Speeds;
 use crate::Result;
-use crate::trace::Stretch;
+use crate::path::Stretch;
 use probes::{Probes, Reading};
 use std::ops::Range;
 use system::System;

@@ -2,10 +2,10 @@
 
 use crate::Result;
 use crate::fit::Draft;
-use crate::fit::banded::Banded;
 use crate::fit::draft::{Blend, Lock};
-use crate::lanes::LANES;
-use crate::trace::Stretch;
+use crate::geometry::banded::Banded;
+use crate::geometry::lanes::LANES;
+use crate::path::Stretch;
 use crate::vector::{moved, sub};
 
 /// Where a span is matched with its stretch of path, as shares of both.

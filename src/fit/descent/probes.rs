@@ -3,10 +3,10 @@
 
 use super::Window;
 use crate::Result;
-use crate::lanes::*;
-use crate::trace::path::{ALONG, POINT, SLACK};
-use crate::trace::{Place, Table};
-use crate::verify::Cubic;
+use crate::certify::Cubic;
+use crate::geometry::lanes::*;
+use crate::path::stretch::{ALONG, POINT, SLACK};
+use crate::path::{Place, Table};
 use std::ops::Range;
 
 /// Columns of the readings: the parameter, and the weight over the squared distance allowed.

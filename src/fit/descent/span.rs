@@ -6,7 +6,7 @@
 use super::Window;
 use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
 use crate::fit::draft::{Blend, Lock};
-use crate::lanes::*;
+use crate::geometry::lanes::*;
 use crate::vector::{self, moved, scaled, sub};
 use std::ops::Range;
 

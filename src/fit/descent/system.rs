@@ -8,9 +8,9 @@ use super::plain::LOCKED;
 use super::probes::Probes;
 use super::span::{LEAST_SLIDING, Sizes, SpanSystem, inward};
 use crate::Result;
-use crate::fit::banded::Banded;
 use crate::fit::draft::Lock;
-use crate::lanes::*;
+use crate::geometry::banded::Banded;
+use crate::geometry::lanes::*;
 use crate::vector::{self, moved, padded, scaled, sub};
 use std::ops::Range;
 

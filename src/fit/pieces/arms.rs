@@ -6,8 +6,8 @@
 //! piece covers. Probes can miss the worst place, so the result is only a candidate.
 
 use super::probes::{Probes, QUINTIC, SEXTIC};
-use crate::lanes::*;
-use crate::trace::{Place, Stretch};
+use crate::geometry::lanes::*;
+use crate::path::{Place, Stretch};
 use crate::vector::{self, moved, padded, scaled, sub};
 
 /// Unknowns, at most: two each for tilt and offset, then the mean arm and the skew.

@@ -4,11 +4,11 @@
 
 use super::arms::{self, Piece, Shape, Task};
 use super::search::END_REACH;
+use crate::certify::{Cubic, Verdict};
 use crate::fit::speed::Speeds;
-use crate::trace::path::{PARTS, SLACK};
-use crate::trace::{Place, Stretch};
+use crate::path::stretch::{PARTS, SLACK};
+use crate::path::{Place, Stretch};
 use crate::vector::{self, moved, norm, scaled, sub};
-use crate::verify::{Cubic, Verdict};
 
 /// The speed may vary by this factor around a joint's, so that a short enough piece always fits.
 const JOINT_ROOM: f64 = 1.15;

@@ -1,9 +1,9 @@
 //! The places at which a trial piece is measured against the path.
 
 use super::arms::Task;
-use crate::lanes::*;
-use crate::trace::Stretch;
-use crate::trace::path::{ALONG, SLACK};
+use crate::geometry::lanes::*;
+use crate::path::Stretch;
+use crate::path::stretch::{ALONG, SLACK};
 
 /// Where the probes lie, as shares of the stretch: near the peaks of an error of degree 5 or 6.
 /// Twice as many would take a third longer and save no control points.

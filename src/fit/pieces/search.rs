@@ -1,8 +1,8 @@
 //! The search for a piece's length. Its error grows as a power of its length, which predicts the next to try.
 
 use super::joint::Candidate;
-use crate::trace::path::SLACK;
-use crate::trace::{Place, Stretch};
+use crate::path::stretch::SLACK;
+use crate::path::{Place, Stretch};
 
 /// A trial is at most this many times longer or shorter than the one before.
 pub(super) const LARGEST_FACTOR: f64 = 4.0;

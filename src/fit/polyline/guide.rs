@@ -1,7 +1,7 @@
 //! A few of a polyline's vertices that show its shape: where to start placing knots.
 
 use crate::Result;
-use crate::trace::{Place, Stretch};
+use crate::path::{Place, Stretch};
 use crate::vector::{angle, dot, moved, norm, sub};
 
 /// Tolerances within which the guide follows the polyline. Knots are added where that is not enough.

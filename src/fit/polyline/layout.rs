@@ -5,8 +5,8 @@ use super::guide::{Leg, abreast};
 use crate::Result;
 use crate::fit::Draft;
 use crate::fit::draft::Lock;
+use crate::path::{Place, Stretch};
 use crate::spline::try_with_capacity;
-use crate::trace::{Place, Stretch};
 use crate::vector::{angle, dot, lerp, norm, scaled, sub};
 
 /// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not

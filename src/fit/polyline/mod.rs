@@ -13,7 +13,7 @@ use super::shop::Shop;
 use super::speed::{SPEED_RATIO, Speeds};
 use super::{Draft, cannot_fit};
 use crate::Result;
-use crate::trace::{Frame, Path, Stretch};
+use crate::path::{Frame, Path, Stretch};
 use crate::vector::{angle, dot, lerp, norm, scaled, sub, unit};
 
 /// The speeds allowed. They reach further down than up, because a curve slows down to turn sharply.

@@ -1,7 +1,7 @@
 //! Adds up what the check found in the spans that were released.
 
 use super::span::{Verdict, Verifier, angle_of};
-use crate::trace::Frame;
+use crate::path::Frame;
 use crate::{Report, Result};
 
 #[derive(Default)]

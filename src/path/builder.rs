@@ -5,7 +5,7 @@ use super::corners;
 use super::frame::{Frame, WIDE};
 use super::gaps::Survey;
 use super::nodes::{self, Kind, Nodes};
-use super::path::{self, Path, Section};
+use super::stretch::{self as path, Path, Section};
 use super::tangents::{REACH, Side};
 use crate::Result;
 use crate::vector::{norm, scaled, sub};

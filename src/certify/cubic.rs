@@ -1,7 +1,7 @@
 //! One span of a curve, as the check and the engines measure it.
 
-use crate::lanes::*;
-use crate::trace::Frame;
+use crate::geometry::lanes::*;
+use crate::path::Frame;
 use crate::vector::{self, moved, scaled, sub};
 
 /// Gauss-Newton steps towards a nearest point, at most. Two suffice unless the span turns sharply

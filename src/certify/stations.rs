@@ -1,9 +1,9 @@
 //! The places at which a span is compared with the path: every node, and more where nodes are few.
 
 use crate::Result;
-use crate::lanes::*;
-use crate::trace::path::{ALONG, PARTS, POINT, SAMPLE, SLACK, SPREAD};
-use crate::trace::{Place, Stretch, Table};
+use crate::geometry::lanes::*;
+use crate::path::stretch::{ALONG, PARTS, POINT, SAMPLE, SLACK, SPREAD};
+use crate::path::{Place, Stretch, Table};
 
 /// Intervals between stations in one span, at least. The bound between two stations then
 /// exceeds the true distance by about a hundredth at most.

@@ -1,7 +1,7 @@
 //! Symmetric positive definite band systems: the normal equations of every spline fit.
 
 use crate::Result;
-use crate::lanes::*;
+use crate::geometry::lanes::*;
 
 /// The upper band of a symmetric matrix, row by row from the diagonal rightwards.
 #[derive(Clone, Default)]

@@ -3,7 +3,7 @@
 use super::frame::{Frame, WIDE};
 use super::table::{Table, View};
 use crate::Result;
-use crate::lanes::*;
+use crate::geometry::lanes::*;
 use std::collections::VecDeque;
 
 /// Length along the section, nearly arc length.

@@ -1,7 +1,7 @@
 //! Columns of numbers that grow together, laid out for vector loads.
 
 use crate::Result;
-use crate::lanes::{LANES, Lanes, Simd, SimdBase};
+use crate::geometry::lanes::{LANES, Lanes, Simd, SimdBase};
 use std::ops::Range;
 
 /// Rows past the end that may be loaded and stored, so that no kernel needs a scalar tail. They

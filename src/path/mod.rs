@@ -6,15 +6,15 @@ mod frame;
 mod gaps;
 mod intake;
 mod nodes;
-pub(crate) mod path;
 mod recording;
+pub(crate) mod stretch;
 mod table;
 mod tangents;
 
 pub(crate) use frame::{Frame, WIDE};
 pub(crate) use intake::MERGED_ANGLE;
-pub(crate) use path::{Path, Place, Stretch};
 pub(crate) use recording::{Mark, Packed, Recording, Rows};
+pub(crate) use stretch::{Path, Place, Stretch};
 pub(crate) use table::{Table, View};
 
 use crate::vector::moved;

@@ -1,9 +1,9 @@
 //! Measures the path's gaps: their lengths, and how well the interpolant is known across each.
 
 use super::frame::{Frame, WIDE};
-use super::path::{ALONG, FREE_SPREAD, PARTS, POINT, ROUGHNESS, SAMPLE, SLACK, SPREAD, hermite};
+use super::stretch::{ALONG, FREE_SPREAD, PARTS, POINT, ROUGHNESS, SAMPLE, SLACK, SPREAD, hermite};
 use super::table::{Table, ViewMut};
-use crate::lanes::*;
+use crate::geometry::lanes::*;
 use crate::vector;
 use crate::{Result, SparseGap};
 use std::ops::Range;

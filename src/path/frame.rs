@@ -1,7 +1,7 @@
 //! The working units, in which one tolerance serves every value of a sample.
 
 use super::recording::Rows;
-use crate::lanes::Level;
+use crate::geometry::lanes::Level;
 use crate::options::MAX_WIDTH;
 use crate::{Error, ErrorKind, Input, Options, Result};
 

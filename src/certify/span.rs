@@ -9,9 +9,9 @@
 use super::cubic::{Cubic, PROJECTION_STEPS};
 use super::stations::{FOOT, Stations};
 use crate::Result;
-use crate::lanes::*;
-use crate::trace::path::{ALONG, FREE_SPREAD, POINT, SAMPLE, SLACK, SPREAD};
-use crate::trace::{Frame, MERGED_ANGLE, Place, Stretch, View};
+use crate::geometry::lanes::*;
+use crate::path::stretch::{ALONG, FREE_SPREAD, POINT, SAMPLE, SLACK, SPREAD};
+use crate::path::{Frame, MERGED_ANGLE, Place, Stretch, View};
 use crate::vector::{magnitude, sub};
 
 /// The share of the tolerance that is never used. It covers small spreads, and the rounding of knots.

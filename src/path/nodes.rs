@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, WIDE};
 use super::table::Table;
-use crate::lanes::*;
+use crate::geometry::lanes::*;
 use crate::vector;
 use std::ops::Range;
 
