@@ -28,12 +28,14 @@ mod geometry;
 mod monitor;
 mod options;
 mod path;
+mod samples;
 mod spline;
 mod vector;
 
-pub use classic::api::*;
 pub use error::{Error, ErrorKind, Result};
 pub use fitter::{Fitter, Trace};
 pub use formats::api::*;
-pub use options::{Continuity, Effort, Input, Method, Options};
+pub use options::{
+    Continuity, Criterion, Effort, Input, KnotPlacement, Method, Options, Parametrisation, Weighting,
+};
 pub use spline::api::*;

@@ -5,11 +5,11 @@ use super::draft::{Draft, Spline};
 use super::parameters::{assign, derivatives};
 use super::removal::{Difference, MAX_ROUNDS, lightest_apart, without};
 use super::samples::Samples;
-use super::settings::Settings;
 use super::try_collect;
 use super::vector::Vector;
 use crate::geometry::banded::Banded;
 use crate::monitor::Monitor;
+use crate::options::Settings;
 use crate::{Error, ErrorKind, Result};
 
 /// Knots between two removals of one round, so that no span feels both and their weights are exact.

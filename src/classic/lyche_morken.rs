@@ -6,9 +6,9 @@ use super::least_squares::{solve, wrap};
 use super::parameters::assign;
 use super::removal::{Difference, MAX_ROUNDS, lightest_apart, without};
 use super::samples::{Kind, Samples, steps_around};
-use super::settings::Parametrisation;
 use super::{douglas_peucker, try_collect};
 use crate::monitor::Monitor;
+use crate::options::Parametrisation;
 use crate::{Options, Result};
 use std::f64::consts::SQRT_2;
 

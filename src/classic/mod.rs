@@ -15,25 +15,17 @@ mod parameters;
 mod removal;
 mod samples;
 mod saux_daniel;
-mod settings;
 mod vector;
 mod wever;
 
-pub(crate) use settings::Settings;
-
 use crate::monitor::Monitor;
 use crate::options::bad_value;
-use crate::path::{Mark, Recording};
+use crate::samples::{Mark, Recording};
 use crate::spline::{try_push, try_with_capacity};
 use crate::{Continuity, Curve, Effort, Error, ErrorKind, Method, Options, Report, Result, certify};
 use draft::Draft;
 use samples::{Kind, Samples};
 use vector::Vector;
-
-/// What the crate exports from here.
-pub(crate) mod api {
-    pub use super::settings::{Criterion, KnotPlacement, Parametrisation, Weighting};
-}
 
 /// What a method can serve, beyond a plain open trace.
 struct Abilities {

@@ -1,11 +1,11 @@
 //! A parameter for each sample, and derivatives estimated on those parameters.
 
 use super::samples::{Kind, Samples, steps_around};
-use super::settings::Parametrisation;
 use super::vector::Vector;
 use super::{douglas_peucker, try_collect};
 use crate::Result;
 use crate::monitor::Monitor;
+use crate::options::Parametrisation;
 use std::f64::consts::FRAC_PI_2;
 
 /// Rising parameters from 0 to about the polygon's length.

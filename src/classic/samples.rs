@@ -2,7 +2,7 @@
 
 use super::try_collect;
 use super::vector::Vector;
-use crate::path::{Mark, Recording};
+use crate::samples::{Mark, Recording};
 use crate::spline::try_with_capacity;
 use crate::{Error, ErrorKind, Options, Result};
 

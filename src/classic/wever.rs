@@ -5,10 +5,10 @@ use super::draft::{Bezier, Draft, Spline};
 use super::parameters::{assign, derivatives};
 use super::removal::{MAX_ROUNDS, lightest_apart, without};
 use super::samples::{Kind, Samples};
-use super::settings::{Parametrisation, Settings};
 use super::try_collect;
 use crate::Result;
 use crate::monitor::Monitor;
+use crate::options::{Parametrisation, Settings};
 
 pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor) -> Result<Draft> {
     let parameters = assign(samples, settings.parametrisation.or(Parametrisation::VariableSpeed), monitor)?;

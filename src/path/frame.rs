@@ -1,8 +1,8 @@
 //! The working units, in which one tolerance serves every value of a sample.
 
-use super::recording::Rows;
 use crate::geometry::lanes::Level;
 use crate::options::MAX_WIDTH;
+use crate::samples::Rows;
 use crate::{Error, ErrorKind, Input, Options, Result};
 
 /// The least tolerance, in roundings (ε times the value) of the largest coordinate. Storing and

@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, WIDE};
 use super::nodes::{Kind, Nodes, OUTGOING, POINT, SPREAD, TANGENT};
-use super::recording::{Mark, Rows};
+use crate::samples::{Mark, Rows};
 use crate::vector::{self, magnitude, norm, padded, sub};
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;

@@ -6,14 +6,13 @@ mod frame;
 mod gaps;
 mod intake;
 mod nodes;
-mod recording;
 pub(crate) mod stretch;
 mod table;
 mod tangents;
 
+pub(crate) use crate::samples::{Mark, Packed, Recording, Rows};
 pub(crate) use frame::{Frame, WIDE};
 pub(crate) use intake::MERGED_ANGLE;
-pub(crate) use recording::{Mark, Packed, Recording, Rows};
 pub(crate) use stretch::{Path, Place, Stretch};
 pub(crate) use table::{Table, View};
 

@@ -1,7 +1,7 @@
 //! B-spline basis functions on a clamped knot vector.
 
 /// The highest degree of a curve.
-pub(crate) const MAX_DEGREE: usize = 3;
+pub(crate) const MAX_DEGREE: usize = 5;
 
 /// Control points that act on one span, at most.
 pub(crate) const MAX_ORDER: usize = MAX_DEGREE + 1;

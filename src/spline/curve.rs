@@ -13,14 +13,14 @@ pub struct Curve {
     pub(crate) control_points: Vec<f64>,
     /// Curves on the same knots, with no channels or report of their own.
     pub(crate) channels: Vec<Curve>,
-    /// For a loop, how many derivatives agree across the seam: 0 at a corner, else 1 or 2.
+    /// For a loop, how many derivatives agree across the seam: 0 at a corner, and below the degree.
     /// A channel with a period may end whole periods from where it starts.
     pub(crate) seam: Option<usize>,
     pub(crate) report: Option<Report>,
 }
 
 impl Curve {
-    /// An open curve of `degree` 1 to 3 from `control_points` of `dimension` 1 to 16, packed one
+    /// An open curve of `degree` 1 to 5 from `control_points` of `dimension` 1 to 16, packed one
     /// after another, and a clamped knot vector: `degree + 1` more knots than control points, never
     /// falling, each end repeated `degree + 1` times and no other more than `degree` times.
     pub fn new(degree: usize, dimension: usize, knots: Vec<f64>, control_points: Vec<f64>) -> Result<Self> {
@@ -65,7 +65,7 @@ impl Curve {
         Self { degree, dimension, knots, control_points, channels: Vec::new(), seam: None, report: None }
     }
 
-    /// The polynomial degree: 3, unless a method or the caller chose less.
+    /// The polynomial degree: 3, unless a method or the caller chose another.
     pub fn degree(&self) -> usize {
         self.degree
     }

@@ -8,6 +8,9 @@ use crate::{Error, ErrorKind, Result};
 /// `start + (end - start) * share`.
 const DOMAIN_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
+/// The highest derivative that a caller can ask for.
+const MAX_DERIVATIVE: usize = 3;
+
 impl Curve {
     /// The point at parameter `t`.
     pub fn point(&self, t: f64) -> Result<Vec<f64>> {
@@ -20,7 +23,7 @@ impl Curve {
     /// for: `dimension` values each. At a knot they are those of the span that starts there.
     pub fn evaluate(&self, t: f64, out: &mut [f64]) -> Result<()> {
         let (values, dimension) = (out.len(), self.dimension);
-        if !values.is_multiple_of(dimension) || !(1..=MAX_ORDER).contains(&(values / dimension)) {
+        if !values.is_multiple_of(dimension) || !(1..=MAX_DERIVATIVE + 1).contains(&(values / dimension)) {
             let message =
                 format!("room for {values} values; a point and up to 3 derivatives take {dimension} each");
             return Err(Error::new(ErrorKind::Dimension, message));

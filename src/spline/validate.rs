@@ -115,7 +115,13 @@ pub(super) fn seam(curve: &Curve, orders: RangeInclusive<usize>, what: &str) -> 
                 }
             }
             if gap.abs() > noise || gap.is_nan() {
-                let part = ["position", "first derivative", "second derivative"][order];
+                let part = [
+                    "position",
+                    "first derivative",
+                    "second derivative",
+                    "third derivative",
+                    "fourth derivative",
+                ][order];
                 return invalid(format!("{what} is no C{highest} loop: its {part} differs between its ends"));
             }
         }

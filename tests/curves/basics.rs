@@ -63,7 +63,7 @@ fn bad_parts_are_refused_with_their_cause() {
     };
     let (line, two) = ([0.0, 0.0, 1.0, 1.0], [0.0, 1.0]);
     refuses(0, 1, &line, &two, InvalidCurve, "degree is 0");
-    refuses(4, 1, &line, &two, InvalidCurve, "degree is 4");
+    refuses(6, 1, &line, &two, InvalidCurve, "degree is 6");
     refuses(1, 0, &line, &two, Dimension, "dimension is 0");
     refuses(1, 17, &line, &[0.0; 34], Dimension, "dimension is 17");
     refuses(1, 2, &line, &[0.0; 5], Dimension, "5 values");

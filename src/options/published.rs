@@ -1,7 +1,7 @@
 //! The choices that the papers leave to the user. A method ignores those of the others.
 
-use crate::options::bad_value;
-use crate::{Options, Result};
+use super::{Options, bad_value};
+use crate::Result;
 
 /// How [`Method::Chou`](crate::Method::Chou) averages the arms of its interpolation cubics.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ pub enum Parametrisation {
 }
 
 impl Parametrisation {
-    pub(super) fn or(self, papers_choice: Self) -> Self {
+    pub(crate) fn or(self, papers_choice: Self) -> Self {
         if self == Self::Default { papers_choice } else { self }
     }
 }

@@ -1,6 +1,10 @@
 //! What a fit is asked to do.
 
-use crate::classic;
+mod published;
+
+pub(crate) use published::Settings;
+pub use published::{Criterion, KnotPlacement, Parametrisation, Weighting};
+
 use crate::{Error, ErrorKind, Result};
 use std::f64::consts::PI;
 
@@ -101,7 +105,7 @@ pub struct Options {
     pub(crate) keep_parameters: bool,
     pub(crate) max_samples: usize,
     pub(crate) max_control_points: usize,
-    pub(crate) classic: classic::Settings,
+    pub(crate) classic: Settings,
 }
 
 impl Options {
@@ -129,7 +133,7 @@ impl Options {
             keep_parameters: false,
             max_samples: DEFAULT_MAX_SAMPLES,
             max_control_points: DEFAULT_MAX_CONTROL_POINTS,
-            classic: classic::Settings::default(),
+            classic: Settings::default(),
         })
     }
 

@@ -1,7 +1,7 @@
 //! Samples as the caller gave them.
 
 use crate::Result;
-use crate::vector::padded;
+use crate::geometry::vector::padded;
 
 /// Samples in the caller's memory, wherever and however they are laid out.
 pub(crate) trait Rows {
@@ -87,8 +87,8 @@ impl Recording {
             self.marks.try_reserve(1)?;
             self.marks.push((self.points.len(), mark));
         }
-        self.points.extend((0..rows.count()).map(|row| padded(&rows.point(row)[..dimension])));
-        self.tangents.extend((0..rows.count()).map(|row| padded(rows.tangent(row).unwrap_or(&[]))));
+        self.points.extend((0..rows.count()).map(|row| padded(&rows.point(row)[..dimension]).data.0[0]));
+        self.tangents.extend((0..rows.count()).map(|row| padded(rows.tangent(row).unwrap_or(&[])).data.0[0]));
         Ok(())
     }
 }
