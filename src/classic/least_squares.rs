@@ -7,6 +7,9 @@ use crate::geometry::banded::Banded;
 use crate::spline::basis::MAX_ORDER;
 use std::iter::repeat_n;
 
+/// The highest degree in any of the papers.
+pub(super) const CUBIC: usize = 3;
+
 /// A blend of consecutive control points, with weights that add up to 1.
 #[derive(Clone, Copy)]
 pub(super) struct Row {
@@ -42,7 +45,7 @@ pub(super) fn solve(
     // Taking a loop's points from both ends in turn makes its cyclic band a plain one, twice as wide.
     let place = |index: usize| if periodic { (2 * index).min(2 * (count - index) - 1) } else { index };
     let mut matrix = Banded::default();
-    matrix.reset(count, 1 + 3 * if periodic { 2 } else { 1 })?;
+    matrix.reset(count, 1 + CUBIC * if periodic { 2 } else { 1 })?;
     let mut known = try_collect(repeat_n(None, count))?;
     for (index, point) in fixed {
         known[index] = Some(point);

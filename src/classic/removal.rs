@@ -2,11 +2,11 @@
 //! choice of a round's removals.
 
 use super::draft::Spline;
-use super::least_squares::{Row, wrap};
+use super::least_squares::{CUBIC, Row, wrap};
 use super::try_collect;
 use super::vector::Vector;
 use crate::Result;
-use crate::spline::basis::{MAX_DEGREE, MAX_ORDER, blossom};
+use crate::spline::basis::{MAX_ORDER, blossom};
 use std::array::from_fn;
 use std::iter::repeat_n;
 
@@ -43,9 +43,9 @@ pub(super) fn without<T: Copy>(items: &[T], removed: &[usize]) -> Result<Vec<T>>
 #[derive(Clone, Copy)]
 pub(super) struct Removal {
     /// What replaces the points from `knot - degree` on; one fewer than they were.
-    pub points: [Vector; MAX_DEGREE - 1],
+    pub points: [Vector; CUBIC - 1],
     /// The old points from `knot - degree` on, less what putting the knot back would give; then zeros.
-    residuals: [Vector; MAX_DEGREE],
+    residuals: [Vector; CUBIC],
 }
 
 impl Spline {
@@ -64,8 +64,8 @@ impl Spline {
     pub fn row(&self, finer: &Spline, index: isize) -> Row {
         let (degree, start) = (self.degree as isize, finer.knot(index));
         let first = self.knots.partition_point(|&knot| knot <= start) as isize - 1 - degree;
-        let near: [f64; 2 * MAX_DEGREE + 1] = from_fn(|at| self.knot(first + (at as isize).min(2 * degree)));
-        let arguments: [f64; MAX_DEGREE] = from_fn(|at| finer.knot(index + (degree - at as isize).max(0)));
+        let near: [f64; 2 * CUBIC + 1] = from_fn(|at| self.knot(first + (at as isize).min(2 * degree)));
+        let arguments: [f64; CUBIC] = from_fn(|at| finer.knot(index + (degree - at as isize).max(0)));
         let weight = |point: usize| {
             let alone: [f64; MAX_ORDER] = from_fn(|at| f64::from(at == point));
             blossom(&near, self.degree, alone, &arguments[..self.degree])
@@ -96,7 +96,7 @@ impl Spline {
         };
         let (before, after) = (old(-1), old(unknowns as isize + 1));
 
-        let (mut points, mut blame) = ([Vector::ZERO; MAX_DEGREE - 1], [1.0; MAX_DEGREE]);
+        let (mut points, mut blame) = ([Vector::ZERO; CUBIC - 1], [1.0; CUBIC]);
         let mut forward = before;
         for at in 0..unknowns {
             forward = forward.lerp(old(at as isize), 1.0 / share(at));
@@ -109,7 +109,7 @@ impl Spline {
             points[at] = points[at].lerp(backward, blame[..=at].iter().sum::<f64>() / total);
         }
 
-        let mut residuals = [Vector::ZERO; MAX_DEGREE];
+        let mut residuals = [Vector::ZERO; CUBIC];
         for at in 0..=unknowns {
             let (low, high) = (
                 if at == 0 { before } else { points[at - 1] },
