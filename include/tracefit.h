@@ -23,9 +23,11 @@
  *              output must not overlap an input. No array that you pass is kept after the call.
  *   Ownership  A handle that arrives through a `type **` argument is yours: give it to tracefit_type_free.
  *              It is NULL after a failure. A returned `const` pointer belongs to the handle it came from.
- *   Failure    is a status; nothing unwinds or prints. A refused option or sample changes nothing.
- *   Threads    There is no global state and no hidden thread. A fitter or a writer serves one thread at
- *              a time, and every other handle any number.
+ *   Failure    is a status, even when memory runs out; nothing unwinds, aborts or prints. The handle keeps
+ *              the cause for tracefit_type_error. A refused option or sample changes nothing.
+ *   Threads    A fitter or a writer serves one thread at a time, and every other handle any number. There is
+ *              no hidden thread and no thread-local state. Outside the handles the library only notes, once,
+ *              which vector instructions the processor has, and that its own Rust runtime must not print.
  *   Floating   On x86-64 and AArch64, call with any traps, rounding mode or flush-to-zero setting: the
  *   point      results are the same, and your state is restored, exception flags included.
  *   Callbacks  run on the calling thread, in your floating-point state. They must return: no longjmp and
@@ -498,7 +500,7 @@ tracefit_status tracefit_fitter_refit(tracefit_fitter *fitter,
 /**
  * Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
  * A trace that fails does not fail the call: its entry in the list has the status and the message. The
- * progress callback counts the samples of the whole batch.
+ * progress callback counts the samples of the whole batch, and can cancel in the middle of a trace.
  *
  * points, tangents  `trace_count` pointers, each as for tracefit_fitter_push_many. `tangents`, or any
  *                   pointer in it, may be NULL.
@@ -520,6 +522,12 @@ tracefit_status tracefit_fitter_fit_batch(tracefit_fitter *fitter,
 
 /** Frees a curve, with its arrays and its report. NULL is fine. */
 void tracefit_curve_free(tracefit_curve *curve);
+
+/**
+ * The cause of the calling thread's last failure on this curve, in UTF-8; "" before any, or if there was no
+ * memory to keep it. Never NULL. Valid until this thread fails on the curve again, or the curve is freed.
+ */
+const char *tracefit_curve_error(const tracefit_curve *curve);
 
 /** Copies a curve, with its channels and its report. */
 tracefit_status tracefit_curve_copy(const tracefit_curve *curve, tracefit_curve **out);

@@ -70,6 +70,12 @@ inline void check(tracefit_status status) {
     if (status != TRACEFIT_OK) throw Error(status, tracefit_status_message(status));
 }
 
+inline void check(const tracefit_curve *curve, tracefit_status status) {
+    if (status == TRACEFIT_OK) return;
+    const char *cause = tracefit_curve_error(curve);
+    throw Error(status, *cause ? cause : tracefit_status_message(status));
+}
+
 inline void check_size(size_t actual, size_t expected) {
     if (actual != expected) throw Error(TRACEFIT_ERROR_DIMENSION, "a vector has the wrong length");
 }
@@ -78,6 +84,14 @@ inline void check_size(size_t actual, size_t expected) {
 template <class T, class Function, class... Arguments> T result(Function function, Arguments... arguments) {
     T out = T();
     check(function(arguments..., &out));
+    return out;
+}
+
+/// The same for an operation on a curve, which knows the cause of a failure.
+template <class T, class Function, class... Arguments>
+T result_of(Function function, const tracefit_curve *curve, Arguments... arguments) {
+    T out = T();
+    check(curve, function(curve, arguments..., &out));
     return out;
 }
 
@@ -152,7 +166,7 @@ public:
 
     /// Copies a C handle that stays with its owner.
     static Curve copy(const tracefit_curve *handle) {
-        return Curve(handle ? detail::result<tracefit_curve *>(tracefit_curve_copy, handle) : nullptr);
+        return Curve(handle ? detail::result_of<tracefit_curve *>(tracefit_curve_copy, handle) : nullptr);
     }
     explicit operator bool() const { return handle_ != nullptr; }
     const tracefit_curve *get() const { return handle_.get(); }
@@ -178,12 +192,12 @@ public:
     DistinctKnots distinct_knots() const {
         const size_t count = tracefit_curve_distinct_knot_count(get());
         DistinctKnots out = {std::vector<double>(count), std::vector<int32_t>(count)};
-        detail::check(tracefit_curve_distinct_knots(get(), out.knots.data(), out.multiplicities.data()));
+        detail::check(get(), tracefit_curve_distinct_knots(get(), out.knots.data(), out.multiplicities.data()));
         return out;
     }
     std::pair<double, double> domain() const {
         std::pair<double, double> out;
-        detail::check(tracefit_curve_domain(get(), &out.first, &out.second));
+        detail::check(get(), tracefit_curve_domain(get(), &out.first, &out.second));
         return out;
     }
     size_t channel_count() const { return tracefit_curve_channel_count(get()); }
@@ -191,13 +205,13 @@ public:
     Report report() const { return Report(tracefit_curve_report(get())); }
     Curve to_bezier() const { return derive(tracefit_curve_to_bezier); }
     PeriodicCurve to_periodic() const {
-        return PeriodicCurve(detail::result<tracefit_periodic_curve *>(tracefit_curve_to_periodic, get()), dimension());
+        return PeriodicCurve(detail::result_of<tracefit_periodic_curve *>(tracefit_curve_to_periodic, get()), dimension());
     }
 
     /// The point, then `derivatives` derivatives.
     std::vector<double> evaluate(double t, size_t derivatives = 0) const {
         std::vector<double> out(4 * dimension());
-        detail::check(tracefit_curve_evaluate(get(), t, derivatives, out.data()));
+        detail::check(get(), tracefit_curve_evaluate(get(), t, derivatives, out.data()));
         out.resize((derivatives + 1) * dimension());
         return out;
     }
@@ -208,22 +222,22 @@ public:
     double area() const { return measure(tracefit_curve_area); }
     BoundingBox bounding_box() const {
         BoundingBox out = {std::vector<double>(dimension()), std::vector<double>(dimension())};
-        detail::check(tracefit_curve_bounding_box(get(), out.low.data(), out.high.data()));
+        detail::check(get(), tracefit_curve_bounding_box(get(), out.low.data(), out.high.data()));
         return out;
     }
     Nearest nearest(const std::vector<double> &point) const {
         Nearest out;
         detail::check_size(point.size(), dimension());
-        detail::check(tracefit_curve_nearest(get(), point.data(), &out.parameter, &out.distance));
+        detail::check(get(), tracefit_curve_nearest(get(), point.data(), &out.parameter, &out.distance));
         return out;
     }
     int32_t side(const std::vector<double> &point) const {
         detail::check_size(point.size(), dimension());
-        return detail::result<int32_t>(tracefit_curve_side, get(), point.data());
+        return detail::result_of<int32_t>(tracefit_curve_side, get(), point.data());
     }
     std::vector<Intersection> intersect(const Curve &other, double tolerance = 0) const {
         const detail::Owned<tracefit_intersections> all(
-            detail::result<tracefit_intersections *>(tracefit_curve_intersect, get(), other.get(), tolerance));
+            detail::result_of<tracefit_intersections *>(tracefit_curve_intersect, get(), other.get(), tolerance));
         std::vector<Intersection> out(tracefit_intersections_count(all.get()));
         for (size_t i = 0; i < out.size(); ++i)
             tracefit_intersections_get(all.get(), i, &out[i].kind, out[i].point, out[i].parameters, out[i].end_parameters);
@@ -243,12 +257,12 @@ public:
     }
     std::pair<Curve, Curve> split(double t) const {
         tracefit_curve *before, *after;
-        detail::check(tracefit_curve_split(get(), t, &before, &after));
+        detail::check(get(), tracefit_curve_split(get(), t, &before, &after));
         return std::make_pair(Curve(before), Curve(after));
     }
     std::vector<Curve> split_at_corners() const {
         const detail::Owned<tracefit_curve_list> list(
-            detail::result<tracefit_curve_list *>(tracefit_curve_split_at_corners, get()));
+            detail::result_of<tracefit_curve_list *>(tracefit_curve_split_at_corners, get()));
         std::vector<Curve> parts;
         for (size_t i = 0; i < tracefit_curve_list_count(list.get()); ++i)
             parts.push_back(copy(tracefit_curve_list_curve(list.get(), i)));
@@ -263,10 +277,10 @@ private:
         return *this;
     }
     template <class Function, class... Arguments> Curve derive(Function function, Arguments... arguments) const {
-        return Curve(detail::result<tracefit_curve *>(function, get(), arguments...));
+        return Curve(detail::result_of<tracefit_curve *>(function, get(), arguments...));
     }
     template <class Function, class... Arguments> double measure(Function function, Arguments... arguments) const {
-        return detail::result<double>(function, get(), arguments...);
+        return detail::result_of<double>(function, get(), arguments...);
     }
     detail::Owned<tracefit_curve> handle_;
 };

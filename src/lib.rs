@@ -25,6 +25,7 @@ mod fit;
 mod fitter;
 mod formats;
 mod geometry;
+mod memory;
 mod monitor;
 mod options;
 mod path;

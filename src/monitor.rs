@@ -1,6 +1,6 @@
 //! Progress and cancellation.
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 use std::ops::ControlFlow;
 
 pub(crate) type Callback = Box<dyn FnMut(usize, usize) -> ControlFlow<()> + Send>;
@@ -24,9 +24,7 @@ impl Monitor {
         self.done = self.done.max(done.min(self.total));
         match callback(self.done, self.total) {
             ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(()) => {
-                Err(Error::new(ErrorKind::Cancelled, "cancelled by the progress callback"))
-            }
+            ControlFlow::Break(()) => Err(Error::CANCELLED),
         }
     }
 }

@@ -1,59 +1,10 @@
 //! The one way into the library: the default floating-point state, and no panic gets out.
 
+use super::failure::{Failure, Outcome};
 use super::float_state::Host;
 use super::pointers::{handle, output, store};
 use super::status::*;
-use crate::Error;
-use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-pub(super) type Outcome<T = ()> = Result<T, Failure>;
-
-/// A failed call, as C will see it.
-pub(super) struct Failure {
-    pub status: tracefit_status,
-    pub sample: Option<usize>,
-    pub message: String,
-}
-
-impl Failure {
-    #[cold]
-    pub fn new(status: tracefit_status, message: impl Into<String>) -> Self {
-        Self { status, sample: None, message: message.into() }
-    }
-
-    #[cold]
-    pub fn null(argument: &str) -> Self {
-        Self::new(TRACEFIT_ERROR_NULL_POINTER, format!("`{argument}` is NULL"))
-    }
-
-    /// Names the sample at fault, as [`Error`] does.
-    #[cold]
-    pub fn at(self, sample: usize) -> Self {
-        Self { sample: Some(sample), message: format!("sample {sample}: {}", self.message), ..self }
-    }
-
-    #[cold]
-    fn from_panic(payload: Box<dyn Any + Send>) -> Self {
-        let cause = (payload.downcast_ref::<&str>().copied())
-            .or_else(|| payload.downcast_ref::<String>().map(String::as_str))
-            .unwrap_or("unknown cause");
-        Self::new(TRACEFIT_ERROR_INTERNAL, format!("a bug in tracefit: {cause}"))
-    }
-}
-
-impl From<Error> for Failure {
-    #[cold]
-    fn from(error: Error) -> Self {
-        Self { status: status_of(error.kind()), sample: error.sample(), message: error.to_string() }
-    }
-}
-
-impl From<std::collections::TryReserveError> for Failure {
-    fn from(error: std::collections::TryReserveError) -> Self {
-        Error::from(error).into()
-    }
-}
 
 /// Runs the body of an exported function, and hands a failure to `record`.
 #[inline(always)]
@@ -91,19 +42,38 @@ pub(super) unsafe fn create_or_explain<T>(
 ) -> tracefit_status {
     let work = || {
         silence_panics();
-        unsafe { output(out, || make().map(handle)) }
+        unsafe { output(out, || handle(make()?)) }
     };
     unsafe { store(out, std::ptr::null_mut()) };
     boundary(&Host::default(), work, record)
 }
 
-/// Keeps Rust's runtime from printing a panic that [`boundary`] is about to report. Only the
-/// packaged C library does so: it has a private copy of the runtime, whereas in a Rust program the
-/// hook belongs to the program.
-#[allow(unexpected_cfgs)]
+/// Keeps Rust's runtime from printing a panic that [`boundary`] is about to report. Every build of the
+/// C library has tracefit as Cargo's primary package, and a runtime of its own. As a dependency it
+/// shares the runtime of a Rust program, to which the hook belongs.
 fn silence_panics() {
-    if cfg!(tracefit_private_runtime) {
+    if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
         static ONCE: std::sync::Once = std::sync::Once::new();
         ONCE.call_once(|| std::panic::set_hook(Box::new(|_| {})));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::process::Command;
+
+    /// In a process of its own, since the hook would silence the other tests too.
+    #[test]
+    fn a_caught_panic_prints_nothing() {
+        const CHILD: &str = "TRACEFIT_TEST_PANICS";
+        if std::env::var_os(CHILD).is_some() {
+            let status = unsafe { create::<u8>(&mut std::ptr::null_mut(), || panic!("a bug")) };
+            return println!("status {status}");
+        }
+        let mut child = Command::new(std::env::current_exe().unwrap());
+        let output = child.args(["--nocapture", "a_caught_panic"]).env(CHILD, "").output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains("status 21"));
+        assert_eq!(String::from_utf8_lossy(&output.stderr), "");
     }
 }

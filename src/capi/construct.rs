@@ -1,12 +1,13 @@
 //! Curves from the caller's own knots and control points.
 
-use super::boundary::{Failure, Outcome, boundary, create_or_explain};
+use super::boundary::{boundary, create_or_explain};
 use super::curve::tracefit_curve;
+use super::failure::{Failure, Outcome};
 use super::float_state::Host;
 use super::pointers::{array, store_text};
 use super::status::*;
 use crate::Curve;
-use crate::spline::try_copy;
+use crate::memory::try_copy;
 use std::ffi::c_char;
 
 /// Copies `count` points of `dimension` values each.
@@ -20,14 +21,21 @@ unsafe fn change(
     message_size: usize,
     work: impl FnOnce(&mut Curve) -> Outcome,
 ) -> tracefit_status {
-    let work = || work(&mut unsafe { curve.as_mut() }.ok_or_else(|| Failure::null("curve"))?.0);
-    boundary(&Host::default(), work, unsafe { explain_in(message, message_size) })
+    let explain = unsafe { explain_in(message, message_size) };
+    let Some(tracefit_curve(curve, failures)) = (unsafe { curve.as_mut() }) else {
+        return boundary(&Host::default(), || Err(Failure::null("curve")), |failure| explain(&failure));
+    };
+    let record = |failure| {
+        explain(&failure);
+        failures.record(failure);
+    };
+    boundary(&Host::default(), || work(curve), record)
 }
 
 /// Empties the caller's message, and returns what fills it after a failure.
-unsafe fn explain_in(message: *mut c_char, size: usize) -> impl FnOnce(Failure) {
+unsafe fn explain_in(message: *mut c_char, size: usize) -> impl FnOnce(&Failure) {
     unsafe { store_text(message, size, "") };
-    move |failure| unsafe { store_text(message, size, &failure.message) }
+    move |failure| unsafe { store_text(message, size, failure.text()) }
 }
 
 /// Makes a curve from copies of your own knots and control points, after checking them.
@@ -55,9 +63,10 @@ pub unsafe extern "C" fn tracefit_curve_new(
         let make = || {
             let knots = try_copy(array(knots, knot_count, "knots")?)?;
             let control_points = copy_points(control_points, control_point_count, dimension)?;
-            Ok(tracefit_curve(Curve::new(degree, dimension, knots, control_points)?))
+            Ok(Curve::new(degree, dimension, knots, control_points)?.into())
         };
-        create_or_explain(out, make, explain_in(message, message_size))
+        let explain = explain_in(message, message_size);
+        create_or_explain(out, make, |failure| explain(&failure))
     }
 }
 

@@ -1,16 +1,26 @@
 //! The curve's handle and its arrays.
 
-use super::boundary::{Failure, Outcome, status_only};
+use super::boundary::boundary;
+use super::failure::{Failure, Outcome};
+use super::float_state::Host;
+use super::last_failures::LastFailures;
 use super::pointers::{free, handle, output, store};
 use super::status::*;
 use crate::Curve;
+use std::ffi::c_char;
 use std::ptr::null_mut;
 
 /// A clamped, non-rational B-spline. Any number of threads may use a `const` one at once.
-pub struct tracefit_curve(pub(super) Curve);
+pub struct tracefit_curve(pub(super) Curve, pub(super) LastFailures);
 
-pub(super) fn curve_handle(curve: Curve) -> *mut tracefit_curve {
-    handle(tracefit_curve(curve))
+impl From<Curve> for tracefit_curve {
+    fn from(curve: Curve) -> Self {
+        Self(curve, LastFailures::default())
+    }
+}
+
+pub(super) fn curve_handle(curve: Curve) -> Outcome<*mut tracefit_curve> {
+    handle(curve.into())
 }
 
 pub(super) unsafe fn view<'a>(curve: *const tracefit_curve) -> Option<&'a Curve> {
@@ -22,12 +32,15 @@ pub(super) unsafe fn read<T: Default>(curve: *const tracefit_curve, field: impl 
     unsafe { view(curve) }.map(field).unwrap_or_default()
 }
 
-/// Runs the body of an exported function on a curve.
+/// Runs the body of an exported function on a curve, which keeps its failure.
 pub(super) unsafe fn with_curve(
     curve: *const tracefit_curve,
     work: impl FnOnce(&Curve) -> Outcome,
 ) -> tracefit_status {
-    status_only(|| work(unsafe { view(curve) }.ok_or_else(|| Failure::null("curve"))?))
+    let Some(tracefit_curve(curve, failures)) = (unsafe { curve.as_ref() }) else {
+        return TRACEFIT_ERROR_NULL_POINTER;
+    };
+    boundary(&Host::default(), || work(curve), |failure| failures.record(failure))
 }
 
 /// Runs an operation that has one result.
@@ -59,7 +72,7 @@ pub(super) unsafe fn derive(
 ) -> tracefit_status {
     unsafe {
         store(out, null_mut());
-        with_curve(curve, |curve| output(out, || make(curve).map(curve_handle)))
+        with_curve(curve, |curve| output(out, || curve_handle(make(curve)?)))
     }
 }
 
@@ -67,6 +80,13 @@ pub(super) unsafe fn derive(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_curve_free(curve: *mut tracefit_curve) {
     unsafe { free(curve) }
+}
+
+/// The cause of the calling thread's last failure on this curve, in UTF-8; "" before any, or if there was no
+/// memory to keep it. Never NULL. Valid until this thread fails on the curve again, or the curve is freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_curve_error(curve: *const tracefit_curve) -> *const c_char {
+    unsafe { curve.as_ref() }.map_or(c"`curve` is NULL", |handle| handle.1.message()).as_ptr()
 }
 
 /// Copies a curve, with its channels and its report.
@@ -131,7 +151,8 @@ pub unsafe extern "C" fn tracefit_curve_channel(
     unsafe {
         derive(curve, out, |curve| {
             let channel = curve.channels().get(index);
-            try_clone(channel.ok_or_else(|| Failure::new(TRACEFIT_ERROR_OUT_OF_RANGE, "no such channel"))?)
+            let cause = format_args!("there is no channel {index}; the curve has {}", curve.channels().len());
+            try_clone(channel.ok_or_else(|| Failure::new(TRACEFIT_ERROR_OUT_OF_RANGE, cause))?)
         })
     }
 }

@@ -1,9 +1,9 @@
 //! New curves from old ones.
 
-use super::boundary::Failure;
 use super::curve::{curve_handle, derive, tracefit_curve, with_curve};
+use super::failure::Failure;
 use super::list::tracefit_curve_list;
-use super::pointers::{array, handle, output, store};
+use super::pointers::{array, free, handle, output, store};
 use super::status::*;
 use std::ptr::null_mut;
 
@@ -77,8 +77,9 @@ pub unsafe extern "C" fn tracefit_curve_split(
                 return Err(Failure::null("before or after"));
             }
             let parts = curve.split(t)?;
-            before.write(curve_handle(parts.0));
-            after.write(curve_handle(parts.1));
+            let first = curve_handle(parts.0)?;
+            after.write(curve_handle(parts.1).inspect_err(|_| free(first))?);
+            before.write(first);
             Ok(())
         })
     }
@@ -95,7 +96,7 @@ pub unsafe extern "C" fn tracefit_curve_split_at_corners(
         store(out, null_mut());
         with_curve(curve, |curve| {
             output(out, || {
-                tracefit_curve_list::new(curve.split_at_corners()?.into_iter().map(Ok)).map(handle)
+                tracefit_curve_list::new(curve.split_at_corners()?.into_iter().map(Ok)).and_then(handle)
             })
         })
     }

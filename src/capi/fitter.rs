@@ -1,10 +1,12 @@
 //! The fitter's handle: its life, its last failure and its progress callback.
 
-use super::boundary::{Outcome, create};
+use super::boundary::create;
+use super::failure::Outcome;
 use super::float_state::Host;
 use super::guarded::Guarded;
 use super::pointers::free;
 use super::status::*;
+use crate::memory::try_box;
 use crate::{Fitter, Options};
 use std::ffi::{c_char, c_void};
 use std::ops::ControlFlow;
@@ -66,7 +68,7 @@ pub unsafe extern "C" fn tracefit_fitter_error(fitter: *const tracefit_fitter) -
 /// order that the trace accepted them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_error_sample(fitter: *const tracefit_fitter) -> usize {
-    unsafe { fitter.as_ref() }.and_then(|handle| handle.0.error_sample.get()).unwrap_or(usize::MAX)
+    unsafe { fitter.as_ref() }.and_then(|handle| handle.0.error_sample()).unwrap_or(usize::MAX)
 }
 
 /// The samples accepted so far in this trace; 0 from the fitter's own callback.
@@ -113,7 +115,7 @@ pub unsafe extern "C" fn tracefit_fitter_set_progress(
         match progress {
             Some(callback) => {
                 let progress = Progress { callback, context, host: unsafe { &raw const (*fitter).0.host } };
-                inner.set_progress(move |done, total| progress.report(done, total));
+                inner.set_boxed_progress(try_box(move |done, total| progress.report(done, total))?);
             }
             None => inner.clear_progress(),
         }

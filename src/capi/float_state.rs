@@ -31,6 +31,14 @@ struct Call<F, R> {
     result: MaybeUninit<R>,
 }
 
+impl<F: FnOnce() -> R, R> Call<F, R> {
+    /// Must run only once.
+    #[inline(always)]
+    unsafe fn run(&mut self) {
+        self.result.write(unsafe { ManuallyDrop::take(&mut self.work) }());
+    }
+}
+
 /// Saves the state in `outer` and loads `inner` if they differ in a bit of `mask`; runs `work`; then
 /// saves the state in `inner` and loads `outer` if they differ. Loading is slow, hence the tests.
 #[inline(always)]
@@ -40,23 +48,18 @@ fn run_in<F: FnOnce() -> R, R>(
     outer: &Cell<arch::State>,
     work: F,
 ) -> R {
-    unsafe extern "C" fn run<F: FnOnce() -> R, R>(call: *mut ()) {
-        // SAFETY: `call` is the `Call` below, and this runs once.
-        let call = unsafe { &mut *call.cast::<Call<F, R>>() };
-        call.result.write(unsafe { ManuallyDrop::take(&mut call.work) }());
-    }
     let mut call = Call { work: ManuallyDrop::new(work), result: MaybeUninit::<R>::uninit() };
-    // SAFETY: `switch` calls `run` once, which fills the result or aborts.
+    // SAFETY: `switch` runs the call once, which fills the result or aborts.
     unsafe {
-        arch::switch(inner.as_ptr(), mask, outer.as_ptr(), run::<F, R>, (&raw mut call).cast());
+        arch::switch(inner.as_ptr(), mask, outer.as_ptr(), &raw mut call);
         call.result.assume_init()
     }
 }
 
-type Function = unsafe extern "C" fn(*mut ());
-
 #[cfg(target_arch = "x86_64")]
 mod arch {
+    use super::Call;
+
     /// MXCSR. Nothing here runs on the x87 unit, so its state is neither read nor changed.
     pub type State = u32;
     /// Every exception masked, round to nearest, no flushing.
@@ -66,15 +69,18 @@ mod arch {
     pub const EVERYTHING: State = !0;
 
     #[inline(always)]
-    pub unsafe fn switch(
+    pub(super) unsafe fn switch<F: FnOnce() -> R, R>(
         inner: *mut State,
         mask: State,
         outer: *mut State,
-        run: super::Function,
-        data: *mut (),
+        call: *mut Call<F, R>,
     ) {
-        // SAFETY: r12 and r13 survive the call in both conventions. The stack is aligned on entry, and
-        // the 32 bytes are the Windows convention's shadow space, as rcx is its first argument.
+        // Windows's own convention needs shadow space, and unwind tables cannot describe a block that moves
+        // rsp: a backtrace from a callback would crash.
+        unsafe extern "sysv64" fn run<F: FnOnce() -> R, R>(call: *mut Call<F, R>) {
+            unsafe { (*call).run() }
+        }
+        // SAFETY: r12 and r13 survive the call, and the stack is aligned on entry.
         unsafe {
             std::arch::asm!(
                 "stmxcsr [r13]",
@@ -84,10 +90,7 @@ mod arch {
                 "jz 2f",
                 "ldmxcsr [r12]",
                 "2:",
-                "mov rcx, rdi",
-                "sub rsp, 32",
                 "call r8",
-                "add rsp, 32",
                 "stmxcsr [r12]",
                 "mov eax, [r12]",
                 "cmp eax, [r13]",
@@ -97,9 +100,9 @@ mod arch {
                 in("r12") inner,
                 in("r13") outer,
                 in("edx") mask,
-                in("r8") run,
-                in("rdi") data,
-                clobber_abi("C"),
+                in("r8") run::<F, R>,
+                in("rdi") call,
+                clobber_abi("sysv64"),
             );
         }
     }
@@ -107,6 +110,8 @@ mod arch {
 
 #[cfg(target_arch = "aarch64")]
 mod arch {
+    use super::Call;
+
     /// FPCR, the controls, and FPSR, the exception flags.
     pub type State = [u64; 2];
     /// No traps, round to nearest, no flushing.
@@ -115,13 +120,15 @@ mod arch {
     pub const EVERYTHING: State = [!0, !0];
 
     #[inline(always)]
-    pub unsafe fn switch(
+    pub(super) unsafe fn switch<F: FnOnce() -> R, R>(
         inner: *mut State,
         mask: State,
         outer: *mut State,
-        run: super::Function,
-        data: *mut (),
+        call: *mut Call<F, R>,
     ) {
+        unsafe extern "C" fn run<F: FnOnce() -> R, R>(call: *mut Call<F, R>) {
+            unsafe { (*call).run() }
+        }
         // SAFETY: x20 and x21 survive the call, and the stack is aligned on entry.
         unsafe {
             std::arch::asm!(
@@ -156,8 +163,8 @@ mod arch {
                 in("x21") outer,
                 in("x2") mask[0],
                 in("x3") mask[1],
-                in("x1") run,
-                in("x0") data,
+                in("x1") run::<F, R>,
+                in("x0") call,
                 clobber_abi("C"),
             );
         }
@@ -167,13 +174,19 @@ mod arch {
 /// Elsewhere the host must call in the default state.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod arch {
+    use super::Call;
+
     pub type State = u8;
     pub const DEFAULT: State = 0;
     pub const CONTROL: State = 0;
     pub const EVERYTHING: State = 0;
 
-    pub unsafe fn switch(_: *mut State, _: State, _: *mut State, run: super::Function, data: *mut ()) {
-        // SAFETY: the caller pairs `run` with its `data`.
-        unsafe { run(data) }
+    pub(super) unsafe fn switch<F: FnOnce() -> R, R>(
+        _: *mut State,
+        _: State,
+        _: *mut State,
+        call: *mut Call<F, R>,
+    ) {
+        unsafe { (*call).run() }
     }
 }

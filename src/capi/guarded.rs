@@ -1,11 +1,11 @@
 //! What a handle that changes needs around its value: exclusion, poisoning and its last failure.
 
-use super::boundary::{Failure, Outcome, boundary};
+use super::boundary::boundary;
+use super::failure::{Failure, Outcome};
 use super::float_state::Host;
-use super::pointers::c_string;
 use super::status::*;
 use std::cell::{Cell, UnsafeCell};
-use std::ffi::{CString, c_char};
+use std::ffi::c_char;
 
 /// Shared, not borrowed mutably, because a callback may reach the handle in the middle of a call.
 pub(super) struct Guarded<T> {
@@ -14,14 +14,12 @@ pub(super) struct Guarded<T> {
     /// What a call gets now instead of the value: nothing (`TRACEFIT_OK`), busy or poisoned.
     refusal: Cell<tracefit_status>,
     pub host: Host,
-    error: UnsafeCell<Option<CString>>,
-    pub error_sample: Cell<Option<usize>>,
+    failure: UnsafeCell<Option<Failure>>,
 }
 
 impl<T> Guarded<T> {
     pub fn new(value: T) -> Self {
-        let (error, error_sample) = (None.into(), None.into());
-        Self { value: value.into(), refusal: TRACEFIT_OK.into(), host: Host::default(), error, error_sample }
+        Self { value: value.into(), refusal: TRACEFIT_OK.into(), host: Host::default(), failure: None.into() }
     }
 
     /// Runs the body of an exported function on the value, and keeps its failure.
@@ -50,14 +48,17 @@ impl<T> Guarded<T> {
     }
 
     pub fn error(&self) -> *const c_char {
-        unsafe { &*self.error.get() }.as_deref().unwrap_or_default().as_ptr()
+        unsafe { &*self.failure.get() }.as_ref().map_or(c"", Failure::message).as_ptr()
+    }
+
+    pub fn error_sample(&self) -> Option<usize> {
+        unsafe { &*self.failure.get() }.as_ref()?.sample
     }
 
     #[cold]
     fn record(&self, failure: Failure) {
-        self.error_sample.set(failure.sample);
         // SAFETY: no reference to the message outlives a call.
-        unsafe { *self.error.get() = Some(c_string(failure.message)) };
+        unsafe { *self.failure.get() = Some(failure) };
     }
 }
 

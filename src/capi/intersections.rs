@@ -1,7 +1,7 @@
 //! Where two planar curves meet.
 
-use super::boundary::Failure;
 use super::curve::{tracefit_curve, view, with_curve};
+use super::failure::Failure;
 use super::pointers::{free, handle, output, store};
 use super::status::*;
 use crate::{Intersection, IntersectionKind};
@@ -29,7 +29,7 @@ pub unsafe extern "C" fn tracefit_curve_intersect(
         store(out, std::ptr::null_mut());
         with_curve(curve, |curve| {
             let other = view(other).ok_or_else(|| Failure::null("other"))?;
-            output(out, || Ok(handle(tracefit_intersections(curve.intersect(other, tolerance)?))))
+            output(out, || handle(tracefit_intersections(curve.intersect(other, tolerance)?)))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! A curve in each kernel's layout.
 
-use super::boundary::Failure;
 use super::curve::{count, derive, read, tracefit_curve, with_curve};
+use super::failure::Failure;
 use super::pointers::{free, handle, output, store};
 use super::status::*;
 use crate::PeriodicCurve;
@@ -75,7 +75,7 @@ pub unsafe extern "C" fn tracefit_curve_to_periodic(
 ) -> tracefit_status {
     unsafe {
         store(out, std::ptr::null_mut());
-        with_curve(curve, |curve| output(out, || Ok(handle(tracefit_periodic_curve(curve.to_periodic()?)))))
+        with_curve(curve, |curve| output(out, || handle(tracefit_periodic_curve(curve.to_periodic()?))))
     }
 }
 

@@ -1,15 +1,15 @@
 //! Several curves as one result.
 
-use super::boundary::Outcome;
 use super::curve::tracefit_curve;
-use super::pointers::{c_string, free};
+use super::failure::Outcome;
+use super::pointers::free;
 use super::status::*;
 use crate::Curve;
-use crate::spline::try_with_capacity;
-use std::ffi::{CString, c_char};
+use crate::memory::try_with_capacity;
+use std::ffi::c_char;
 
 /// cbindgen:ignore
-type Entry = Result<tracefit_curve, (tracefit_status, CString)>;
+type Entry = Outcome<tracefit_curve>;
 
 /// Several curves in order. In the result of a batch, an entry may be a failure instead.
 pub struct tracefit_curve_list(Vec<Entry>);
@@ -17,9 +17,7 @@ pub struct tracefit_curve_list(Vec<Entry>);
 impl tracefit_curve_list {
     pub(super) fn new(curves: impl ExactSizeIterator<Item = Outcome<Curve>>) -> Outcome<Self> {
         let mut entries = try_with_capacity(curves.len())?;
-        entries.extend(curves.map(|curve| {
-            curve.map(tracefit_curve).map_err(|failure| (failure.status, c_string(failure.message)))
-        }));
+        entries.extend(curves.map(|curve| curve.map(tracefit_curve::from)));
         Ok(Self(entries))
     }
 }
@@ -65,7 +63,8 @@ pub unsafe extern "C" fn tracefit_curve_list_status(
 ) -> tracefit_status {
     match unsafe { entry(list, index) } {
         Ok(Ok(_)) => TRACEFIT_OK,
-        Ok(&Err((status, _))) | Err(status) => status,
+        Ok(Err(failure)) => failure.status,
+        Err(status) => status,
     }
 }
 
@@ -77,7 +76,7 @@ pub unsafe extern "C" fn tracefit_curve_list_error(
 ) -> *const c_char {
     match unsafe { entry(list, index) } {
         Ok(Ok(_)) => c"".as_ptr(),
-        Ok(Err((_, message))) => message.as_ptr(),
+        Ok(Err(failure)) => failure.message().as_ptr(),
         Err(status) => tracefit_status_message(status),
     }
 }

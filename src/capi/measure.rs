@@ -1,7 +1,7 @@
 //! Evaluation and measurement of a curve.
 
-use super::boundary::Failure;
 use super::curve::{compute, derive, tracefit_curve, with_curve};
+use super::failure::Failure;
 use super::pointers::{array, fill, store};
 use super::status::*;
 use crate::Side;

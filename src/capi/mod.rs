@@ -37,9 +37,14 @@ mod method_settings;
 
 mod boundary;
 /// cbindgen:ignore
+mod failure;
+/// cbindgen:ignore
 mod float_state;
 mod guarded;
+/// cbindgen:ignore
+mod last_failures;
 mod pointers;
 mod rows;
 /// cbindgen:ignore
+mod system;
 mod threads;

@@ -1,8 +1,9 @@
 //! Checked views of the caller's memory.
 
-use super::boundary::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
 use super::status::*;
-use std::ffi::{CString, c_char};
+use crate::memory::try_box;
+use std::ffi::c_char;
 
 /// Refuses `count` items of `size` bytes, `stride` apart, that would run past the end of memory.
 pub(super) fn check_extent(start: usize, count: usize, stride: usize, size: usize, name: &str) -> Outcome {
@@ -12,7 +13,7 @@ pub(super) fn check_extent(start: usize, count: usize, stride: usize, size: usiz
         .and_then(|bytes| start.checked_add(bytes))
         .map(drop)
         .ok_or_else(|| {
-            let message = format!("`{name}`: {count} items {stride} bytes apart do not fit in memory");
+            let message = format_args!("`{name}`: {count} items {stride} bytes apart do not fit in memory");
             Failure::new(TRACEFIT_ERROR_COUNT_OVERFLOW, message)
         })
 }
@@ -63,8 +64,8 @@ pub(super) unsafe fn output<T>(out: *mut T, make: impl FnOnce() -> Outcome<T>) -
 }
 
 /// Gives the caller a handle to own.
-pub(super) fn handle<T>(value: T) -> *mut T {
-    Box::into_raw(Box::new(value))
+pub(super) fn handle<T>(value: T) -> Outcome<*mut T> {
+    Ok(Box::into_raw(try_box(value)?))
 }
 
 /// Takes back a handle that [`handle`] gave out.
@@ -77,12 +78,6 @@ pub(super) unsafe fn free<T>(handle: *mut T) {
 /// An array for C, which is NULL if empty.
 pub(super) fn start<T>(items: &[T]) -> *const T {
     if items.is_empty() { std::ptr::null() } else { items.as_ptr() }
-}
-
-pub(super) fn c_string(text: String) -> CString {
-    let mut bytes = text.into_bytes();
-    bytes.retain(|&byte| byte != 0);
-    CString::new(bytes).unwrap_or_default()
 }
 
 /// Copies as many whole characters as fit into the caller's buffer, if there is one, and a NUL.

@@ -1,6 +1,6 @@
 //! Strided samples in the caller's memory.
 
-use super::boundary::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
 use super::pointers::check_extent;
 use super::status::TRACEFIT_ERROR_STRIDE;
 use crate::Options;
@@ -22,7 +22,8 @@ impl Strided {
     unsafe fn checked(self, name: &str, width: usize, count: usize, copy: &mut Vec<f64>) -> Outcome<Self> {
         let size = width * size_of::<f64>();
         if self.stride < size {
-            let message = format!("the stride of `{name}` is {} bytes, but a row takes {size}", self.stride);
+            let message =
+                format_args!("the stride of `{name}` is {} bytes, but a row takes {size}", self.stride);
             return Err(Failure::new(TRACEFIT_ERROR_STRIDE, message));
         }
         check_extent(self.first.addr(), count, self.stride, size, name)?;

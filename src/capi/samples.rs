@@ -1,7 +1,7 @@
 //! Samples in, curves out.
 
-use super::boundary::{Failure, Outcome};
 use super::curve::{curve_handle, tracefit_curve};
+use super::failure::{Failure, Outcome};
 use super::fitter::{tracefit_fitter, with_fitter};
 use super::pointers::{optional, output, store};
 use super::rows::{Samples, Strided};
@@ -42,7 +42,7 @@ pub(super) unsafe fn fit_into(
     unsafe {
         store(out, null_mut());
         with_fitter(fitter.as_ref(), |fitter| {
-            output(out, || Ok(fit(fitter)?.map_or(null_mut(), curve_handle)))
+            output(out, || fit(fitter)?.map_or(Ok(null_mut()), curve_handle))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Status codes and the version.
 
 use crate::ErrorKind;
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 
 /// The result of a call: TRACEFIT_OK or a TRACEFIT_ERROR_* value. A value is never reused; later
 /// releases may add more.
@@ -75,38 +75,39 @@ pub(super) fn status_of(kind: ErrorKind) -> tracefit_status {
     }
 }
 
-/// A short English phrase for any status, known or not. Never NULL; never freed.
-#[unsafe(no_mangle)]
-pub extern "C" fn tracefit_status_message(status: tracefit_status) -> *const c_char {
-    let message = match status {
+pub(super) fn phrase(status: tracefit_status) -> &'static CStr {
+    match status {
         TRACEFIT_OK => c"success",
         TRACEFIT_ERROR_NULL_POINTER => c"a required pointer is NULL",
-        TRACEFIT_ERROR_DIMENSION => c"unsupported dimension",
         TRACEFIT_ERROR_STRIDE => c"a stride is shorter than its row",
         TRACEFIT_ERROR_COUNT_OVERFLOW => c"a count describes more memory than can exist",
-        TRACEFIT_ERROR_OPTION_VALUE => c"an option's value is outside its range",
-        TRACEFIT_ERROR_NOT_FINITE => c"a value is NaN or infinite",
-        TRACEFIT_ERROR_TOLERANCE => c"a tolerance is not positive and finite",
-        TRACEFIT_ERROR_BELOW_ROUNDING => c"the tolerance is below the rounding of the coordinates",
-        TRACEFIT_ERROR_TOO_FEW_POINTS => c"fewer than two distinct points",
-        TRACEFIT_ERROR_UNSUPPORTED => {
-            c"the method, operation or format cannot serve these options or this curve"
-        }
-        TRACEFIT_ERROR_TRACE_IN_PROGRESS => c"a trace is in progress",
-        TRACEFIT_ERROR_CANNOT_FIT => c"no curve was found within the tolerances",
-        TRACEFIT_ERROR_CANCELLED => c"cancelled by the progress callback",
-        TRACEFIT_ERROR_CALLBACK => c"the caller's function reported a failure",
-        TRACEFIT_ERROR_SAMPLE_LIMIT => c"the limit on samples was reached",
-        TRACEFIT_ERROR_CONTROL_POINT_LIMIT => c"the limit on control points was reached",
-        TRACEFIT_ERROR_OUT_OF_MEMORY => c"out of memory",
-        TRACEFIT_ERROR_INVALID_CURVE => c"the knots and control points do not make a curve",
-        TRACEFIT_ERROR_OUT_OF_RANGE => c"an index, parameter or other argument is outside its range",
         TRACEFIT_ERROR_BUSY => c"a callback called the fitter that was calling it",
         TRACEFIT_ERROR_INTERNAL => c"a bug in tracefit was caught",
         TRACEFIT_ERROR_POISONED => c"the fitter was poisoned by an earlier internal error",
+        TRACEFIT_ERROR_DIMENSION => ErrorKind::Dimension.phrase(),
+        TRACEFIT_ERROR_OPTION_VALUE => ErrorKind::OptionValue.phrase(),
+        TRACEFIT_ERROR_NOT_FINITE => ErrorKind::NotFinite.phrase(),
+        TRACEFIT_ERROR_TOLERANCE => ErrorKind::Tolerance.phrase(),
+        TRACEFIT_ERROR_BELOW_ROUNDING => ErrorKind::BelowRounding.phrase(),
+        TRACEFIT_ERROR_TOO_FEW_POINTS => ErrorKind::TooFewPoints.phrase(),
+        TRACEFIT_ERROR_UNSUPPORTED => ErrorKind::Unsupported.phrase(),
+        TRACEFIT_ERROR_TRACE_IN_PROGRESS => ErrorKind::TraceInProgress.phrase(),
+        TRACEFIT_ERROR_CANNOT_FIT => ErrorKind::CannotFit.phrase(),
+        TRACEFIT_ERROR_CANCELLED => ErrorKind::Cancelled.phrase(),
+        TRACEFIT_ERROR_CALLBACK => ErrorKind::Callback.phrase(),
+        TRACEFIT_ERROR_SAMPLE_LIMIT => ErrorKind::SampleLimit.phrase(),
+        TRACEFIT_ERROR_CONTROL_POINT_LIMIT => ErrorKind::ControlPointLimit.phrase(),
+        TRACEFIT_ERROR_OUT_OF_MEMORY => ErrorKind::OutOfMemory.phrase(),
+        TRACEFIT_ERROR_INVALID_CURVE => ErrorKind::InvalidCurve.phrase(),
+        TRACEFIT_ERROR_OUT_OF_RANGE => ErrorKind::OutOfRange.phrase(),
         _ => c"unknown status",
-    };
-    message.as_ptr()
+    }
+}
+
+/// A short English phrase for any status, known or not. Never NULL; never freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn tracefit_status_message(status: tracefit_status) -> *const c_char {
+    phrase(status).as_ptr()
 }
 
 /// The version of the library that is running, as "major.minor.patch". Never freed.

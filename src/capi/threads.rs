@@ -1,68 +1,36 @@
-//! A batch's threads.
-//!
-//! The standard library's spawn leaves thread-local destructors on the host's thread, which keep this
-//! library from being unloaded. So on Unix the threads are the system's own.
+//! A batch's threads, for a host that may unload the library afterwards.
 
 use super::float_state::Host;
+use super::system::{Job, Thread};
+use crate::memory::try_with_capacity;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Mutex;
 
-/// A [`Team`](crate::fitter::batch::Team) that leaves nothing behind. Its threads switch to the default
-/// floating-point state themselves, as not every system gives them their creator's.
+struct Member<'a> {
+    worker: &'a (dyn Fn() + Sync),
+    outcome: std::thread::Result<()>,
+}
+
+impl Job for Member<'_> {
+    /// Not every system gives a thread its creator's floating-point state.
+    fn run(&mut self) {
+        self.outcome = Host::default().enter_library(|| catch_unwind(AssertUnwindSafe(self.worker)));
+    }
+}
+
+/// A [`Team`](crate::fitter::batch::Team) that leaves nothing behind. With no memory for the others,
+/// the calling thread works alone.
 pub(super) fn team(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-    let panic = Mutex::new(None);
-    let contain = |work: &mut dyn FnMut()| {
-        if let (Err(payload), Ok(mut panic)) = (catch_unwind(AssertUnwindSafe(work)), panic.lock()) {
-            *panic = Some(payload);
-        }
-    };
-    let worker = || Host::default().enter_library(|| contain(&mut || worker()));
-    // SAFETY: `contain` keeps both from unwinding.
-    unsafe { run(others, &worker, &mut || contain(own)) };
-    if let Ok(Some(payload)) = panic.into_inner() {
-        resume_unwind(payload);
-    }
-}
-
-/// Neither `worker` nor `own` may unwind: the threads borrow from this frame until they are joined.
-#[cfg(unix)]
-unsafe fn run(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-    use std::ffi::{c_int, c_void};
-    use std::os::unix::thread::RawPthread;
-    use std::ptr::{null, null_mut};
-
-    type Start = unsafe extern "C" fn(*mut c_void) -> *mut c_void;
-    unsafe extern "C" {
-        fn pthread_create(
-            thread: *mut RawPthread,
-            attributes: *const c_void,
-            start: Start,
-            data: *mut c_void,
-        ) -> c_int;
-        fn pthread_join(thread: RawPthread, result: *mut *mut c_void) -> c_int;
-    }
-    unsafe extern "C" fn start(worker: *mut c_void) -> *mut c_void {
-        unsafe { (*worker.cast::<&(dyn Fn() + Sync)>())() };
-        null_mut()
-    }
-
-    let mut threads = Vec::new();
-    while threads.len() < others && threads.try_reserve(1).is_ok() {
-        let mut thread = 0;
-        if unsafe { pthread_create(&mut thread, null(), start, (&raw const worker).cast_mut().cast()) } != 0 {
-            break;
-        }
-        threads.push(thread);
-    }
+    // The threads are declared last, so that they are joined first if `own` unwinds.
+    let Ok(mut members) = try_with_capacity(others) else { return own() };
+    let Ok(mut threads) = try_with_capacity(others) else { return own() };
+    members.resize_with(others, || Member { worker, outcome: Ok(()) });
+    // SAFETY: the members are left alone until the threads are dropped.
+    threads.extend(members.iter_mut().map_while(|member| unsafe { Thread::spawn(member) }));
     own();
-    for thread in threads {
-        unsafe { pthread_join(thread, null_mut()) };
+    drop(threads);
+    if let Some(panic) = members.into_iter().find_map(|member| member.outcome.err()) {
+        resume_unwind(panic);
     }
-}
-
-#[cfg(not(unix))]
-unsafe fn run(others: usize, worker: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
-    crate::fitter::batch::scoped_team(others, worker, own);
 }
 
 #[cfg(test)]

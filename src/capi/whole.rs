@@ -1,17 +1,28 @@
 //! Whole fits in one call: a function, an existing curve, a batch of traces.
 
-use super::boundary::{Failure, Outcome};
 use super::curve::{tracefit_curve, view};
+use super::failure::{Failure, Outcome};
 use super::fitter::{tracefit_fitter, with_fitter};
 use super::list::tracefit_curve_list;
 use super::pointers::{array, handle, output, store};
 use super::rows::{Samples, Strided};
 use super::samples::fit_into;
 use super::status::*;
+use super::system::processor_count;
 use super::threads::team;
-use crate::spline::try_with_capacity;
+use crate::memory::try_with_capacity;
 use crate::{Curve, Fitter};
 use std::ffi::c_void;
+use std::fmt;
+
+/// The cause of a callback's failure, worded only if there is memory for it.
+pub(super) struct Returned(pub i32);
+
+impl fmt::Display for Returned {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "it returned {}", self.0)
+    }
+}
 
 /// Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
 /// TRACEFIT_ERROR_CALLBACK.
@@ -43,7 +54,7 @@ pub unsafe extern "C" fn tracefit_fitter_fit_function(
                 .call_back(|| function(context, t, point.as_mut_ptr(), tangent.as_mut_ptr()))
             {
                 0 => Ok(()),
-                code => Err(format!("it returned {code}")),
+                code => Err(Returned(code)),
             };
             Ok(Some(inner.fit_function(start, end, evaluate)?))
         })
@@ -68,7 +79,7 @@ pub unsafe extern "C" fn tracefit_fitter_refit(
 
 /// Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
 /// A trace that fails does not fail the call: its entry in the list has the status and the message. The
-/// progress callback counts the samples of the whole batch.
+/// progress callback counts the samples of the whole batch, and can cancel in the middle of a trace.
 ///
 /// points, tangents  `trace_count` pointers, each as for tracefit_fitter_push_many. `tangents`, or any
 ///                   pointer in it, may be NULL.
@@ -107,7 +118,7 @@ pub unsafe extern "C" fn tracefit_fitter_fit_batch(
                         counts[trace],
                     )
                 }));
-                fit_batch(fitter, traces, threads).map(handle)
+                handle(fit_batch(fitter, traces, if threads == 0 { processor_count() } else { threads })?)
             })
         })
     }

@@ -1,7 +1,8 @@
 //! Curves out, as the text of a file.
 
-use super::boundary::{Failure, Outcome, create, status_only};
+use super::boundary::{create, status_only};
 use super::curve::{tracefit_curve, try_clone, view};
+use super::failure::{Failure, Outcome};
 use super::guarded::Guarded;
 use super::options::choose;
 use super::pointers::{free, output, store};

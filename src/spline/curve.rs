@@ -145,22 +145,4 @@ fn try_clone_report(report: &Report) -> Result<Report> {
         ..*report
     })
 }
-
-/// An empty vector with room for `count` items, or an error where `Vec::with_capacity` would abort.
-pub(crate) fn try_with_capacity<T>(count: usize) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(count)?;
-    Ok(items)
-}
-
-pub(crate) fn try_copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
-    let mut copy = try_with_capacity(values.len())?;
-    copy.extend_from_slice(values);
-    Ok(copy)
-}
-
-pub(crate) fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
-    items.try_reserve(1)?;
-    items.push(item);
-    Ok(())
-}
+pub(crate) use crate::memory::{try_copy, try_push, try_with_capacity};

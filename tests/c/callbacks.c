@@ -113,9 +113,33 @@ static void threads_share_a_curve_and_hand_over_fitters(void) {
     tracefit_curve_free(shared);
 }
 
+static void *fail_on(void *shared) {
+    tracefit_curve *part;
+    CHECK(!*tracefit_curve_error(shared));
+    for (int i = 0; i < 100; ++i) {
+        STATUS(tracefit_curve_channel(shared, 7, &part), TRACEFIT_ERROR_OUT_OF_RANGE);
+        CHECK(strstr(tracefit_curve_error(shared), "no channel 7"));
+    }
+    return NULL;
+}
+
+static void each_thread_reads_the_cause_of_its_own_failure(void) {
+    tracefit_fitter *fitter = new_fitter(3, 1e-5);
+    tracefit_curve *shared = fit_helix(fitter);
+    pthread_t other;
+    double point[3];
+    CHECK(!*tracefit_curve_error(shared) && *tracefit_curve_error(NULL));
+    CHECK(!pthread_create(&other, NULL, fail_on, shared));
+    for (int i = 0; i < 100; ++i) STATUS(tracefit_curve_evaluate(shared, -12.5, 0, point), TRACEFIT_ERROR_OUT_OF_RANGE);
+    CHECK(!pthread_join(other, NULL) && strstr(tracefit_curve_error(shared), "-12.5"));
+    tracefit_curve_free(shared);
+    tracefit_fitter_free(fitter);
+}
+
 int main(void) {
     RUN(progress_can_cancel_but_not_reenter);
     RUN(a_function_is_fitted_and_refitted);
     RUN(a_batch_has_a_result_for_each_trace);
     RUN(threads_share_a_curve_and_hand_over_fitters);
+    RUN(each_thread_reads_the_cause_of_its_own_failure);
 }

@@ -49,10 +49,27 @@ fn progress_runs_on_the_calling_thread_and_can_cancel() {
     assert!(calls.iter().all(|call| call.0 == std::thread::current().id() && call.2 == total));
     assert!(calls.is_sorted_by_key(|call| call.1) && calls.last().unwrap().1 == total);
 
-    fitter.set_progress(|done, _| if done > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+    let first = points[0].len() / 2;
+    fitter.set_progress(
+        move |done, _| if done > first { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+    );
     let mut results = fitter.fit_batch(&traces, 1).unwrap();
     assert!(results.remove(0).is_ok());
-    assert!(results.into_iter().all(|result| refusal(result) == ErrorKind::Cancelled));
+    assert!(results.into_iter().skip(1).all(|result| refusal(result) == ErrorKind::Cancelled));
+}
+
+#[test]
+fn a_long_trace_reports_progress_and_can_be_cancelled_midway() {
+    const SAMPLES: usize = 200_000;
+    let points: Vec<f64> =
+        (0..SAMPLES).flat_map(|step| [step as f64 / 30.0, (step as f64 / 30.0).sin()]).collect();
+    let mut fitter = fitter();
+    let is_midway = |done| (1..SAMPLES).contains(&done);
+    fitter.set_progress(
+        move |done, _| if is_midway(done) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+    );
+    let mut results = fitter.fit_batch(&[Trace::new(&points, None)], 1).unwrap();
+    assert_eq!(refusal(results.remove(0)), ErrorKind::Cancelled);
 }
 
 #[test]
