@@ -30,7 +30,7 @@ endif()
 set(abi 0)
 
 # cargo_*: the name that Cargo gives a file. The others: the name it is used and installed under.
-set(rustc_flags --cfg tracefit_private_runtime)
+set(rustc_flags "")
 set(import_library "")
 set(static_library libtracefit.a)
 set(shared_dir "${CMAKE_INSTALL_LIBDIR}")
@@ -59,8 +59,7 @@ else()
   list(APPEND rustc_flags -C "link-arg=-Wl,-soname,${soname}")
 endif()
 
-set(cargo_flags --release --locked --lib --no-default-features --crate-type cdylib,staticlib
-                --manifest-path "${PROJECT_SOURCE_DIR}/Cargo.toml" --target-dir "${TRACEFIT_CARGO_DIR}")
+set(cargo_flags --target-dir "${TRACEFIT_CARGO_DIR}")
 set(cargo_out "${TRACEFIT_CARGO_DIR}/release")
 if(TRACEFIT_RUST_TARGET)
   list(APPEND cargo_flags --target "${TRACEFIT_RUST_TARGET}")
@@ -84,7 +83,7 @@ endif()
 
 # Runs every time: Cargo knows what is stale.
 add_custom_target(tracefit_cargo ALL
-  COMMAND "${TRACEFIT_CARGO}" rustc ${cargo_flags} -- ${rustc_flags}
+  COMMAND "${TRACEFIT_CARGO}" c-library ${cargo_flags} -- ${rustc_flags}
   ${copies}
   BYPRODUCTS ${products}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"

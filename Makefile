@@ -3,7 +3,7 @@
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 OUT := $(CARGO_TARGET_DIR)/c
-LIBRARY := $(CARGO_TARGET_DIR)/release/libtracefit.a
+LIBRARY := $(CARGO_TARGET_DIR)/library/release/libtracefit.a
 
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
@@ -14,11 +14,13 @@ HEADERS := $(wildcard include/* examples-c/*.h tests/c/*.h)
 EXAMPLES := $(patsubst examples-c/%.c,$(OUT)/%,$(wildcard examples-c/*.c))
 C_TESTS := $(addprefix $(OUT)/test_,$(basename $(notdir $(wildcard tests/c/*.c tests/c/*.cpp))))
 
-.PHONY: demo test test-rust test-c bench header clean always
+.PHONY: library demo test test-rust test-c bench header clean always
 .DELETE_ON_ERROR:
 
 demo: $(EXAMPLES)
 	$(OUT)/intersection $(CARGO_TARGET_DIR)/demo.svg
+
+library: $(LIBRARY)
 
 test: test-rust test-c
 
@@ -38,9 +40,9 @@ header:
 clean:
 	$(CARGO) clean
 
-# Cargo knows what is stale.
+# Cargo knows what is stale. `cargo build` gives its files the same names, so these have a folder of their own.
 $(LIBRARY): always
-	$(CARGO) build --release --locked --lib
+	$(CARGO) c-library --target-dir $(CARGO_TARGET_DIR)/library
 	@mkdir -p $(OUT)
 
 $(OUT)/%: examples-c/%.c $(HEADERS) $(LIBRARY)

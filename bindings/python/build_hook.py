@@ -15,11 +15,8 @@ def build_library(root: Path) -> Path:
     cargo = shutil.which("cargo")
     if cargo is None:
         raise RuntimeError("building tracefit from source needs Rust, and cargo is not on the PATH")
-    # Libraries built with other flags have the same file name, so this one gets a folder of its own.
-    target = root / os.environ.get("CARGO_TARGET_DIR", "target") / "python"
-    command = [cargo, "rustc", "--release", "--locked", "--lib", "--no-default-features", "--crate-type", "cdylib"]
-    command += ["--target-dir", str(target), "--message-format", "json-render-diagnostics"]
-    command += ["--", "--cfg", "tracefit_private_runtime"]
+    target = root / os.environ.get("CARGO_TARGET_DIR", "target") / "library"
+    command = [cargo, "c-library", "--target-dir", str(target), "--message-format", "json-render-diagnostics"]
     output = subprocess.run(command, cwd=root, check=True, stdout=subprocess.PIPE).stdout
     messages = [json.loads(line) for line in output.splitlines()]
     built = [Path(name) for message in messages for name in message.get("filenames", [])]
