@@ -9,7 +9,7 @@ pub(crate) use fearless_simd::prelude::*;
 
 /// Runs `$work` compiled for the best of AVX-512, AVX2 and SSE2 that `$level` has. SSE4.2 would
 /// gain these kernels nothing, and cost a quarter of the build.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_feature = "sse2", any(test, not(debug_assertions))))]
 macro_rules! dispatch {
     ($level:expr, $simd:ident => $work:expr) => {
         match ($level.as_avx512(), $level.as_avx2(), $level.as_sse2()) {
@@ -25,13 +25,24 @@ macro_rules! dispatch {
                 #[inline(always)]
                 || $work,
             ),
-            _ => unreachable!("every x86-64 has SSE2"),
+            _ => unreachable!("this target has SSE2"),
         }
     };
 }
-#[cfg(target_arch = "x86_64")]
+/// A debug build compiles each kernel once, not three times. The unit tests hold all three to the same bits.
+#[cfg(all(target_feature = "sse2", debug_assertions, not(test)))]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {{
+        let $simd = $level.as_sse2().expect("this target has SSE2");
+        $simd.vectorize(
+            #[inline(always)]
+            || $work,
+        )
+    }};
+}
+#[cfg(target_feature = "sse2")]
 pub(crate) use dispatch;
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(target_feature = "sse2"))]
 pub(crate) use fearless_simd::dispatch;
 
 pub(crate) const LANES: usize = 8;
@@ -65,16 +76,16 @@ pub(crate) fn first_lanes<S: Simd>(simd: S, count: usize) -> Mask<S> {
     indices(simd).simd_lt(count as i64 as f64)
 }
 
-/// The larger, or `b` if either is NaN. That is what x86's own instruction does, but not every processor's.
+/// The larger, or `b` if they are equal or either is NaN. fearless_simd's `max` leaves those to the processor.
 #[inline(always)]
 pub(crate) fn larger<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    if cfg!(target_arch = "x86_64") { a.max(b) } else { a.simd_gt(b).select(a, b) }
+    a.simd_gt(b).select(a, b)
 }
 
-/// The smaller, or `b` if either is NaN.
+/// The smaller, or `b` if they are equal or either is NaN.
 #[inline(always)]
 pub(crate) fn smaller<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    if cfg!(target_arch = "x86_64") { a.min(b) } else { a.simd_lt(b).select(a, b) }
+    a.simd_lt(b).select(a, b)
 }
 
 /// Clamps, and turns NaN into `low`.
@@ -89,10 +100,10 @@ pub(crate) fn only<S: Simd>(mask: Mask<S>, a: Lanes<S>) -> Lanes<S> {
     mask.select(a, splat(a.simd, 0.0))
 }
 
-/// The largest lane; infinity if one is NaN.
+/// The largest lane; infinity if one is NaN. A zero is positive, whichever the processor picked.
 #[inline(always)]
 pub(crate) fn largest<S: Simd>(a: Lanes<S>) -> f64 {
-    smaller(a, splat(a.simd, f64::INFINITY)).reduce_max()
+    smaller(a, splat(a.simd, f64::INFINITY)).reduce_max() + 0.0
 }
 
 #[inline(always)]
@@ -115,4 +126,23 @@ pub(crate) fn sums<S: Simd>(rows: &[Lanes<S>; LANES]) -> Lanes<S> {
     let low = pair_sums(pair_sums(rows[0], rows[1]), pair_sums(rows[2], rows[3]));
     let high = pair_sums(pair_sums(rows[4], rows[5]), pair_sums(rows[6], rows[7]));
     pair_sums(low, high)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ties_and_nan_have_one_answer() {
+        let a = [f64::NAN, 1.0, 0.0, -0.0, 2.0, -2.0, f64::INFINITY, -1.0];
+        let b = [1.0, f64::NAN, -0.0, 0.0, 1.0, 3.0, 0.0, -1.0];
+        let bits = |values: [f64; LANES]| values.map(f64::to_bits);
+        dispatch!(Level::new(), simd => {
+            let (a, b) = (load(simd, &a, 0), load(simd, &b, 0));
+            assert_eq!(bits(*larger(a, b)), bits([1.0, f64::NAN, -0.0, 0.0, 2.0, 3.0, f64::INFINITY, -1.0]));
+            assert_eq!(bits(*smaller(a, b)), bits([1.0, f64::NAN, -0.0, 0.0, 1.0, -2.0, 0.0, -1.0]));
+            assert_eq!(largest(b), f64::INFINITY);
+            assert_eq!(largest(splat(simd, -0.0)).to_bits(), 0);
+        });
+    }
 }
