@@ -7,7 +7,7 @@ mod table;
 pub(super) use sampler::{Evaluate, Sampler};
 
 use super::Fitter;
-use crate::spline::basis::lerp;
+use crate::geometry::segment::lerp;
 use crate::{Curve, Error, ErrorKind, Options, Result};
 use sampler::jitter;
 use std::fmt::Display;

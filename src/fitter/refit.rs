@@ -2,8 +2,9 @@
 
 use super::Fitter;
 use super::function::{Evaluate, Sampler};
-use crate::spline::basis::lerp;
-use crate::spline::{norm, try_push};
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::length_of;
+use crate::memory::try_push;
 use crate::{Curve, Error, ErrorKind, Input, Method, Options, Result};
 
 /// Radians. A smaller turn at a knot is taken for the rounding of a smooth joint in a printed file.
@@ -135,13 +136,13 @@ impl Source<'_> {
         let leg = |from: usize, to: usize| {
             let step =
                 || curve.control_point(to).iter().zip(curve.control_point(from)).map(|(to, from)| to - from);
-            let length = norm(step());
+            let length = length_of(step());
             (length > 0.0).then(|| step().map(move |value| value / length))
         };
         let incoming = (0..arrive).rev().find_map(|before| leg(before, arrive));
         let outgoing = (leave + 1..curve.control_point_count()).find_map(|after| leg(leave, after));
         let Some((incoming, outgoing)) = incoming.zip(outgoing) else { return 0.0 };
-        2.0 * libm::asin((0.5 * norm(incoming.zip(outgoing).map(|(a, b)| a - b))).min(1.0))
+        2.0 * libm::asin((0.5 * length_of(incoming.zip(outgoing).map(|(a, b)| a - b))).min(1.0))
     }
 
     /// Asks for a loop if the seam is to be smooth. The channels are already unwrapped, so their only

@@ -2,4 +2,5 @@
 
 pub(crate) mod banded;
 pub(crate) mod lanes;
+pub(crate) mod segment;
 pub(crate) mod vector;

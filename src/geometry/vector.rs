@@ -44,3 +44,55 @@ pub(crate) fn normals(a: Vector<3>) -> [Vector<3>; 2] {
     let first = first * (1.0 / norm(first));
     [first, a.cross(&first)]
 }
+
+/// The direction of a vector of any finite length; zero for zero.
+pub(crate) fn direction<const N: usize>(a: Vector<N>) -> Vector<N> {
+    unit(a).unwrap_or_else(Vector::zeros)
+}
+
+/// The angle between two vectors of any finite length, in radians; 0 if either is zero.
+pub(crate) fn angle_between<const N: usize>(a: Vector<N>, b: Vector<N>) -> f64 {
+    unit(a).zip(unit(b)).map_or(0.0, |(a, b)| angle(a, b))
+}
+
+/// The length, even where its square would overflow or underflow.
+#[inline]
+pub(crate) fn length<const N: usize>(a: Vector<N>) -> f64 {
+    length_of(a.as_slice().iter().copied())
+}
+
+/// [`length`] for coordinates whose number is known only at run time.
+#[inline]
+pub(crate) fn length_of(mut values: impl Iterator<Item = f64> + Clone) -> f64 {
+    let square = values.clone().fold(0.0, |sum, value| sum + value * value);
+    if square.is_normal() { square.sqrt() } else { length_without_squares(&mut values) }
+}
+
+#[cold]
+fn length_without_squares(values: &mut dyn Iterator<Item = f64>) -> f64 {
+    values.fold(0.0, libm::hypot)
+}
+
+/// The least power of two above `magnitude`, within the normal numbers: dividing by it is exact.
+pub(crate) fn power_of_two_above(magnitude: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    (2.0 * f64::from_bits(magnitude.to_bits() & EXPONENT)).clamp(f64::MIN_POSITIVE, f64::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lengths_directions_and_angles_hold_at_any_scale() {
+        for scale in [-1070, -600, 0, 600, 1019].map(|exponent| libm::scalbn(1.0, exponent)) {
+            let a = Vector::from([3.0, -4.0, 12.0]) * scale;
+            assert_eq!(length(a), 13.0 * scale);
+            assert!(norm(direction(a) - Vector::from([3.0, -4.0, 12.0]) / 13.0) < 1e-15);
+            assert!((angle_between(a, Vector::z()) - 5_f64.atan2(12.0)).abs() < 1e-15);
+        }
+        let zero = Vector::<2>::zeros();
+        assert_eq!((length(zero), direction(zero), angle_between(zero, Vector::x())), (0.0, zero, 0.0));
+        assert_eq!([0.0, 0.75, 4.0].map(power_of_two_above), [f64::MIN_POSITIVE, 1.0, 8.0]);
+    }
+}

@@ -2,8 +2,8 @@
 
 use super::sampler::{Evaluate, evaluate_finite};
 use super::table::Table;
-use crate::spline::basis::lerp;
-use crate::spline::norm;
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::length_of;
 use crate::vector::{angle, padded, sub, unit};
 use crate::{Options, Result};
 
@@ -37,7 +37,7 @@ pub(super) fn snap(table: &mut Table, options: &Options, evaluate: Evaluate<'_>)
         // The corner is the longest detour between the neighbours.
         let mut detour = |t: f64| -> Result<f64> {
             evaluate_finite(evaluate, t, point, tangent)?;
-            Ok(ends.iter().map(|&end| norm(sub(position(point), end).into_iter())).sum())
+            Ok(ends.iter().map(|&end| length_of(sub(position(point), end).into_iter())).sum())
         };
         for _ in 0..SEARCH_STEPS {
             let (first, second) = (lerp(low, high, 1.0 / 3.0), lerp(low, high, 2.0 / 3.0));

@@ -6,9 +6,9 @@
 
 use super::corners;
 use super::table::{CUBIC_WINDOW, Table, Window};
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::length_of;
 use crate::monitor::Monitor;
-use crate::spline::basis::lerp;
-use crate::spline::norm;
 use crate::{Error, ErrorKind, Input, Method, Options, Result};
 
 /// Fills a point and perhaps a tangent for a parameter.
@@ -191,7 +191,7 @@ impl<'a> Sampler<'a> {
     fn rough(&self, table: &Table) -> Error {
         let first = table.len() - self.window_size;
         let (t, tolerance) = (table.parameter(first + self.window_size / 2), self.options.tolerance);
-        let magnitude = norm(table.point(first)[..self.options.dimension].iter().copied());
+        let magnitude = length_of(table.point(first)[..self.options.dimension].iter().copied());
         if tolerance * GRADES[self.grade].roughness < ROUNDING * magnitude {
             let message =
                 format!("at parameter {t}, the tolerance {tolerance:e} is lost in the point's rounding");

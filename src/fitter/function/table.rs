@@ -1,7 +1,7 @@
 //! Samples of a function, and how well a few neighbours resolve it.
 
+use crate::geometry::vector::length_of;
 use crate::options::MAX_WIDTH;
-use crate::spline::norm;
 use crate::{Options, Result};
 
 /// The most neighbours compared at once: one more than fix a cubic.
@@ -131,9 +131,10 @@ impl<'a> Window<'a> {
         let error = |axis: usize| {
             weights.iter().zip(&self.points).map(|(weight, point)| weight / total * point[axis]).sum::<f64>()
         };
-        let (mut worst, mut first) = (norm((0..self.options.dimension).map(error)), self.options.dimension);
+        let (mut worst, mut first) =
+            (length_of((0..self.options.dimension).map(error)), self.options.dimension);
         for channel in &self.options.channels {
-            worst = worst.max(norm((first..first + channel.periods.len()).map(error)));
+            worst = worst.max(length_of((first..first + channel.periods.len()).map(error)));
             first += channel.periods.len();
         }
         worst
@@ -152,16 +153,16 @@ impl<'a> Window<'a> {
             };
             (0..self.size).filter(|&other| other != index).map(term).sum::<f64>()
         };
-        let (speed, length) = (norm((0..dimension).map(slope)), norm(tangent.iter().copied()));
+        let (speed, length) = (length_of((0..dimension).map(slope)), length_of(tangent.iter().copied()));
         let along: f64 = (0..dimension).map(|axis| slope(axis) / speed * (tangent[axis] / length)).sum();
-        let sine = norm((0..dimension).map(|axis| tangent[axis] / length - along * slope(axis) / speed));
+        let sine = length_of((0..dimension).map(|axis| tangent[axis] / length - along * slope(axis) / speed));
         let beside = [index.max(1) - 1, index.min(self.size - 2)];
         sine * self.step(beside[0], dimension).max(self.step(beside[1], dimension))
     }
 
     /// The distance from sample `index` to the next, in the first `columns` values.
     fn step(&self, index: usize, columns: usize) -> f64 {
-        norm((0..columns).map(|axis| self.points[index + 1][axis] - self.points[index][axis]))
+        length_of((0..columns).map(|axis| self.points[index + 1][axis] - self.points[index][axis]))
     }
 
     /// The barycentric weights of the nodes, scaled to span 1; then zeros.
