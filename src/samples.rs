@@ -1,7 +1,7 @@
 //! Samples as the caller gave them.
 
 use crate::Result;
-use crate::geometry::vector::padded;
+use crate::geometry::vector::{Vector, padded};
 
 /// Samples in the caller's memory, wherever and however they are laid out.
 pub(crate) trait Rows {
@@ -70,9 +70,9 @@ pub(crate) enum Mark {
 #[derive(Default)]
 pub(crate) struct Recording {
     /// A plane's points have z = 0.
-    pub points: Vec<[f64; 3]>,
+    pub points: Vec<Vector<3>>,
     /// Of any length and sign; zero where not given. At a corner, the incoming one.
-    pub tangents: Vec<[f64; 3]>,
+    pub tangents: Vec<Vector<3>>,
     /// The samples that are not plain, in order.
     pub marks: Vec<(usize, Mark)>,
 }
@@ -87,8 +87,8 @@ impl Recording {
             self.marks.try_reserve(1)?;
             self.marks.push((self.points.len(), mark));
         }
-        self.points.extend((0..rows.count()).map(|row| padded(&rows.point(row)[..dimension]).data.0[0]));
-        self.tangents.extend((0..rows.count()).map(|row| padded(rows.tangent(row).unwrap_or(&[])).data.0[0]));
+        self.points.extend((0..rows.count()).map(|row| padded(&rows.point(row)[..dimension])));
+        self.tangents.extend((0..rows.count()).map(|row| padded(rows.tangent(row).unwrap_or(&[]))));
         Ok(())
     }
 }

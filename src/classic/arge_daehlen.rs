@@ -3,15 +3,15 @@
 
 use super::draft::{Draft, Spline};
 use super::samples::Samples;
-use super::vector::Vector;
 use crate::Result;
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::{Vector, angle_between, direction, length};
+use crate::memory::try_with_capacity;
 use crate::monitor::Monitor;
-use crate::spline::basis::lerp;
-use crate::spline::try_with_capacity;
 use std::f64::consts::PI;
 
 pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
-    let mut spline = Spline::start(1, samples[0].point);
+    let mut spline = Spline::start(1, samples[0].point)?;
     let mut parameters = try_with_capacity(samples.len())?;
     parameters.push(0.0);
     let mut apex = samples[0].point;
@@ -31,12 +31,12 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
                 vertex = point;
                 break;
             }
-            vertex = apex + cone.axis * cone.reach.max((point - apex).dot(cone.axis));
+            vertex = apex + cone.axis * cone.reach.max((point - apex).dot(&cone.axis));
         }
-        let (start, length) = (spline.end(), vertex.distance(apex));
-        let end = samples.advance(start, length);
+        let (start, side) = (spline.end(), length(vertex - apex));
+        let end = samples.advance(start, side);
         for reach in &mut parameters[first..] {
-            *reach = if *reach < length { lerp(start, end, *reach / length) } else { end };
+            *reach = if *reach < side { lerp(start, end, *reach / side) } else { end };
         }
         spline.append(&[vertex], end, false)?;
         apex = vertex;
@@ -47,18 +47,18 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
 /// The rays from the apex that meet every ball so far, in order, and the last one at `reach`.
 #[derive(Clone, Copy)]
 struct Cone {
-    axis: Vector,
+    axis: Vector<3>,
     half_angle: f64,
     reach: f64,
 }
 
 impl Cone {
-    const EVERY_RAY: Self = Self { axis: Vector::ZERO, half_angle: PI, reach: 0.0 };
+    const EVERY_RAY: Self = Self { axis: Vector::<3>::new(0.0, 0.0, 0.0), half_angle: PI, reach: 0.0 };
 
     /// The rays of this cone that go on to meet a ball. In a plane that is exact; in space it is the
     /// widest circular cone among them.
-    fn meeting(self, centre: Vector, radius: f64) -> Option<Self> {
-        let distance = centre.length();
+    fn meeting(self, centre: Vector<3>, radius: f64) -> Option<Self> {
+        let distance = length(centre);
         if distance + self.reach <= radius {
             return Some(self);
         }
@@ -71,19 +71,19 @@ impl Cone {
             return None;
         }
         let half_angle = 2.0 * libm::asin((room.max(0.0) / (4.0 * reach * distance)).sqrt().min(1.0));
-        let towards = centre.unit();
-        if self.axis == Vector::ZERO {
+        let towards = direction(centre);
+        if self.axis == Vector::<3>::zeros() {
             return Some(Self { axis: towards, half_angle, reach });
         }
         // Both cones as intervals of angle, in the plane of their axes.
-        let apart = self.axis.angle(towards);
+        let apart = angle_between(self.axis, towards);
         let (low, high) =
             ((apart - half_angle).max(-self.half_angle), (apart + half_angle).min(self.half_angle));
         let (sin, cos) = libm::sincos(low.midpoint(high));
-        let sideways = self.axis.cross(towards).cross(self.axis).unit();
-        let axis = (self.axis * cos + sideways * sin).unit();
+        let sideways = direction(self.axis.cross(&towards).cross(&self.axis));
+        let axis = direction(self.axis * cos + sideways * sin);
         // Opposite axes span no plane to turn in.
-        let turnable = sideways != Vector::ZERO || apart == 0.0;
+        let turnable = sideways != Vector::<3>::zeros() || apart < PI / 2.0;
         (low <= high && turnable).then_some(Self { axis, half_angle: (high - low) / 2.0, reach })
     }
 }

@@ -1,17 +1,18 @@
 //! Franklin, "Tutorial on Curve Fitting for GIS": a Catmull-Rom spline (section 9) through samples
 //! chosen in the manner of Douglas and Peucker (section 10).
 
-use super::douglas_peucker::farthest;
-use super::draft::{Bezier, Draft, Spline};
+use super::draft::{Draft, Spline};
 use super::parameters::assign;
 use super::samples::{Kind, Samples, steps_around};
-use super::try_collect;
 use crate::Result;
-use crate::certify::samples::project;
+use crate::geometry::bezier::Bezier;
+use crate::geometry::douglas_peucker::furthest;
+use crate::geometry::projection::{jet, project};
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::Vector;
+use crate::memory::{try_collect, try_push};
 use crate::monitor::Monitor;
 use crate::options::Parametrisation;
-use crate::spline::basis::lerp;
-use crate::spline::try_push;
 use std::iter::repeat_n;
 
 pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
@@ -33,12 +34,12 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
                 continue;
             }
             monitor.report(nodes.len())?;
-            // Steps 2 and 3: the farthest sample becomes a node if it is beyond the tolerance.
-            let (cubic, mut reached) = (cubic(samples, &nodes, piece), 0.0);
-            let worst = farthest(first, last, |index| {
+            // Steps 2 and 3: the furthest sample becomes a node if it is beyond the tolerance.
+            let (cubic, mut reached) = (cubic(samples, &nodes, piece).derivatives(), 0.0);
+            let worst = furthest(first, last, |index| {
                 let guess = (lengths[index] - lengths[first]) / (lengths[last] - lengths[first]);
                 let (share, distance) =
-                    project(|u| cubic.jet(u), samples[index].point.0, guess, [reached, 1.0]);
+                    project(&|u| jet(&cubic, u), samples[index].point, guess, [reached, 1.0]);
                 (shares[index], reached) = (share, share);
                 distance
             });
@@ -64,7 +65,7 @@ pub(super) fn fit(samples: &Samples, monitor: &mut Monitor) -> Result<Draft> {
 
 /// The derivative at a node is half the chord between its neighbours. At an end or a corner it is
 /// the piece's own chord.
-fn cubic(samples: &Samples, nodes: &[usize], piece: usize) -> Bezier {
+fn cubic(samples: &Samples, nodes: &[usize], piece: usize) -> Bezier<Vector<3>> {
     let chord = |piece: usize| samples[nodes[piece + 1]].point - samples[nodes[piece]].point;
     let end = |node: usize| {
         let sample = &samples[nodes[node]];
@@ -79,14 +80,18 @@ fn cubic(samples: &Samples, nodes: &[usize], piece: usize) -> Bezier {
 }
 
 fn assemble(samples: &Samples, nodes: &[usize], mut parameters: Vec<f64>) -> Result<Draft> {
-    let mut spline = Spline::start(3, samples[0].point);
+    let mut spline = Spline::start(3, samples[0].point)?;
     let width = samples.length / (nodes.len() - 1) as f64;
     for piece in 0..nodes.len() - 1 {
         let (first, last, start, end) =
             (nodes[piece], nodes[piece + 1], spline.end(), width * (piece + 1) as f64);
         parameters[first + 1..last].iter_mut().for_each(|share| *share = lerp(start, end, *share));
         parameters[last] = end;
-        spline.append(&cubic(samples, nodes, piece).0[1..], end, samples[first].kind != Kind::Corner)?;
+        spline.append(
+            &cubic(samples, nodes, piece).points()[1..],
+            end,
+            samples[first].kind != Kind::Corner,
+        )?;
     }
     Ok(Draft { seam: samples.c1_seam(), ..Draft::new(spline, parameters) })
 }

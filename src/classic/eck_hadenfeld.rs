@@ -5,9 +5,9 @@ use super::draft::{Draft, Spline};
 use super::parameters::{assign, derivatives};
 use super::removal::{Difference, MAX_ROUNDS, lightest_apart, without};
 use super::samples::Samples;
-use super::try_collect;
-use super::vector::Vector;
 use crate::geometry::banded::Banded;
+use crate::geometry::vector::Vector;
+use crate::memory::try_collect;
 use crate::monitor::Monitor;
 use crate::options::Settings;
 use crate::{Error, ErrorKind, Result};
@@ -18,8 +18,7 @@ const GAP: isize = 5;
 pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor) -> Result<Draft> {
     let parameters = assign(samples, settings.parametrisation, monitor)?;
     let original = interpolate(samples, &parameters)?;
-    let mut spline =
-        Spline { knots: without(&original.knots, &[])?, points: without(&original.points, &[])?, ..original };
+    let mut spline = original.try_clone()?;
     for _ in 0..MAX_ROUNDS {
         monitor.report(original.points.len() - spline.points.len())?;
         let difference = Difference::new(&original, &spline, Difference::rows(&original, &spline)?)?;
@@ -64,15 +63,18 @@ fn interpolate(samples: &Samples, parameters: &[f64]) -> Result<Spline> {
         return Err(Error::new(ErrorKind::CannotFit, "the samples have no interpolating spline"));
     }
     let jump = |index: usize| (around(index).1.1 - around(index).0.1) * 6.0;
-    let mut bends = try_collect((0..3).flat_map(|axis| (0..count).map(move |index| jump(index).0[axis])))?;
-    bends.chunks_exact_mut(count).for_each(|values| matrix.solve(values));
-    let bend = |index: usize| Vector([0, 1, 2].map(|axis| bends[axis * count + index]));
+    let mut accelerations =
+        try_collect((0..3).flat_map(|axis| (0..count).map(move |index| jump(index)[axis])))?;
+    accelerations.chunks_exact_mut(count).for_each(|values| matrix.solve(values));
+    let acceleration = |index: usize| Vector::from([0, 1, 2].map(|axis| accelerations[axis * count + index]));
 
     // Each control point is the blossom at a knot and its two neighbours.
     let inner = (0..count).map(|index| {
         let ((before, _), (after, slope)) = around(index);
-        let derivative = slope - (bend(index) * 2.0 + bend(last.min(index + 1))) * (after / 6.0);
-        samples[index].point + derivative * ((after - before) / 3.0) - bend(index) * (before * after / 6.0)
+        let derivative =
+            slope - (acceleration(index) * 2.0 + acceleration(last.min(index + 1))) * (after / 6.0);
+        samples[index].point + derivative * ((after - before) / 3.0)
+            - acceleration(index) * (before * after / 6.0)
     });
     let points = try_collect([samples[0].point].into_iter().chain(inner).chain([samples[last].point]))?;
     let knots =

@@ -1,10 +1,9 @@
 //! Control points from weighted observations, by the normal equations.
 
-use super::try_collect;
-use super::vector::Vector;
 use crate::Result;
 use crate::geometry::banded::Banded;
-use crate::spline::basis::MAX_ORDER;
+use crate::geometry::vector::Vector;
+use crate::memory::try_collect;
 use std::iter::repeat_n;
 
 /// The highest degree in any of the papers.
@@ -15,7 +14,7 @@ pub(super) const CUBIC: usize = 3;
 pub(super) struct Row {
     /// Below 0 where a periodic spline wraps.
     pub first: isize,
-    pub weights: [f64; MAX_ORDER],
+    pub weights: [f64; CUBIC + 1],
 }
 
 impl Row {
@@ -39,9 +38,9 @@ pub(super) fn wrap(index: isize, count: usize) -> usize {
 pub(super) fn solve(
     count: usize,
     periodic: bool,
-    fixed: impl Iterator<Item = (usize, Vector)>,
-    observations: impl Iterator<Item = (Row, Vector, f64)>,
-) -> Result<Option<Vec<Vector>>> {
+    fixed: impl Iterator<Item = (usize, Vector<3>)>,
+    observations: impl Iterator<Item = (Row, Vector<3>, f64)>,
+) -> Result<Option<Vec<Vector<3>>>> {
     // Taking a loop's points from both ends in turn makes its cyclic band a plain one, twice as wide.
     let place = |index: usize| if periodic { (2 * index).min(2 * (count - index) - 1) } else { index };
     let mut matrix = Banded::default();
@@ -62,7 +61,7 @@ pub(super) fn solve(
         let free = row.terms(count).filter(|&(index, _)| known[index].is_none());
         for (index, share) in free.clone() {
             let at = place(index);
-            (0..3).for_each(|axis| sums[axis * count + at] += weight * share * rest.0[axis]);
+            (0..3).for_each(|axis| sums[axis * count + at] += weight * share * rest[axis]);
             for (other, other_share) in free.clone().filter(|&(other, _)| place(other) >= at) {
                 matrix.row_mut(at)[place(other) - at] += weight * share * other_share;
             }
@@ -75,7 +74,8 @@ pub(super) fn solve(
     if !sums.iter().all(|value| value.is_finite()) {
         return Ok(None);
     }
-    let solved =
-        |index| origin.unwrap_or_default() + Vector([0, 1, 2].map(|axis| sums[axis * count + place(index)]));
+    let solved = |index| {
+        origin.unwrap_or_default() + Vector::from([0, 1, 2].map(|axis| sums[axis * count + place(index)]))
+    };
     try_collect((0..count).map(|index| known[index].unwrap_or_else(|| solved(index)))).map(Some)
 }

@@ -1,12 +1,15 @@
 //! Section 4 of Maas and Levermann: Lyche and Mørken's knot removal, first on the samples' polygon and
 //! then on what is left of it, written as a cubic.
 
+use super::douglas_peucker;
 use super::draft::{Draft, Spline};
 use super::least_squares::{solve, wrap};
 use super::parameters::assign;
 use super::removal::{Difference, MAX_ROUNDS, lightest_apart, without};
 use super::samples::{Kind, Samples, steps_around};
-use super::{douglas_peucker, try_collect};
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::{angle_between, length};
+use crate::memory::try_collect;
 use crate::monitor::Monitor;
 use crate::options::Parametrisation;
 use crate::{Options, Result};
@@ -35,16 +38,16 @@ pub(super) fn fit(samples: &Samples, options: &Options, monitor: &mut Monitor) -
         [share, 1.0 - share].map(|share| (share * samples.tolerance).max(samples.rounding / 4.0));
 
     // Section 4.1.
-    let mut polygon = Spline::start(1, samples[0].point);
+    let mut polygon = Spline::start(1, samples[0].point)?;
     for (sample, &parameter) in samples.iter().zip(&parameters).skip(1) {
         polygon.append(&[sample.point], parameter, false)?;
     }
     let (polygon, _) = reduce(polygon, samples.closed, &corners, linear, monitor)?;
 
     // Section 4.2.
-    let mut spline = Spline::start(3, polygon.points[0]);
+    let mut spline = Spline::start(3, polygon.points[0])?;
     for (side, &end) in polygon.points.windows(2).zip(&polygon.knots[2..]) {
-        spline.append(&[1.0, 2.0, 3.0].map(|third| side[0].lerp(side[1], third / 3.0)), end, false)?;
+        spline.append(&[1.0, 2.0, 3.0].map(|third| lerp(side[0], side[1], third / 3.0)), end, false)?;
     }
     let (spline, seam) = reduce(spline, samples.closed, &corners, cubic, monitor)?;
     Ok(Draft { seam, ..Draft::new(spline, parameters) })
@@ -58,7 +61,7 @@ fn corners(samples: &Samples, corner_angle: f64, monitor: &mut Monitor) -> Resul
     let is_corner = |&vertex: &usize| match steps_around(vertex, vertices.len() - 1, samples.closed) {
         [Some(before), Some(after)] if samples[vertices[vertex]].kind != Kind::Corner => {
             let (turn, shorter) =
-                (side(before).angle(side(after)), side(before).length().min(side(after).length()));
+                (angle_between(side(before), side(after)), length(side(before)).min(length(side(after))));
             turn > corner_angle && turn * shorter > SHARPNESS * samples.tolerance
         }
         _ => true,
@@ -82,8 +85,7 @@ fn reduce(
         let (knots, next) = (&original.knots, (index + 1) % original.knots.len());
         is_corner(knots[next]) && knots.get(next + degree - 1) == Some(&knots[next])
     }))?;
-    let mut spline =
-        Spline { knots: without(&original.knots, &[])?, points: without(&original.points, &[])?, ..original };
+    let mut spline = original.try_clone()?;
     let mut difference = Difference::new(&original, &spline, Difference::rows(&original, &spline)?)?;
     let mut kept = try_collect(spline.knots.iter().map(|&knot| is_corner(knot)))?;
     kept[0] = true;
@@ -104,7 +106,7 @@ fn reduce(
                 break;
             };
             for (row, _) in
-                difference.rows.iter().zip(&misses.errors).filter(|(_, miss)| miss.length() > tolerance)
+                difference.rows.iter().zip(&misses.errors).filter(|(_, miss)| length(**miss) > tolerance)
             {
                 kept[nearest(&removed, row.first + degree as isize, spline.knots.len(), closed)] = true;
             }

@@ -15,17 +15,15 @@ mod parameters;
 mod removal;
 mod samples;
 mod saux_daniel;
-mod vector;
 mod wever;
 
+use crate::geometry::vector::Vector;
+use crate::memory::try_collect;
 use crate::monitor::Monitor;
-use crate::options::bad_value;
 use crate::samples::{Mark, Recording};
-use crate::spline::{try_push, try_with_capacity};
 use crate::{Continuity, Curve, Effort, Error, ErrorKind, Method, Options, Report, Result, certify};
 use draft::Draft;
 use samples::{Kind, Samples};
-use vector::Vector;
 
 /// What a method can serve, beyond a plain open trace.
 struct Abilities {
@@ -51,8 +49,12 @@ impl Abilities {
         }
     }
 
-    fn refusal(&self, what: &str) -> String {
-        format!("the {} method does not serve {what}; the default method does", self.name)
+    fn refusal(&self, what: &str, sample: Option<usize>) -> Error {
+        let cause = format_args!("the {} method does not serve {what}; the default method does", self.name);
+        match sample {
+            Some(sample) => Error::at(ErrorKind::Unsupported, sample, cause),
+            None => Error::new(ErrorKind::Unsupported, cause),
+        }
     }
 }
 
@@ -67,15 +69,15 @@ pub(crate) fn check_options(options: &Options) -> Result<()> {
         (options.closed && !abilities.loops_and_corners, "closed curves"),
     ];
     if let Some((_, what)) = unserved.into_iter().find(|&(asked, _)| asked) {
-        return Err(Error::new(ErrorKind::Unsupported, abilities.refusal(what)));
+        return Err(abilities.refusal(what, None));
     }
     match options.classic.linear_tolerance {
         Some(linear) if options.method == Method::LycheMorken && linear > options.tolerance => {
-            Err(bad_value(
-                "the linear tolerance",
-                linear,
-                &format!("at most the tolerance, {}", options.tolerance),
-            ))
+            let tolerance = options.tolerance;
+            let message = format_args!(
+                "the linear tolerance is {linear}; it must be at most the tolerance, {tolerance}"
+            );
+            Err(Error::new(ErrorKind::OptionValue, message))
         }
         _ => Ok(()),
     }
@@ -89,7 +91,7 @@ pub(crate) fn check_mark(options: &Options, sample: usize, mark: Mark) -> Result
         Mark::Corner(_) if !abilities.loops_and_corners => "marked corners",
         _ => return Ok(()),
     };
-    Err(Error::at(ErrorKind::Unsupported, sample, abilities.refusal(what)))
+    Err(abilities.refusal(what, Some(sample)))
 }
 
 /// Fits a whole trace with the chosen method, checks it and attaches its report.
@@ -124,25 +126,28 @@ fn release(draft: &Draft, samples: &Samples, trace: &Recording, options: &Option
     let limit = options.max_control_points;
     if draft.spline.points.len() > limit {
         let sample = parameters.partition_point(|&at| at < knots[limit]).min(parameters.len() - 1);
-        let cause = format!("the curve needs more than {limit} control points");
+        let cause = format_args!("the curve needs more than {limit} control points");
         return Err(Error::at(ErrorKind::ControlPointLimit, sample, cause));
     }
     // Scaling a huge trace down may have lost its ends' smallest coordinates.
     let final_sample = if options.closed { 0 } else { trace.points.len() - 1 };
     for (point, sample) in [(0, 0), (draft.spline.points.len() - 1, final_sample)] {
-        if draft.spline.points[point] == Vector(trace.points[sample]) / samples.scale {
+        if draft.spline.points[point] == trace.points[sample] / samples.scale {
             control_points[point * dimension..][..dimension]
-                .copy_from_slice(&trace.points[sample][..dimension]);
+                .copy_from_slice(&trace.points[sample].as_slice()[..dimension]);
         }
     }
     let mut curve = Curve::new(degree, dimension, knots, control_points).map_err(|error| {
-        Error::new(ErrorKind::CannotFit, format!("the curve is beyond the range of floating point: {error}"))
+        Error::new(
+            ErrorKind::CannotFit,
+            format_args!("the curve is beyond the range of floating point: {error}"),
+        )
     })?;
     curve.seam = options.closed.then_some(draft.seam);
 
     let tangent = |recorded: usize| {
         let sample = &samples[stand_in(recorded)];
-        if sample.kind == Kind::Corner { [0.0; 3] } else { sample.tangents[0].0 }
+        if sample.kind == Kind::Corner { Vector::zeros() } else { sample.tangents[0] }
     };
     let measured =
         certify::samples::check(&curve, &trace.points, tangent, &mut parameters, options.tolerance)?;
@@ -154,11 +159,4 @@ fn release(draft: &Draft, samples: &Samples, trace: &Recording, options: &Option
         ..measured
     });
     Ok(curve)
-}
-
-/// `collect`, but an error where that would abort for lack of memory.
-fn try_collect<T>(mut items: impl Iterator<Item = T>) -> Result<Vec<T>> {
-    let mut all = try_with_capacity(items.size_hint().0)?;
-    items.try_for_each(|item| try_push(&mut all, item))?;
-    Ok(all)
 }

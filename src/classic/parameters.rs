@@ -1,16 +1,18 @@
 //! A parameter for each sample, and derivatives estimated on those parameters.
 
-use super::samples::{Kind, Samples, steps_around};
-use super::vector::Vector;
-use super::{douglas_peucker, try_collect};
+use super::douglas_peucker;
+use super::samples::{Kind, Samples, nonzero_or, steps_around};
 use crate::Result;
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::{Vector, angle_between, length};
+use crate::memory::try_collect;
 use crate::monitor::Monitor;
 use crate::options::Parametrisation;
 use std::f64::consts::FRAC_PI_2;
 
 /// Rising parameters from 0 to about the polygon's length.
 pub(super) fn assign(samples: &Samples, rule: Parametrisation, monitor: &mut Monitor) -> Result<Vec<f64>> {
-    let chords = (0..samples.last()).map(|step| samples.step(step).length());
+    let chords = (0..samples.last()).map(|step| length(samples.step(step)));
     let steps = match rule {
         Parametrisation::Uniform => try_collect(chords.map(|_| 1.0))?,
         Parametrisation::Chord => try_collect(chords)?,
@@ -40,9 +42,10 @@ fn slowed_at_turns(samples: &Samples, vertices: &[usize], mut steps: Vec<f64>) -
         let before = steps_around(index, sides, samples.closed)[0];
         let after = steps_around(index + 1, sides, samples.closed)[1];
         let mut factor = 1.0;
-        for other in before.into_iter().chain(after).map(side).filter(|&other| other != Vector::ZERO) {
-            factor +=
-                1.5 * own.angle(other).min(FRAC_PI_2) * other.length() / (own.length() + other.length());
+        for other in before.into_iter().chain(after).map(side).filter(|&other| other != Vector::<3>::zeros())
+        {
+            factor += 1.5 * angle_between(own, other).min(FRAC_PI_2) * length(other)
+                / (length(own) + length(other));
         }
         steps[vertices[index]..vertices[index + 1]].iter_mut().for_each(|step| *step *= factor);
     }
@@ -51,12 +54,12 @@ fn slowed_at_turns(samples: &Samples, vertices: &[usize], mut steps: Vec<f64>) -
 
 /// The derivatives on arriving at and leaving a sample: Bessel's, from the parabola through it and
 /// two neighbours on its side of any corner, turned along the given tangent if there is one.
-pub(super) fn derivatives(samples: &Samples, parameters: &[f64], index: usize) -> [Vector; 2] {
+pub(super) fn derivatives(samples: &Samples, parameters: &[f64], index: usize) -> [Vector<3>; 2] {
     let width = |step: usize| parameters[step + 1] - parameters[step];
     let slope = |step: usize| samples.step(step) / width(step);
     let central = |index: usize| match samples.steps_around(index) {
         [Some(before), Some(after)] if samples[index].kind != Kind::Corner => {
-            Some(slope(before).lerp(slope(after), width(before) / (width(before) + width(after))))
+            Some(lerp(slope(before), slope(after), width(before) / (width(before) + width(after))))
         }
         _ => None,
     };
@@ -67,10 +70,10 @@ pub(super) fn derivatives(samples: &Samples, parameters: &[f64], index: usize) -
     let estimates = central(index).map_or_else(
         || {
             let [before, after] = samples.steps_around(index);
-            let arriving = before.map_or(Vector::ZERO, |step| one_sided(step, step));
-            [arriving, after.map_or(Vector::ZERO, |step| one_sided(step, step + 1))]
+            let arriving = before.map_or(Vector::zeros(), |step| one_sided(step, step));
+            [arriving, after.map_or(Vector::zeros(), |step| one_sided(step, step + 1))]
         },
         |both| [both; 2],
     );
-    [0, 1].map(|side| (samples[index].tangents[side] * estimates[side].length()).or(estimates[side]))
+    [0, 1].map(|side| nonzero_or(samples[index].tangents[side] * length(estimates[side]), estimates[side]))
 }

@@ -3,10 +3,11 @@
 
 use super::draft::Spline;
 use super::least_squares::{CUBIC, Row, wrap};
-use super::try_collect;
-use super::vector::Vector;
 use crate::Result;
-use crate::spline::basis::{MAX_ORDER, blossom};
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::{Vector, length};
+use crate::memory::try_collect;
+use crate::spline::basis::blossom;
 use std::array::from_fn;
 use std::iter::repeat_n;
 
@@ -43,9 +44,9 @@ pub(super) fn without<T: Copy>(items: &[T], removed: &[usize]) -> Result<Vec<T>>
 #[derive(Clone, Copy)]
 pub(super) struct Removal {
     /// What replaces the points from `knot - degree` on; one fewer than they were.
-    pub points: [Vector; CUBIC - 1],
+    pub points: [Vector<3>; CUBIC - 1],
     /// The old points from `knot - degree` on, less what putting the knot back would give; then zeros.
-    residuals: [Vector; CUBIC],
+    residuals: [Vector<3>; CUBIC],
 }
 
 impl Spline {
@@ -67,18 +68,18 @@ impl Spline {
         let near: [f64; 2 * CUBIC + 1] = from_fn(|at| self.knot(first + (at as isize).min(2 * degree)));
         let arguments: [f64; CUBIC] = from_fn(|at| finer.knot(index + (degree - at as isize).max(0)));
         let weight = |point: usize| {
-            let alone: [f64; MAX_ORDER] = from_fn(|at| f64::from(at == point));
+            let alone = from_fn(|at| f64::from(at == point));
             blossom(&near, self.degree, alone, &arguments[..self.degree])
         };
         Row { first, weights: from_fn(weight) }
     }
 
     /// The point that `row` blends.
-    pub fn blend(&self, row: &Row) -> Vector {
+    pub fn blend(&self, row: &Row) -> Vector<3> {
         let origin = self.points[wrap(row.first, self.points.len())];
         let parts =
             row.terms(self.points.len()).map(|(index, weight)| (self.points[index] - origin) * weight);
-        origin + parts.fold(Vector::ZERO, |sum, part| sum + part)
+        origin + parts.fold(Vector::zeros(), |sum, part| sum + part)
     }
 
     /// Eck and Hadenfeld's removal of an interior knot, the last of its value. Knot insertion has one
@@ -96,26 +97,26 @@ impl Spline {
         };
         let (before, after) = (old(-1), old(unknowns as isize + 1));
 
-        let (mut points, mut blame) = ([Vector::ZERO; CUBIC - 1], [1.0; CUBIC]);
+        let (mut points, mut blame) = ([Vector::zeros(); CUBIC - 1], [1.0; CUBIC]);
         let mut forward = before;
         for at in 0..unknowns {
-            forward = forward.lerp(old(at as isize), 1.0 / share(at));
+            forward = lerp(forward, old(at as isize), 1.0 / share(at));
             points[at] = forward;
             blame[at + 1] = blame[at] * share(at) / (1.0 - share(at + 1));
         }
         let (mut backward, total) = (after, blame[..=unknowns].iter().sum::<f64>());
         for at in (0..unknowns).rev() {
-            backward = backward.lerp(old(at as isize + 1), 1.0 / (1.0 - share(at + 1)));
-            points[at] = points[at].lerp(backward, blame[..=at].iter().sum::<f64>() / total);
+            backward = lerp(backward, old(at as isize + 1), 1.0 / (1.0 - share(at + 1)));
+            points[at] = lerp(points[at], backward, blame[..=at].iter().sum::<f64>() / total);
         }
 
-        let mut residuals = [Vector::ZERO; CUBIC];
+        let mut residuals = [Vector::zeros(); CUBIC];
         for at in 0..=unknowns {
             let (low, high) = (
                 if at == 0 { before } else { points[at - 1] },
                 if at == unknowns { after } else { points[at] },
             );
-            residuals[at] = old(at as isize) - low.lerp(high, share(at));
+            residuals[at] = old(at as isize) - lerp(low, high, share(at));
         }
         Removal { points, residuals }
     }
@@ -125,7 +126,7 @@ impl Spline {
 /// largest difference bounds the distance between the curves at every parameter.
 pub(super) struct Difference {
     pub rows: Vec<Row>,
-    pub errors: Vec<Vector>,
+    pub errors: Vec<Vector<3>>,
 }
 
 impl Difference {
@@ -155,10 +156,10 @@ impl Difference {
                 let mut error = error;
                 for (index, residual) in (knot - degree..).zip(removal.residuals) {
                     if let Some(&weight) = row.weights.get((index - row.first) as usize) {
-                        error = error + residual * weight;
+                        error += residual * weight;
                     }
                 }
-                weights[at] = weights[at].max(error.length());
+                weights[at] = weights[at].max(length(error));
             }
         }
         Ok(weights)

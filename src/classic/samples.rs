@@ -1,9 +1,8 @@
 //! A trace as the papers assume it: neighbours distinct, tangents of unit length and pointing forwards.
 
-use super::try_collect;
-use super::vector::Vector;
+use crate::geometry::vector::{Vector, angle_between, direction, length, magnitude};
+use crate::memory::{try_collect, try_with_capacity};
 use crate::samples::{Mark, Recording};
-use crate::spline::try_with_capacity;
 use crate::{Error, ErrorKind, Options, Result};
 
 /// Share of the tolerance within which a point repeats the one before: the direction of so short a
@@ -29,9 +28,9 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
-    pub point: Vector,
+    pub point: Vector<3>,
     /// The unit tangents on arriving and on leaving; zero where not given.
-    pub tangents: [Vector; 2],
+    pub tangents: [Vector<3>; 2],
     pub kind: Kind,
     /// The first recorded sample that this one stands for.
     pub source: usize,
@@ -41,7 +40,7 @@ impl Sample {
     fn absorb(&mut self, repeat: Sample) {
         let (kept, other) = if repeat.kind > self.kind { (repeat, *self) } else { (*self, repeat) };
         if kept.kind != Kind::Corner || other.kind == Kind::Corner {
-            self.tangents = [0, 1].map(|side| kept.tangents[side].or(other.tangents[side]));
+            self.tangents = [0, 1].map(|side| nonzero_or(kept.tangents[side], other.tangents[side]));
         } else {
             self.tangents = kept.tangents;
         }
@@ -83,16 +82,16 @@ impl Samples {
                 "the trace ends with fewer than two distinct points",
             ));
         };
-        let magnitude = trace.points.iter().map(|&point| Vector(point).magnitude()).fold(0.0, f64::max);
-        let scale = libm::scalbn(1.0, libm::ilogb(magnitude) / SCALE_EXPONENT_STEP * SCALE_EXPONENT_STEP);
-        let reach = |&point: &[f64; 3]| (Vector(point) / scale).distance(Vector(start) / scale);
+        let largest = trace.points.iter().map(|point| magnitude(point.as_slice())).fold(0.0, f64::max);
+        let scale = libm::scalbn(1.0, libm::ilogb(largest) / SCALE_EXPONENT_STEP * SCALE_EXPONENT_STEP);
+        let reach = |&point: &Vector<3>| length(point / scale - start / scale);
         let extent = trace.points.iter().map(reach).fold(0.0, f64::max);
         // Beyond the trace's own diameter, more tolerance buys nothing.
         let tolerance = (options.tolerance / scale).min(2.0 * extent);
 
         let (list, shift) = without_repeats(trace, options.closed, scale, REPEAT_SHARE * tolerance)?;
-        let length = list.windows(2).map(|pair| pair[0].point.distance(pair[1].point)).sum::<f64>();
-        let rounding = (ROUNDING * (magnitude / scale + length)).min(tolerance / 2.0);
+        let length = list.windows(2).map(|pair| length(pair[1].point - pair[0].point)).sum::<f64>();
+        let rounding = (ROUNDING * (largest / scale + length)).min(tolerance / 2.0);
         let mut samples = Self {
             repeated_points: trace.points.len().saturating_sub(list.len()),
             list,
@@ -109,14 +108,14 @@ impl Samples {
 
     fn turn_tangents_forwards(&mut self) {
         for index in 0..self.len() {
-            let along = |step: Option<usize>| step.map_or(Vector::ZERO, |step| self.step(step).unit());
+            let along = |step: Option<usize>| step.map_or(Vector::zeros(), |step| direction(self.step(step)));
             let [before, after] = self.steps_around(index).map(along);
             let sample = &mut self.list[index];
             let headings = if sample.kind == Kind::Corner { [before, after] } else { [before + after; 2] };
             let mut flipped = false;
             for (tangent, heading) in sample.tangents.iter_mut().zip(headings) {
-                if tangent.dot(heading) < 0.0 {
-                    (*tangent, flipped) = (*tangent * -1.0, true);
+                if tangent.dot(&heading) < 0.0 {
+                    (*tangent, flipped) = (-*tangent, true);
                 }
             }
             self.flipped_tangents += usize::from(flipped && !(self.closed && index == 0));
@@ -129,7 +128,7 @@ impl Samples {
     }
 
     /// From sample `index` to the next.
-    pub fn step(&self, index: usize) -> Vector {
+    pub fn step(&self, index: usize) -> Vector<3> {
         self[index + 1].point - self[index].point
     }
 
@@ -141,7 +140,7 @@ impl Samples {
     /// The angle between the steps that meet at a sample; 0 at an end.
     pub fn turn(&self, index: usize) -> f64 {
         match self.steps_around(index) {
-            [Some(before), Some(after)] => self.step(before).angle(self.step(after)),
+            [Some(before), Some(after)] => angle_between(self.step(before), self.step(after)),
             _ => 0.0,
         }
     }
@@ -166,6 +165,11 @@ impl Samples {
     }
 }
 
+/// `vector`, unless it is zero, which stands for a tangent that was not given.
+pub(super) fn nonzero_or(vector: Vector<3>, fallback: Vector<3>) -> Vector<3> {
+    if vector == Vector::<3>::zeros() { fallback } else { vector }
+}
+
 /// The steps that arrive at and leave a vertex of a polygon with `steps` of them.
 pub(super) fn steps_around(vertex: usize, steps: usize, closed: bool) -> [Option<usize>; 2] {
     [
@@ -185,22 +189,17 @@ fn without_repeats(trace: &Recording, closed: bool, scale: f64, radius: f64) -> 
         let sample = if source == count {
             Sample { source, ..list[0] }
         } else {
-            let tangent = Vector(trace.tangents[source]).unit();
+            let tangent = direction(trace.tangents[source]);
             let (kind, outgoing) = match marks.next_if(|(marked, _)| *marked == source) {
-                Some(&(_, Mark::Corner(outgoing))) => (Kind::Corner, Vector(outgoing).unit()),
+                Some(&(_, Mark::Corner(outgoing))) => (Kind::Corner, direction(outgoing.into())),
                 Some((_, Mark::Pinned)) => (Kind::Pinned, tangent),
                 _ => (Kind::Plain, tangent),
             };
-            Sample {
-                point: Vector(trace.points[source]) / scale,
-                tangents: [tangent, outgoing],
-                kind,
-                source,
-            }
+            Sample { point: trace.points[source] / scale, tangents: [tangent, outgoing], kind, source }
         };
         let exact = sample.kind != Kind::Plain || source + 1 == total;
         let movable = list.len() > 1 && list[list.len() - 1].kind == Kind::Plain;
-        match list.last_mut().map(|before| (before.point.distance(sample.point), before)) {
+        match list.last_mut().map(|before| (length(sample.point - before.point), before)) {
             Some((gap, before)) if gap == 0.0 || (gap <= radius && (movable || !exact)) => {
                 if exact {
                     before.point = sample.point;

@@ -1,17 +1,18 @@
 //! Saux and Daniel, "Estimating Criteria for Fitting B-spline Curves": least squares, with Hoschek's
 //! parameter correction and a bisection on the number of control points.
 
-use super::draft::{Bezier, Draft, Spline};
+use super::draft::{Draft, Spline};
 use super::least_squares::{Row, solve};
 use super::parameters::assign;
 use super::samples::Samples;
-use super::try_collect;
-use super::vector::Vector;
-use crate::certify::samples::{jet, project};
+use crate::geometry::bezier::Bezier;
+use crate::geometry::projection::project;
+use crate::geometry::segment::{distance_to_segment, lerp};
+use crate::geometry::vector::length;
+use crate::memory::{try_collect, try_copy, try_push};
 use crate::monitor::Monitor;
 use crate::options::{Criterion, KnotPlacement};
-use crate::spline::basis::{basis, find_span, lerp};
-use crate::spline::{try_copy, try_push};
+use crate::spline::basis::{basis, find_span};
 use crate::{Curve, Error, ErrorKind, Input, Options, Result};
 
 /// Fits on one knot vector when parameters are corrected. The correction converges slowly, and time
@@ -99,8 +100,8 @@ impl Problem<'_> {
             monitor.report(0)?;
             let Some(spline) = self.least_squares(knots, &parameters)? else { break };
             let curve = spline.to_curve(self.options.dimension, 1.0)?;
-            let (feet, farthest) = self.feet(&curve, &parameters)?;
-            if farthest <= self.samples.tolerance || later == 0 {
+            let (feet, furthest) = self.feet(&curve, &parameters)?;
+            if furthest <= self.samples.tolerance || later == 0 {
                 let judged = if criterion == Criterion::Local { &feet } else { &parameters };
                 failures = self.failing_spans(&curve, judged)?;
                 if failures.is_empty() {
@@ -122,12 +123,17 @@ impl Problem<'_> {
             let next = parameters.partition_point(|&at| at <= low).clamp(1, samples.last());
             let share = (site - parameters[next - 1]) / (parameters[next] - parameters[next - 1]);
             let is_lonely = parameters[next] > site.midpoint(greville(index + 1));
-            is_lonely.then(|| (site, samples[next - 1].point.lerp(samples[next].point, share)))
+            is_lonely.then(|| (site, lerp(samples[next - 1].point, samples[next].point, share)))
         });
         let data = parameters.iter().zip(samples.iter()).map(|(&at, sample)| (at, sample.point));
         let observations = data.chain(fillers).map(|(at, point)| {
             let span = find_span(knots, 3, at);
-            (Row { first: span as isize - 3, weights: basis(knots, 3, span, at) }, point, 1.0)
+            let weights = basis(knots, 3, span, at);
+            (
+                Row { first: span as isize - 3, weights: std::array::from_fn(|index| weights[index]) },
+                point,
+                1.0,
+            )
         });
         let ends = [(0, samples[0].point), (count - 1, samples[samples.last()].point)];
         let Some(points) = solve(count, false, ends.into_iter(), observations)? else {
@@ -138,15 +144,14 @@ impl Problem<'_> {
 
     /// Hoschek's correction: each sample's foot on the curve, in order, and the largest distance.
     fn feet(&self, curve: &Curve, parameters: &[f64]) -> Result<(Vec<f64>, f64)> {
-        let (mut feet, mut farthest) = (try_copy(parameters)?, 0.0_f64);
+        let (mut feet, mut furthest) = (try_copy(parameters)?, 0.0_f64);
         for index in 1..self.samples.last() {
             // No further than the next span's end, or a sample could settle on another branch.
             let range = [feet[index - 1], curve.knots[curve.span_at(feet[index].max(feet[index - 1])) + 2]];
-            let (foot, distance) =
-                project(|t| jet(curve, t), self.samples[index].point.0, feet[index], range);
-            (feet[index], farthest) = (foot, farthest.max(distance));
+            let (foot, distance) = project(&|t| curve.jet(t), self.samples[index].point, feet[index], range);
+            (feet[index], furthest) = (foot, furthest.max(distance));
         }
-        Ok((feet, farthest))
+        Ok((feet, furthest))
     }
 
     /// Both criteria bound an arc between two samples by its Bézier control points: the band by their
@@ -154,10 +159,8 @@ impl Problem<'_> {
     fn failing_spans(&self, curve: &Curve, parameters: &[f64]) -> Result<Vec<usize>> {
         let (samples, mut failures) = (self.samples, Vec::new());
         let at = |t: f64| {
-            [0, 1].map({
-                let jet = jet(curve, t);
-                move |order| Vector(jet[order])
-            })
+            let [point, velocity, _] = curve.jet(t);
+            [point, velocity]
         };
         for step in 0..samples.last() {
             let (from, to) = (samples[step].point, samples[step + 1].point);
@@ -165,16 +168,17 @@ impl Problem<'_> {
             let limit = samples.tolerance + self.bulge(step);
             for span in curve.span_at(start)..=curve.span_at(end) {
                 let (low, high) = (start.max(curve.knots[span]), end.min(curve.knots[span + 1]));
-                let Bezier(hull) = Bezier::hermite(at(low), at(high), high - low);
+                let arc = Bezier::hermite(at(low), at(high), high - low);
+                let hull = arc.points();
                 let distance = |index: usize| match self.options.classic.criterion {
                     Criterion::Band if end > start => {
                         let share = (lerp(low, high, index as f64 / 3.0) - start) / (end - start);
-                        hull[index].distance(from.lerp(to, share))
+                        length(hull[index] - lerp(from, to, share))
                     }
-                    _ => hull[index].distance_to_segment(from, to),
+                    _ => distance_to_segment(hull[index], from, to),
                 };
                 let holds = (0..4).all(|index| distance(index) <= limit)
-                    && (high < end || hull[3].distance(to) <= samples.tolerance);
+                    && (high < end || length(arc.end() - to) <= samples.tolerance);
                 if !holds && failures.last() != Some(&span) {
                     try_push(&mut failures, span)?;
                 }
@@ -190,17 +194,15 @@ impl Problem<'_> {
         }
         let turns = [step, step + 1].map(|index| self.samples.turn(index));
         let turn = turns.into_iter().filter(|&turn| turn <= self.options.corner_angle).fold(0.0, f64::max);
-        self.samples.step(step).length() * turn / 4.0
+        length(self.samples.step(step)) * turn / 4.0
     }
 
     fn failure(&self, kind: ErrorKind, parameter: f64) -> Error {
         let index = self.parameters.partition_point(|&at| at < parameter).min(self.samples.last());
-        let cause = match kind {
-            ErrorKind::ControlPointLimit => {
-                format!("the curve needs more than {} control points", self.options.max_control_points)
-            }
-            _ => "no knots were found on which Saux and Daniel's criterion holds here".to_owned(),
-        };
-        Error::at(kind, self.samples[index].source, cause)
+        let (sample, limit) = (self.samples[index].source, self.options.max_control_points);
+        if kind == ErrorKind::ControlPointLimit {
+            return Error::at(kind, sample, format_args!("the curve needs more than {limit} control points"));
+        }
+        Error::at(kind, sample, "no knots were found on which Saux and Daniel's criterion holds here")
     }
 }

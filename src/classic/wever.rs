@@ -1,12 +1,14 @@
 //! Wever's method, from section 3 of Maas and Levermann: interpolate every sample with C1 Hermite
 //! cubics, then leave out the samples that matter least.
 
-use super::draft::{Bezier, Draft, Spline};
+use super::draft::{Draft, Spline};
 use super::parameters::{assign, derivatives};
 use super::removal::{MAX_ROUNDS, lightest_apart, without};
 use super::samples::{Kind, Samples};
-use super::try_collect;
 use crate::Result;
+use crate::geometry::bezier::Bezier;
+use crate::geometry::vector::length;
+use crate::memory::try_collect;
 use crate::monitor::Monitor;
 use crate::options::{Parametrisation, Settings};
 
@@ -24,7 +26,7 @@ pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor)
     let error = |left: usize, right: usize| {
         let (cubic, width) = (cubic(left, right), parameters[right] - parameters[left]);
         let miss =
-            |at: usize| cubic.point((parameters[at] - parameters[left]) / width).distance(samples[at].point);
+            |at: usize| length(cubic.point((parameters[at] - parameters[left]) / width) - samples[at].point);
         (left + 1..right).map(miss).fold(0.0, f64::max)
     };
 
@@ -41,10 +43,10 @@ pub(super) fn fit(samples: &Samples, settings: &Settings, monitor: &mut Monitor)
         nodes = without(&nodes, &removed)?;
     }
 
-    let mut spline = Spline::start(3, samples[0].point);
+    let mut spline = Spline::start(3, samples[0].point)?;
     for pair in nodes.windows(2) {
         let smooth = samples[pair[0]].kind != Kind::Corner;
-        spline.append(&cubic(pair[0], pair[1]).0[1..], parameters[pair[1]], smooth)?;
+        spline.append(&cubic(pair[0], pair[1]).points()[1..], parameters[pair[1]], smooth)?;
     }
     Ok(Draft { seam: samples.c1_seam(), ..Draft::new(spline, parameters) })
 }

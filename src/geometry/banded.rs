@@ -90,3 +90,53 @@ impl Banded {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn second_differences_of_one_give_a_parabola() {
+        let (size, mut matrix) = (20, Banded::default());
+        matrix.reset(size, 2).unwrap();
+        (0..size).for_each(|row| matrix.row_mut(row).copy_from_slice(&[2.0, -1.0]));
+        assert!(matrix.factor());
+        let mut values = vec![1.0; size];
+        matrix.solve(&mut values);
+        for (row, value) in values.iter().enumerate() {
+            assert!((value - ((row + 1) * (size - row)) as f64 / 2.0).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_band_of_any_width_gives_back_a_known_solution() {
+        let size = 30_usize;
+        for band in [1, 4, LANES, LANES + 1, 2 * LANES + 3, size + 2] {
+            let entry = |row: usize, column: usize| match row.abs_diff(column) {
+                0 => 2.0 * band as f64,
+                apart if apart < band => ((row * column) as f64).cos(),
+                _ => 0.0,
+            };
+            let mut matrix = Banded::default();
+            matrix.reset(size, band).unwrap();
+            for row in 0..size {
+                (row..).zip(matrix.row_mut(row)).for_each(|(column, slot)| *slot = entry(row, column));
+            }
+            let product = |row: usize| (0..size).map(|column| entry(row, column) * column as f64).sum();
+            let mut values: Vec<f64> = (0..size).map(product).collect();
+            assert!(matrix.factor());
+            matrix.solve(&mut values);
+            assert!(values.iter().enumerate().all(|(row, value)| (value - row as f64).abs() < 1e-12));
+        }
+    }
+
+    #[test]
+    fn a_matrix_that_is_not_positive_definite_is_refused() {
+        for beside in [1.0, 2.0, f64::NAN] {
+            let mut matrix = Banded::default();
+            matrix.reset(2, 2).unwrap();
+            (0..2).for_each(|row| matrix.row_mut(row).copy_from_slice(&[1.0, beside]));
+            assert!(!matrix.factor());
+        }
+    }
+}

@@ -1,10 +1,7 @@
 //! B-spline basis functions on a clamped knot vector.
 
-/// The highest degree of a curve.
-pub(crate) const MAX_DEGREE: usize = 5;
-
-/// Control points that act on one span, at most.
-pub(crate) const MAX_ORDER: usize = MAX_DEGREE + 1;
+use crate::geometry::bezier::MAX_ORDER;
+use crate::geometry::segment::lerp;
 
 /// The index `span` with `knots[span] <= t < knots[span + 1]`, or the nearer end's span if there is
 /// none. Control points `span - degree ..= span` act on it.
@@ -25,6 +22,7 @@ pub(crate) fn basis_derivative(
     t: f64,
     order: usize,
 ) -> [f64; MAX_ORDER] {
+    debug_assert!(knots[span] < knots[span + 1]);
     let mut values = [0.0; MAX_ORDER];
     if order > degree {
         return values;
@@ -42,20 +40,10 @@ pub(crate) fn basis_derivative(
     values
 }
 
-/// The point `share` of the way from `from` to `to`: exact at both ends, and where they are equal.
-#[inline]
-pub(crate) fn lerp(from: f64, to: f64, share: f64) -> f64 {
-    match share {
-        0.0 => from,
-        1.0 => to,
-        ..0.5 => from + (to - from) * share,
-        _ => to - (to - from) * (1.0 - share),
-    }
-}
-
 /// The blossom of one coordinate of a span's polynomial, by de Boor's algorithm with one of
 /// `arguments` at each level. The degree is their number; `values` starts with the span's control values.
 pub(crate) fn blossom(knots: &[f64], span: usize, mut values: [f64; MAX_ORDER], arguments: &[f64]) -> f64 {
+    debug_assert!(knots[span] < knots[span + 1]);
     for (done, argument) in arguments.iter().enumerate() {
         let level = arguments.len() - done;
         for index in 0..level {
@@ -64,4 +52,35 @@ pub(crate) fn blossom(knots: &[f64], span: usize, mut values: [f64; MAX_ORDER], 
         }
     }
     values[0]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::array::from_fn;
+
+    #[test]
+    fn uniform_quintics_have_eulerian_values_at_a_knot() {
+        let knots: [f64; 12] = from_fn(|index| index as f64);
+        let expected = [[1.0, 26.0, 66.0, 26.0, 1.0, 0.0], [-5.0, -50.0, 0.0, 50.0, 5.0, 0.0]];
+        for (order, expected) in expected.into_iter().enumerate() {
+            let values = basis_derivative(&knots, 5, 5, 5.0, order);
+            assert!(
+                values.iter().zip(expected).all(|(value, expected)| (120.0 * value - expected).abs() < 1e-13)
+            );
+        }
+    }
+
+    #[test]
+    fn the_blossom_of_the_highest_power_is_the_product_of_its_arguments() {
+        let knots = [0.0, 0.0, 0.5, 1.0, 1.0, 1.5, 2.5, 3.0, 3.0, 4.0, 4.5, 5.0];
+        for degree in 1..MAX_ORDER {
+            // Marsden's identity gives the control values.
+            let values = from_fn(|index| knots[6 - degree + index..].iter().take(degree).product());
+            let arguments = &[2.0, 1.7, 3.0, 0.25, 2.2][..degree];
+            assert!(
+                (blossom(&knots, 5, values, arguments) - arguments.iter().product::<f64>()).abs() < 1e-12
+            );
+        }
+    }
 }

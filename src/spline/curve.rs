@@ -1,8 +1,9 @@
 //! The clamped B-spline.
 
 use super::report::Report;
-use super::validate;
 use crate::Result;
+use crate::geometry::vector::magnitude;
+use crate::memory::{try_copy, try_with_capacity};
 
 /// A clamped, non-rational B-spline.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,42 +20,10 @@ pub struct Curve {
     pub(crate) report: Option<Report>,
 }
 
+/// A curve's knots and control points.
+type Parts = (Vec<f64>, Vec<f64>);
+
 impl Curve {
-    /// An open curve of `degree` 1 to 5 from `control_points` of `dimension` 1 to 16, packed one
-    /// after another, and a clamped knot vector: `degree + 1` more knots than control points, never
-    /// falling, each end repeated `degree + 1` times and no other more than `degree` times.
-    pub fn new(degree: usize, dimension: usize, knots: Vec<f64>, control_points: Vec<f64>) -> Result<Self> {
-        validate::parts(degree, dimension, &knots, &control_points)?;
-        Ok(Self::from_parts(degree, dimension, knots, control_points))
-    }
-
-    /// Adds a channel on the curve's knots, with `dimension` values for each control point. On a
-    /// loop its derivatives must agree across the seam as the curve's do.
-    pub fn add_channel(&mut self, dimension: usize, control_points: Vec<f64>) -> Result<&mut Self> {
-        let mut channel = Self::new(self.degree, dimension, try_copy(&self.knots)?, control_points)?;
-        if let Some(continuity) = self.seam {
-            validate::seam(&channel, 1..=continuity, "the channel")?;
-        }
-        channel.seam = self.seam;
-        self.channels.push(channel);
-        Ok(self)
-    }
-
-    /// Declares the curve a loop with `continuity` derivatives agreeing across its seam, or open
-    /// with `None`. Fails unless the ends agree to that order, to within rounding. A channel may
-    /// end away from its start, as an unwrapped angle does.
-    pub fn set_seam(&mut self, continuity: Option<usize>) -> Result<&mut Self> {
-        if let Some(continuity) = continuity {
-            validate::seam(self, 0..=continuity, "the curve")?;
-            for (index, channel) in self.channels.iter().enumerate() {
-                validate::seam(channel, 1..=continuity, &format!("channel {index}"))?;
-            }
-        }
-        self.seam = continuity;
-        self.channels.iter_mut().for_each(|channel| channel.seam = continuity);
-        Ok(self)
-    }
-
     /// An open curve from parts that the caller has made valid.
     pub(crate) fn from_parts(
         degree: usize,
@@ -62,6 +31,7 @@ impl Curve {
         knots: Vec<f64>,
         control_points: Vec<f64>,
     ) -> Self {
+        debug_assert_eq!(control_points.len(), (knots.len() - degree - 1) * dimension);
         Self { degree, dimension, knots, control_points, channels: Vec::new(), seam: None, report: None }
     }
 
@@ -117,16 +87,30 @@ impl Curve {
 
     /// A copy without the report.
     pub(crate) fn bare_copy(&self) -> Result<Self> {
-        self.map(|curve| Ok((try_copy(&curve.knots)?, try_copy(&curve.control_points)?)))
+        self.map(&|curve| Ok((try_copy(&curve.knots)?, try_copy(&curve.control_points)?)))
     }
 
     pub(crate) fn control_point(&self, index: usize) -> &[f64] {
         &self.control_points[index * self.dimension..][..self.dimension]
     }
 
+    /// The largest magnitude of a coordinate, which sets the curve's rounding.
+    pub(crate) fn magnitude(&self) -> f64 {
+        magnitude(&self.control_points)
+    }
+
+    /// What `make` makes of each channel.
+    pub(super) fn map_channels<T>(&self, make: &dyn Fn(&Curve) -> Result<T>) -> Result<Vec<T>> {
+        let mut made = try_with_capacity(self.channels.len())?;
+        for channel in &self.channels {
+            made.push(make(channel)?);
+        }
+        Ok(made)
+    }
+
     /// The curve that `rebuild` makes of this one, with the same done to each channel. The seam
     /// stays; the report, which described the original, does not.
-    pub(super) fn map(&self, rebuild: impl Fn(&Curve) -> Result<(Vec<f64>, Vec<f64>)>) -> Result<Self> {
+    pub(super) fn map(&self, rebuild: &dyn Fn(&Curve) -> Result<Parts>) -> Result<Self> {
         let one = |curve: &Curve| -> Result<Curve> {
             let (knots, control_points) = rebuild(curve)?;
             Ok(Self {
@@ -134,7 +118,7 @@ impl Curve {
                 ..Self::from_parts(curve.degree, curve.dimension, knots, control_points)
             })
         };
-        Ok(Self { channels: self.channels.iter().map(one).collect::<Result<_>>()?, ..one(self)? })
+        Ok(Self { channels: self.map_channels(&one)?, ..one(self)? })
     }
 }
 
@@ -145,4 +129,3 @@ fn try_clone_report(report: &Report) -> Result<Report> {
         ..*report
     })
 }
-pub(crate) use crate::memory::{try_copy, try_push, try_with_capacity};

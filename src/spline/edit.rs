@@ -1,7 +1,8 @@
 //! New curves from parts of one, or from moving it.
 
-use super::curve::{Curve, try_copy, try_push, try_with_capacity};
+use super::curve::Curve;
 use super::validate;
+use crate::memory::{try_copy, try_push, try_with_capacity};
 use crate::options::MAX_WIDTH;
 use crate::{Error, ErrorKind, Result};
 use std::iter::repeat_n;
@@ -11,7 +12,7 @@ impl Curve {
     pub fn trim(&self, start: f64, end: f64) -> Result<Curve> {
         let (start, end) = (self.checked_parameter(start)?, self.checked_parameter(end)?);
         if start >= end {
-            let message = format!("there is no curve from parameter {start} to {end}");
+            let message = format_args!("there is no curve from parameter {start} to {end}");
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
         let (after_start, order) = (self.span_at(start) + 1, self.degree + 1);
@@ -73,7 +74,7 @@ impl Curve {
             let message = "two knots are too close to stay apart at the other end of the domain";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        self.map(|curve| {
+        self.map(&|curve| {
             let mut control_points = try_with_capacity(curve.control_points.len())?;
             control_points.extend(curve.control_points.chunks_exact(curve.dimension).rev().flatten());
             Ok((try_copy(&knots)?, control_points))
@@ -87,7 +88,7 @@ impl Curve {
     pub fn transform(&self, matrix: &[f64], translation: &[f64]) -> Result<Curve> {
         let rows = translation.len();
         if !(1..=MAX_WIDTH).contains(&rows) {
-            let message = format!("the translation has {rows} values; it needs from 1 to {MAX_WIDTH}");
+            let message = format_args!("the translation has {rows} values; it needs from 1 to {MAX_WIDTH}");
             return Err(Error::new(ErrorKind::Dimension, message));
         }
         validate::argument(translation, rows, "the translation")?;

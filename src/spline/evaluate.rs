@@ -1,7 +1,11 @@
 //! Points and derivatives at a parameter.
 
-use super::basis::{MAX_ORDER, blossom, find_span};
+use super::basis::{blossom, find_span};
 use super::curve::Curve;
+use crate::geometry::bezier::MAX_ORDER;
+use crate::geometry::projection::Jet;
+use crate::geometry::vector::padded;
+use crate::memory::try_with_capacity;
 use crate::{Error, ErrorKind, Result};
 
 /// How far outside the domain a parameter may be, as a share of the larger end: the rounding of
@@ -14,7 +18,8 @@ const MAX_DERIVATIVE: usize = 3;
 impl Curve {
     /// The point at parameter `t`.
     pub fn point(&self, t: f64) -> Result<Vec<f64>> {
-        let mut point = vec![0.0; self.dimension];
+        let mut point = try_with_capacity(self.dimension)?;
+        point.resize(self.dimension, 0.0);
         self.evaluate(t, &mut point)?;
         Ok(point)
     }
@@ -24,8 +29,9 @@ impl Curve {
     pub fn evaluate(&self, t: f64, out: &mut [f64]) -> Result<()> {
         let (values, dimension) = (out.len(), self.dimension);
         if !values.is_multiple_of(dimension) || !(1..=MAX_DERIVATIVE + 1).contains(&(values / dimension)) {
-            let message =
-                format!("room for {values} values; a point and up to 3 derivatives take {dimension} each");
+            let message = format_args!(
+                "room for {values} values; a point and up to 3 derivatives take {dimension} each"
+            );
             return Err(Error::new(ErrorKind::Dimension, message));
         }
         let t = self.checked_parameter(t)?;
@@ -33,15 +39,22 @@ impl Curve {
         Ok(())
     }
 
+    /// The point and two derivatives at `t`, unchecked, of a curve in a plane or in space.
+    pub(crate) fn jet(&self, t: f64) -> Jet<3> {
+        let (mut values, dimension) = ([0.0; 9], self.dimension);
+        self.evaluate_span(self.span_at(t), t, &mut values[..3 * dimension]);
+        [0, 1, 2].map(|order| padded(&values[order * dimension..][..dimension]))
+    }
+
     /// `t`, moved onto the domain if only rounding put it outside.
     pub(crate) fn checked_parameter(&self, t: f64) -> Result<f64> {
         if !t.is_finite() {
-            return Err(Error::new(ErrorKind::NotFinite, format!("the parameter is {t}")));
+            return Err(Error::new(ErrorKind::NotFinite, format_args!("the parameter is {t}")));
         }
         let (start, end) = self.domain();
         let inside = t.clamp(start, end);
         if (t - inside).abs() > DOMAIN_ROUNDING * start.abs().max(end.abs()) {
-            let message = format!("the parameter is {t}; the curve runs from {start} to {end}");
+            let message = format_args!("the parameter is {t}; the curve runs from {start} to {end}");
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
         Ok(inside)

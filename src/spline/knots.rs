@@ -1,7 +1,9 @@
 //! The knot vector: its layouts, and the same curve on more knots.
 
-use super::basis::{MAX_ORDER, blossom};
-use super::curve::{Curve, try_copy, try_with_capacity};
+use super::basis::blossom;
+use super::curve::Curve;
+use crate::geometry::bezier::MAX_ORDER;
+use crate::memory::{try_copy, try_with_capacity};
 use crate::{Error, ErrorKind, Result};
 use std::iter::repeat_n;
 
@@ -42,7 +44,7 @@ impl Curve {
         let (before, after) = self.knots.split_at(self.knots.partition_point(|&knot| knot < t));
         let held = after.partition_point(|&knot| knot == t);
         if times > self.degree.saturating_sub(held) {
-            let message = format!(
+            let message = format_args!(
                 "the knot {t} has multiplicity {held}; {times} more would pass the degree, {}",
                 self.degree
             );
@@ -55,7 +57,7 @@ impl Curve {
 
     /// The curve and its channels on clamped `knots` that include all of its own between their ends.
     pub(super) fn on_knots(&self, knots: &[f64]) -> Result<Curve> {
-        self.map(|curve| {
+        self.map(&|curve| {
             let count = knots.len() - curve.degree - 1;
             let mut control_points = try_with_capacity(count * curve.dimension)?;
             for index in 0..count {

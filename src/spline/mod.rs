@@ -1,6 +1,7 @@
 //! The curve as a value. Nothing here knows of fitting.
 
 pub(crate) mod basis;
+mod construct;
 mod curve;
 mod edit;
 mod evaluate;
@@ -13,16 +14,14 @@ mod periodic;
 mod piece;
 mod points;
 mod report;
-pub(crate) mod roots;
 mod validate;
 
-pub(crate) use curve::{try_copy, try_push, try_with_capacity};
-pub(crate) use piece::norm;
+pub(crate) use crate::memory::{try_copy, try_with_capacity};
 
 /// What the crate exports from here.
 pub(crate) mod api {
     pub use super::curve::Curve;
-    pub use super::intersect::{Intersection, IntersectionKind};
+    pub use super::intersect::intersection::{Intersection, IntersectionKind};
     pub use super::nearest::{Nearest, Side};
     pub use super::periodic::PeriodicCurve;
     pub use super::report::{Report, SparseGap};

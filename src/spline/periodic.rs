@@ -1,8 +1,10 @@
 //! A loop without its seam.
 
 use super::basis::blossom;
-use super::curve::{Curve, try_copy, try_with_capacity};
+use super::curve::Curve;
 use super::validate;
+use crate::geometry::bezier::MAX_DEGREE;
+use crate::memory::{try_collect, try_copy, try_with_capacity};
 use crate::{Error, ErrorKind, Result};
 use std::iter::repeat_n;
 
@@ -67,7 +69,7 @@ impl Curve {
         let unclamp = |curve: &Curve| {
             Ok(PeriodicCurve { spline: curve.unclamped(continuity)?, repeated_count, channels: Vec::new() })
         };
-        let channels = self.channels.iter().map(unclamp).collect::<Result<_>>()?;
+        let channels = self.map_channels(&unclamp)?;
         Ok(PeriodicCurve { channels, ..unclamp(self)? })
     }
 
@@ -90,9 +92,18 @@ impl Curve {
         for first in 0..=continuity.min(period - 1) {
             let copies = (first..count).step_by(period);
             let best = copies.clone().min_by(|&a, &b| reach(a).total_cmp(&reach(b))).unwrap_or(first);
-            let span = self.span_at(knots[best + 1]);
+            // The knots inside the domain go first, from the furthest: as in the Oslo algorithm those
+            // steps are convex, so only the knots beyond the end magnify rounding.
+            let mut arguments = [0.0; MAX_DEGREE];
+            let arguments = &mut arguments[..degree];
+            arguments.copy_from_slice(&knots[best + 1..=best + degree]);
+            let span = if arguments[0] < start {
+                arguments.reverse();
+                degree
+            } else {
+                count - 1
+            };
             for axis in 0..self.dimension {
-                let arguments = &knots[best + 1..=best + degree];
                 let value = match reach(best) {
                     0.0 => self.control_point(best)[axis],
                     _ => blossom(&self.knots, span, self.span_values(span, axis), arguments),
@@ -125,9 +136,9 @@ impl Curve {
         knots.extend(self.knots[degree + 1..inner_end].iter().copied().map(next_turn));
         knots.extend(repeat_n(next_turn(to), degree + 1));
         validate::multiplicities(&knots, degree)?;
-        let mut part = self.map(|curve| {
+        let mut part = self.map(&|curve| {
             let (turn, dimension) = (curve.unclamped(continuity)?, curve.dimension);
-            let drifts: Vec<f64> = (0..dimension).map(|axis| curve.drift(axis)).collect();
+            let drifts = try_collect((0..dimension).map(|axis| curve.drift(axis)))?;
             let again = &turn.control_points[(continuity + 1) * dimension..inner_end * dimension];
             let mut control_points = try_with_capacity((knots.len() - degree - 1) * dimension)?;
             control_points.extend(&turn.control_points[(first_span - degree) * dimension..]);
@@ -142,7 +153,9 @@ impl Curve {
     /// Makes a loop's ends agree again where a transform has magnified their rounding, as moving a
     /// distant part to the origin does.
     pub(super) fn mend_seam(&mut self) -> Result<()> {
-        let Some(continuity) = self.seam.filter(|&order| validate::seam(self, 0..=order, "").is_err()) else {
+        let Some(continuity) =
+            self.seam.filter(|&order| validate::seam(self, 0..=order, &"the curve").is_err())
+        else {
             return Ok(());
         };
         let last = self.control_points.len() - self.dimension;

@@ -1,8 +1,11 @@
 //! Points along a curve, returned as the polyline through them.
 
-use super::basis::lerp;
-use super::curve::{Curve, try_copy, try_push, try_with_capacity};
-use super::piece::{Cubic, Piece};
+use super::curve::Curve;
+use super::piece::{Axes, Piece};
+use crate::geometry::bezier::{Bezier, MAX_ORDER};
+use crate::geometry::segment::{distance_to_segment, lerp};
+use crate::geometry::vector::Vector;
+use crate::memory::{try_copy, try_push, try_with_capacity};
 use crate::options::{MAX_WIDTH, checked_tolerance};
 use crate::{Error, ErrorKind, Result};
 
@@ -52,10 +55,10 @@ impl Curve {
         let least = CHORD_ROUNDING * self.magnitude();
         if checked_tolerance(tolerance)? < least {
             let message =
-                format!("the tolerance is {tolerance:e}; the coordinates' rounding needs {least:.1e}");
+                format_args!("the tolerance is {tolerance:e}; the coordinates' rounding needs {least:.1e}");
             return Err(Error::new(ErrorKind::BelowRounding, message));
         }
-        let mut parameters = vec![self.domain().0];
+        let mut parameters = try_copy(&[self.domain().0])?;
         for span in self.spans() {
             let piece = self.piece(span, self.span_origin(span));
             subdivide(&piece, (0.0, 1.0), tolerance / piece.unit, MAX_DEPTH, &mut parameters)?;
@@ -68,7 +71,7 @@ impl Curve {
         let (count, (start, end)) = (parameters.len(), self.domain());
         if !parameters.is_sorted_by(|a, b| a < b) {
             let message =
-                format!("the parameter from {start} to {end} is too coarse for {count} such points");
+                format_args!("the parameter from {start} to {end} is too coarse for {count} such points");
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
         parameters.try_reserve_exact(2)?;
@@ -84,7 +87,7 @@ impl Curve {
             let seam = self.seam.map(|_| 0);
             Ok(Curve { seam, ..Curve::from_parts(1, dimension, try_copy(&parameters)?, points) })
         };
-        Ok(Curve { channels: self.channels.iter().map(through).collect::<Result<_>>()?, ..through(self)? })
+        Ok(Curve { channels: self.map_channels(&through)?, ..through(self)? })
     }
 
     fn evaluate_each(&self, parameters: &[f64], points: &mut [f64]) {
@@ -93,7 +96,7 @@ impl Curve {
         }
     }
 
-    /// The points at evenly spaced `parameters`, for three additions a coordinate.
+    /// The points at evenly spaced `parameters`, for `degree` additions a coordinate.
     fn difference_tables(&self, mut parameters: &[f64], points: &mut [f64]) {
         let mut points = points.chunks_exact_mut(self.dimension);
         while let Some(&first) = parameters.first() {
@@ -102,22 +105,14 @@ impl Curve {
             let count = parameters.iter().take(TABLE_RUN).take_while(|&&t| t <= piece.end).count();
             let u = piece.share(first);
             let step = (piece.share(parameters[count - 1]) - u) / (count - 1).max(1) as f64;
-            let mut tables = [[0.0; 4]; MAX_WIDTH];
-            for (table, cubic) in tables.iter_mut().zip(piece.axes()) {
-                // From the derivatives, since differences of close values would have few digits left.
-                let third = (cubic.bend(1.0) - cubic.bend(0.0)) * step * step * step;
-                let second = cubic.bend(u) * step * step;
-                *table = [
-                    cubic.value(u),
-                    cubic.slope(u) * step + second / 2.0 + third / 6.0,
-                    second + third,
-                    third,
-                ];
+            let mut tables = [[0.0; MAX_ORDER]; MAX_WIDTH];
+            for (table, axis) in tables.iter_mut().zip(&*piece.axes) {
+                *table = forward_differences(axis, u, step);
             }
             for point in points.by_ref().take(count) {
                 for ((value, base), table) in point.iter_mut().zip(origin).zip(&mut tables) {
                     *value = base + table[0] * piece.unit;
-                    *table = [table[0] + table[1], table[1] + table[2], table[2] + table[3], table[3]];
+                    (1..MAX_ORDER).for_each(|order| table[order - 1] += table[order]);
                 }
             }
             parameters = &parameters[count..];
@@ -125,9 +120,32 @@ impl Curve {
     }
 }
 
+/// A piece's value at `u` and its forward differences of each order, over steps of `step`. They come
+/// from its Taylor terms, since differences of close values would have few digits left.
+fn forward_differences(axis: &Bezier<f64>, u: f64, step: f64) -> [f64; MAX_ORDER] {
+    let (mut differences, mut derivative) = ([0.0; MAX_ORDER], *axis);
+    // The differences at 0 of (step · x)^power / power!, over whole steps of x.
+    let mut term = [0.0; MAX_ORDER];
+    term[0] = 1.0;
+    for power in 0..=axis.degree() {
+        let value = derivative.point(u);
+        differences.iter_mut().zip(term).for_each(|(difference, term)| *difference += value * term);
+        derivative = derivative.derivative();
+        // Leibniz's rule for differences, with one more factor x.
+        term = std::array::from_fn(|order| match order {
+            0 => 0.0,
+            _ => (term[order - 1] + term[order]) * order as f64 * step / (power + 1) as f64,
+        });
+    }
+    differences
+}
+
 fn room_for(count: usize) -> Result<Vec<f64>> {
     if count < 2 {
-        return Err(Error::new(ErrorKind::OutOfRange, format!("the count is {count}; the ends alone are 2")));
+        return Err(Error::new(
+            ErrorKind::OutOfRange,
+            format_args!("the count is {count}; the ends alone are 2"),
+        ));
     }
     try_with_capacity(count.saturating_add(2))
 }
@@ -141,7 +159,7 @@ fn subdivide(
     ends: &mut Vec<f64>,
 ) -> Result<()> {
     let (from, to) = stretch;
-    let excess = chord_deviation(piece.axes(), from, to) / tolerance;
+    let excess = chord_deviation(&piece.axes.part(from, to)) / tolerance;
     if excess <= 1.0 || depth == 0 {
         return try_push(ends, piece.parameter(to));
     }
@@ -152,19 +170,18 @@ fn subdivide(
         .try_for_each(|index| subdivide(piece, (cut(index), cut(index + 1)), tolerance, depth - 1, ends))
 }
 
-/// A bound on the distance from a stretch to its chord. Distance to a segment is convex, and the
-/// inner control points' weights add up to 3/4 at most.
-fn chord_deviation(axes: &[Cubic], from: f64, to: f64) -> f64 {
-    let mut parts = [[0.0; 4]; MAX_WIDTH];
-    for (part, axis) in parts.iter_mut().zip(axes) {
-        let cubic = axis.part(from, to);
-        *part = cubic.minus(cubic.0[0]).0;
-    }
-    let parts = &parts[..axes.len()];
-    let along = |inner: usize| parts.iter().map(|part| part[inner] * part[3]).sum::<f64>();
-    let squared_distance = |inner: usize| {
-        let share = (along(inner) / along(3).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        parts.iter().map(|part| part[inner] - share * part[3]).map(|gap| gap * gap).sum::<f64>()
+/// A bound on the distance from a piece to its chord. Distance to a segment is convex, and the two
+/// end points, which are on it, weigh at least 2 / 2^degree together.
+fn chord_deviation(axes: &Axes) -> f64 {
+    let degree = axes[0].degree();
+    let point = |index: usize| {
+        let mut point = Vector::<MAX_WIDTH>::zeros();
+        for (value, axis) in point.as_mut_slice().iter_mut().zip(&**axes) {
+            *value = axis.points()[index] - axis.start();
+        }
+        point
     };
-    0.75 * squared_distance(1).max(squared_distance(2)).sqrt()
+    let distances =
+        (1..degree).map(|inner| distance_to_segment(point(inner), Vector::zeros(), point(degree)));
+    (1.0 - 2.0 / f64::from(1 << degree)) * distances.fold(0.0, f64::max)
 }

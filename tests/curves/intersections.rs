@@ -1,40 +1,10 @@
 use crate::shapes::*;
 use std::f64::consts::{PI, TAU};
-use tracefit::IntersectionKind::{self, Crossing, Overlap, Tangent};
+use tracefit::IntersectionKind::{Crossing, Overlap, Tangent};
 use tracefit::{Curve, ErrorKind};
 
 fn level(y: f64) -> Curve {
     polyline(&[[-2.0, y], [2.0, y]])
-}
-
-/// Asserts the kinds, and the first curve's parameters at each start and end, wherever the pair is
-/// placed; and the same kinds with the curves swapped.
-#[track_caller]
-fn assert_meet(first: &Curve, second: &Curve, tolerance: f64, expected: &[(IntersectionKind, f64, f64)]) {
-    for (scale, shift) in PLACEMENTS {
-        for angle in [0.0, 0.4, PI / 4.0, 2.0] {
-            let [first, second] = [first, second].map(|curve| moved(curve, angle, scale, [shift; 2]));
-            let found = first.intersect(&second, tolerance * scale).unwrap();
-            let context = format!("scale {scale}, shift {shift}, angle {angle}: {found:?}");
-            assert_eq!(found.len(), expected.len(), "{context}");
-            for (meeting, &(kind, start, end)) in found.iter().zip(expected) {
-                let errors = [meeting.parameters[0] - start, meeting.end_parameters[0] - end];
-                let slack =
-                    if kind == Tangent { 1e-5 + 1e-9 * shift } else { 1e-9 + 1e-13 * shift + tolerance };
-                assert!(meeting.kind == kind && errors.iter().all(|error| error.abs() <= slack), "{context}");
-                assert_eq!(first.point(meeting.parameters[0]).unwrap(), meeting.point);
-                for [t, s] in [meeting.parameters, meeting.end_parameters] {
-                    let gap = distance(&first.point(t).unwrap(), &second.point(s).unwrap());
-                    assert!(gap <= (tolerance + 1e-13 * (1.0 + shift)) * scale, "{context}");
-                }
-            }
-            let swapped = second.intersect(&first, tolerance * scale).unwrap();
-            for kind in [Crossing, Tangent, Overlap] {
-                let counts = [&found, &swapped].map(|all| all.iter().filter(|one| one.kind == kind).count());
-                assert_eq!(counts[0], counts[1], "{context} against {swapped:?}");
-            }
-        }
-    }
 }
 
 #[test]

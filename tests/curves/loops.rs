@@ -27,7 +27,7 @@ fn random_loop(random: &mut Random, degree: usize, continuity: usize, spans: usi
 
 fn loops() -> Vec<Curve> {
     let mut random = Random(10);
-    let kinds = [(1, 0), (2, 0), (2, 1), (3, 0), (3, 1), (3, 2)].repeat(10).into_iter();
+    let kinds = (1..=5).flat_map(|degree| (0..degree).flat_map(move |continuity| [(degree, continuity); 10]));
     let sized = kinds.flat_map(|kind| (1..6).map(move |spans| (kind, spans)));
     sized.map(|((degree, continuity), spans)| random_loop(&mut random, degree, continuity, spans)).collect()
 }

@@ -4,6 +4,7 @@ mod basics;
 mod batch;
 mod editing;
 mod functions;
+mod high_degree;
 mod intersections;
 mod loops;
 mod measures;

@@ -148,3 +148,14 @@ fn questions_without_an_answer_are_refused() {
         assert_eq!(refusal(cusp().parameter_at_length(length)), ErrorKind::OutOfRange);
     }
 }
+
+#[test]
+fn a_bounding_box_holds_no_negative_zero() {
+    for points in
+        [&[[-0.0, -0.0], [-0.0, 1.0]][..], &[[0.0, -1.0], [-0.0, -0.0], [-0.0, -0.0]], &[[-0.0; 2]; 6]]
+    {
+        let (low, high) = bezier(points).bounding_box();
+        assert_eq!([low[0].to_bits(), high[0].to_bits()], [0; 2]);
+        assert!(low.iter().chain(&high).all(|&value| value != 0.0 || value.is_sign_positive()));
+    }
+}

@@ -1,6 +1,7 @@
 //! Curves to test with, and ways to compare them.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
+use tracefit::IntersectionKind::{self, Crossing, Overlap, Tangent};
 use tracefit::{Curve, ErrorKind, Result};
 
 /// Sizes and offsets that no operation may notice.
@@ -25,7 +26,7 @@ impl Random {
 
     /// Any degree, with uneven knots of mixed multiplicity and a channel of one value.
     pub fn curve(&mut self, dimension: usize) -> Curve {
-        let (degree, mut t) = (1 + self.below(3), self.between(-2.0, 2.0));
+        let (degree, mut t) = (1 + self.below(5), self.between(-2.0, 2.0));
         let mut knots = vec![t; degree + 1];
         for _ in 0..self.below(6) {
             t += self.between(0.05, 1.0);
@@ -133,4 +134,34 @@ pub fn assert_near(value: f64, expected: f64, slack: f64) {
 #[track_caller]
 pub fn refusal<T: std::fmt::Debug>(result: Result<T>) -> ErrorKind {
     result.unwrap_err().kind()
+}
+
+/// Asserts the kinds, and the first curve's parameters at each start and end, wherever the pair is
+/// placed; and the same kinds with the curves swapped.
+#[track_caller]
+pub fn assert_meet(first: &Curve, second: &Curve, tolerance: f64, expected: &[(IntersectionKind, f64, f64)]) {
+    for (scale, shift) in PLACEMENTS {
+        for angle in [0.0, 0.4, PI / 4.0, 2.0] {
+            let [first, second] = [first, second].map(|curve| moved(curve, angle, scale, [shift; 2]));
+            let found = first.intersect(&second, tolerance * scale).unwrap();
+            let context = format!("scale {scale}, shift {shift}, angle {angle}: {found:?}");
+            assert_eq!(found.len(), expected.len(), "{context}");
+            for (meeting, &(kind, start, end)) in found.iter().zip(expected) {
+                let errors = [meeting.parameters[0] - start, meeting.end_parameters[0] - end];
+                let slack =
+                    if kind == Tangent { 1e-5 + 1e-9 * shift } else { 1e-9 + 1e-13 * shift + tolerance };
+                assert!(meeting.kind == kind && errors.iter().all(|error| error.abs() <= slack), "{context}");
+                assert_eq!(first.point(meeting.parameters[0]).unwrap(), meeting.point);
+                for [t, s] in [meeting.parameters, meeting.end_parameters] {
+                    let gap = distance(&first.point(t).unwrap(), &second.point(s).unwrap());
+                    assert!(gap <= (tolerance + 1e-13 * (1.0 + shift)) * scale, "{context}");
+                }
+            }
+            let swapped = second.intersect(&first, tolerance * scale).unwrap();
+            for kind in [Crossing, Tangent, Overlap] {
+                let counts = [&found, &swapped].map(|all| all.iter().filter(|one| one.kind == kind).count());
+                assert_eq!(counts[0], counts[1], "{context} against {swapped:?}");
+            }
+        }
+    }
 }

@@ -3,17 +3,17 @@
 
 mod cubics;
 
-use super::draft::{Bezier, Draft, Spline};
+use super::draft::{Draft, Spline};
 use super::parameters::{assign, derivatives};
 use super::samples::Samples;
-use super::try_collect;
-use super::vector::Vector;
 use crate::Result;
-use crate::certify::samples::project;
+use crate::geometry::bezier::Bezier;
+use crate::geometry::projection::{jet, project};
+use crate::geometry::segment::lerp;
+use crate::geometry::vector::{Vector, direction, length, unit};
+use crate::memory::{try_collect, try_with_capacity};
 use crate::monitor::Monitor;
 use crate::options::{Parametrisation, Weighting};
-use crate::spline::basis::lerp;
-use crate::spline::try_with_capacity;
 use cubics::{Cubic, Ends};
 use std::iter::repeat_n;
 
@@ -30,12 +30,12 @@ pub(super) fn fit(samples: &Samples, weighting: Weighting, monitor: &mut Monitor
     let tangents = try_collect((0..samples.len()).map(|index| {
         // Where the path turns straight back the estimate is zero, and any direction is as good.
         let step = samples.step(samples.steps_around(index)[0].unwrap_or(0));
-        derivatives(samples, &lengths, index).map(|derivative| derivative.or(step).unit())
+        derivatives(samples, &lengths, index).map(|derivative| unit(derivative).unwrap_or(direction(step)))
     }))?;
     let problem = Problem { samples, lengths, tangents, weighting };
 
     let (mut spline, mut parameters) =
-        (Spline::start(3, samples[0].point), try_with_capacity(samples.len())?);
+        (Spline::start(3, samples[0].point)?, try_with_capacity(samples.len())?);
     parameters.push(0.0);
     let (mut first, mut trial, mut accepted, mut projected) = (0, FIRST_TRIAL, 0, 0);
     for stop in samples.stops()? {
@@ -43,7 +43,7 @@ pub(super) fn fit(samples: &Samples, weighting: Weighting, monitor: &mut Monitor
             let (last, piece) = problem.longest_run(first, stop, trial, monitor)?;
             let (start, end) = (problem.lengths[first], problem.lengths[last]);
             parameters.extend(piece.parameters.iter().map(|&u| lerp(start, end, u)).chain([end]));
-            spline.append(&piece.cubic.0[1..], end, false)?;
+            spline.append(&piece.cubic.points()[1..], end, false)?;
             accepted += piece.accepted;
             projected += piece.parameters.len() - piece.accepted;
             (first, trial) = (last, FIRST_TRIAL.max(2 * (last - first)));
@@ -58,13 +58,13 @@ struct Problem<'a> {
     /// Along the samples' polygon.
     lengths: Vec<f64>,
     /// On arriving and on leaving.
-    tangents: Vec<[Vector; 2]>,
+    tangents: Vec<[Vector<3>; 2]>,
     weighting: Weighting,
 }
 
 /// A fitting curve that holds its run.
 struct Piece {
-    cubic: Bezier,
+    cubic: Bezier<Vector<3>>,
     /// Of the inner samples.
     parameters: Vec<f64>,
     /// How many of them passed the quick acceptance test.
@@ -105,7 +105,7 @@ impl Problem<'_> {
             parameters: try_with_capacity(cubics.len())?,
             accepted: 0,
         };
-        let (tolerance, mut reached) = (self.samples.tolerance, 0.0);
+        let (derivatives, tolerance, mut reached) = (piece.cubic.derivatives(), self.samples.tolerance, 0.0);
         for (index, own) in (first + 1..).zip(&cubics) {
             // Equation 8.
             let bound = |own: &Cubic| {
@@ -120,7 +120,7 @@ impl Problem<'_> {
                     (self.lengths[index] - self.lengths[first]) / (self.lengths[last] - self.lengths[first]);
                 let guess = own.map_or(along, |own| own.parameter);
                 let (foot, distance) =
-                    project(|u| piece.cubic.jet(u), self.samples[index].point.0, guess, [reached, 1.0]);
+                    project(&|u| jet(&derivatives, u), self.samples[index].point, guess, [reached, 1.0]);
                 if distance > tolerance {
                     return Ok(None);
                 }
@@ -133,7 +133,7 @@ impl Problem<'_> {
 
     /// Each inner sample's interpolation cubic, if it has one; or `None` on a quick rejection.
     fn interpolation_cubics(&self, first: usize, last: usize) -> Result<Option<Vec<Option<Cubic>>>> {
-        let (samples, length) = (self.samples, self.lengths[last] - self.lengths[first]);
+        let (samples, run_length) = (self.samples, self.lengths[last] - self.lengths[first]);
         let points = [samples[first].point, samples[last].point];
         let flat = (FLAT_SHARE * samples.tolerance).max(samples.rounding);
         let ends = Ends::new(points, [self.tangents[first][1], self.tangents[last][0]], flat);
@@ -154,7 +154,7 @@ impl Problem<'_> {
             let unlike =
                 |cubic: &Cubic| (cubic.arms[0] - neighbour[0]).abs() + (cubic.arms[1] - neighbour[1]).abs();
             let found = (ends.cubics(samples[index].point, self.tangents[index][0]))
-                .filter(|cubic| cubic.arms[0].max(cubic.arms[1]) <= length)
+                .filter(|cubic| cubic.arms[0].max(cubic.arms[1]) <= run_length)
                 .min_by(|a, b| unlike(a).total_cmp(&unlike(b)));
             let Some(cubic) = found else { continue };
             (cubics[index - first - 1], neighbour) = (found, cubic.arms);
@@ -191,14 +191,14 @@ impl Problem<'_> {
     /// The arms for a run with no interpolation cubic: those of a circle's arc, or of a straight line.
     fn plain_arms(&self, first: usize, last: usize) -> [f64; 2] {
         let chord = self.samples[last].point - self.samples[first].point;
-        let cosine = (self.tangents[first][1] + self.tangents[last][0]).dot(chord.unit()) / 2.0;
-        [chord.length() / (1.5 * (1.0 + cosine.max(0.0))); 2]
+        let cosine = (self.tangents[first][1] + self.tangents[last][0]).dot(&direction(chord)) / 2.0;
+        [length(chord) / (1.5 * (1.0 + cosine.max(0.0))); 2]
     }
 
     /// Equation 1.
-    fn bezier(&self, first: usize, last: usize, arms: [f64; 2]) -> Bezier {
+    fn bezier(&self, first: usize, last: usize, arms: [f64; 2]) -> Bezier<Vector<3>> {
         let (start, end) = (self.samples[first].point, self.samples[last].point);
-        Bezier([
+        Bezier::new(&[
             start,
             start + self.tangents[first][1] * arms[0],
             end - self.tangents[last][0] * arms[1],

@@ -4,15 +4,18 @@
 //! that share an arc's end are one contact, and a contact is one point or holds overlaps.
 
 mod arcs;
+pub(super) mod intersection;
 mod patch;
 mod touches;
 
-use super::curve::{Curve, try_push, try_with_capacity};
+use super::curve::Curve;
 use super::nearest::ROUNDING;
-use super::piece::unit_above;
 use super::validate;
+use crate::geometry::vector::power_of_two_above;
+use crate::memory::{try_push, try_with_capacity};
 use crate::{Error, ErrorKind, Result};
 use arcs::{Tree, arcs};
+use intersection::{Intersection, IntersectionKind};
 use patch::Gate;
 
 /// The least length of an overlap, in tolerances. Curves that cross at 15° stay together that long.
@@ -20,33 +23,6 @@ const LEAST_OVERLAP: f64 = 8.0;
 
 /// A distance beyond any between points whose coordinates are below 1.
 const EVERYWHERE: f64 = 4.0;
-
-/// How two curves meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum IntersectionKind {
-    /// At a point, at an angle. It may be an end or a corner of either.
-    Crossing,
-    /// At a point where they are parallel, whether or not they change sides.
-    Tangent,
-    /// Along a stretch.
-    Overlap,
-}
-
-/// A place where two planar curves meet.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Intersection {
-    /// How they meet.
-    pub kind: IntersectionKind,
-    /// The point of the first curve at `parameters[0]`.
-    pub point: [f64; 2],
-    /// The parameter on the first curve and on the second; for an overlap, at its start.
-    pub parameters: [f64; 2],
-    /// The same at the end of an overlap, and otherwise equal to `parameters`. The first curve's
-    /// rises; the second's falls if the curves run opposite ways.
-    pub end_parameters: [f64; 2],
-}
 
 impl Curve {
     /// Where this planar curve and `other` come within `tolerance` of each other, in order along
@@ -60,10 +36,10 @@ impl Curve {
         validate::planar(self, "an intersection")?;
         validate::planar(other, "an intersection")?;
         if !(tolerance >= 0.0 && tolerance.is_finite()) {
-            let message = format!("the tolerance is {tolerance}; it must be finite and not negative");
+            let message = format_args!("the tolerance is {tolerance}; it must be finite and not negative");
             return Err(Error::new(ErrorKind::Tolerance, message));
         }
-        let unit = unit_above([self.magnitude(), other.magnitude()].into_iter());
+        let unit = power_of_two_above(self.magnitude().max(other.magnitude()));
         let reach = (tolerance / unit).clamp(ROUNDING, EVERYWHERE);
         let (first, second) = (arcs(self, unit)?, arcs(other, unit)?);
         let (tree, mut patches, mut gates) = (Tree::new(&second)?, Vec::new(), Vec::new());
@@ -82,7 +58,7 @@ impl Curve {
 
         let mut found = Vec::new();
         let mut add = |kind, parameters: [f64; 2], end_parameters| {
-            let point = self.planar_point(parameters[0]);
+            let point = self.planar_point(parameters[0]).into();
             try_push(&mut found, Intersection { kind, point, parameters, end_parameters })
         };
         let merged =

@@ -1,12 +1,11 @@
 //! Stretches on which two curves stay together, and what kind of meeting each is.
 
-use super::IntersectionKind;
 use super::arcs::Arc;
+use super::intersection::IntersectionKind;
 use super::touches::{Cause, Touch, touches};
 use crate::Result;
-use crate::spline::curve::try_push;
-use crate::spline::piece::norm;
-use crate::vector::dot;
+use crate::geometry::vector::length;
+use crate::memory::try_push;
 
 /// A place on each curve through which a patch leads to its neighbour: 2i for the start of arc i,
 /// and 2i + 1 for anywhere on it.
@@ -22,7 +21,7 @@ impl Gate {
 
 /// A pair of close points.
 #[derive(Clone, Copy)]
-struct Mark {
+struct Pair {
     parameters: [f64; 2],
     /// Roughly the length of the first curve up to it.
     position: f64,
@@ -38,7 +37,7 @@ pub(super) struct Patch {
     /// The lowest and highest position.
     extent: [f64; 2],
     /// The first and last place where an overlap can stop.
-    joints: Option<[Mark; 2]>,
+    joints: Option<[Pair; 2]>,
     /// The point that stands for the patch: the lowest by sine if parallel, else by distance.
     best: (Rank, [f64; 2]),
 }
@@ -50,13 +49,13 @@ impl Patch {
     fn new(arcs: [&Arc; 2], touch: &Touch, opposed: bool) -> Self {
         let parameters = [0, 1].map(|arc| arcs[arc].parameter(touch.at[arc]));
         let [position, other] = [0, 1].map(|arc| arcs[arc].position(touch.at[arc]));
-        let mark = Mark { parameters, position, progress: position + if opposed { -other } else { other } };
+        let pair = Pair { parameters, position, progress: position + if opposed { -other } else { other } };
         let at_joint = matches!(touch.cause, Cause::End { arc, end } if arcs[arc].joints[end]);
         let rank = (touch.parallel_sine(arcs).unwrap_or(f64::INFINITY), touch.distance);
         Self {
             opposed,
             extent: [position; 2],
-            joints: at_joint.then_some([mark; 2]),
+            joints: at_joint.then_some([pair; 2]),
             best: (rank, parameters),
         }
     }
@@ -100,8 +99,8 @@ pub(super) fn add_patches(
     gates: &mut Vec<(Gate, usize)>,
 ) -> Result<()> {
     let [a, b] = arcs.map(Arc::chord);
-    let opposed = dot(a, b) < 0.0;
-    for run in touches(arcs, reach).split(|touch| touch.distance > reach) {
+    let opposed = a.dot(&b) < 0.0;
+    for run in touches(arcs, reach)?.split(|touch| touch.distance > reach) {
         let Some(patch) = run.iter().map(|touch| Patch::new(arcs, touch, opposed)).reduce(Patch::merge)
         else {
             continue;
@@ -113,8 +112,7 @@ pub(super) fn add_patches(
             try_push(gates, (Gate(places), patches.len()))?;
             // Where both curves turn a sharp corner together, only this leads on to the next arcs.
             for other_end in 0..2 {
-                let ends = arcs[arc].point(end as f64).into_iter().zip(arcs[1 - arc].point(other_end as f64));
-                if norm(ends.map(|(a, b)| a - b)) <= reach {
+                if length(arcs[arc].point(end as f64) - arcs[1 - arc].point(other_end as f64)) <= reach {
                     places[1 - arc] = 2 * (indices[1 - arc] + other_end);
                     try_push(gates, (Gate(places), patches.len()))?;
                 }

@@ -1,12 +1,11 @@
-//! Where a function of one variable changes sign.
+//! Chebyshev series on 0 to 1: bounds on a smooth function, and every place where it changes sign.
 
-use super::basis::lerp;
+use super::bezier::Bezier;
+use super::roots::solve;
 
-/// Steps of [`solve`]. Every third halves the bracket, so these are enough for 64 halvings.
-const MAX_STEPS: usize = 192;
-
-/// The highest degree of a [`Series`]: above the nine crossings that two cubics can have.
-pub(super) const MAX_DEGREE: usize = 12;
+/// The highest degree of a [`Series`]. A quintic times a derivative has degree 9, and so, to first
+/// order, has the gap between two quintics that nearly coincide.
+pub(crate) const MAX_DEGREE: usize = 12;
 
 /// cos(kπ/12) for k from 0 to 6.
 const COSINES: [f64; 7] = [
@@ -18,39 +17,6 @@ const COSINES: [f64; 7] = [
     0.258_819_045_102_520_74,
     0.0,
 ];
-
-/// A zero of `function` between `low` and `high`, within 0 to 1, by the Illinois method with
-/// bisection as a safeguard. Where the sign does not change, the end that is nearer to zero.
-pub(super) fn solve(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
-    let (mut at_low, mut at_high) = (function(low), function(high));
-    if at_low == 0.0 || at_high == 0.0 || (at_low < 0.0) == (at_high < 0.0) {
-        return if at_low.abs() <= at_high.abs() { low } else { high };
-    }
-    let (rising, mut moved_low, mut checked_width) = (at_low < 0.0, None, high - low);
-    let mut best = (f64::INFINITY, low);
-    for step in 1..=MAX_STEPS {
-        let mut next = lerp(low, high, at_low / (at_low - at_high));
-        let stalled = step % 3 == 0 && high - low > 0.5 * std::mem::replace(&mut checked_width, high - low);
-        if stalled || next.is_nan() {
-            next = 0.5 * (low + high);
-        }
-        let value = function(next);
-        if value.abs() <= best.0 {
-            best = (value.abs(), next);
-        }
-        if value == 0.0 || high - low <= f64::EPSILON {
-            break;
-        }
-        let below = (value < 0.0) == rising;
-        let damping = if moved_low.replace(below) == Some(below) { 0.5 } else { 1.0 };
-        if below {
-            (low, at_low, at_high) = (next, value, at_high * damping);
-        } else {
-            (high, at_high, at_low) = (next, value, at_low * damping);
-        }
-    }
-    best.1
-}
 
 /// Rising numbers from 0 to 1, both included, that cut the interval into stretches.
 #[derive(Clone, Copy)]
@@ -89,7 +55,8 @@ pub(crate) struct Series {
 
 impl Series {
     /// The interpolant of `function` at Chebyshev's extreme points. `degree` divides 12.
-    pub fn through(degree: usize, function: impl Fn(f64) -> f64) -> Self {
+    pub fn through(degree: usize, function: &dyn Fn(f64) -> f64) -> Self {
+        debug_assert!(MAX_DEGREE.is_multiple_of(degree));
         let cosine = |multiple: usize| {
             let twelfths = multiple * (MAX_DEGREE / degree) % 24;
             let folded = twelfths.min(24 - twelfths);
@@ -104,6 +71,16 @@ impl Series {
             }
         }
         Self { terms, degree }
+    }
+
+    /// The series of a `polynomial` of at most this degree.
+    pub fn of_polynomial(degree: usize, polynomial: &dyn Fn(f64) -> f64) -> Self {
+        debug_assert!(degree <= MAX_DEGREE);
+        let divisor = (degree.max(1)..MAX_DEGREE).find(|&divisor| MAX_DEGREE.is_multiple_of(divisor));
+        let mut series = Self::through(divisor.unwrap_or(MAX_DEGREE), polynomial);
+        // The terms beyond the degree hold only rounding.
+        series.terms[degree + 1..].fill(0.0);
+        Self { degree, ..series }
     }
 
     /// The size of the last three terms: an estimate of how far the interpolant is from its function.
@@ -142,12 +119,55 @@ impl Series {
     /// Cuts between which the sign is constant. There is at most one root between two of the
     /// derivative's, so none is missed.
     pub fn sign_cuts(&self) -> Cuts {
+        self.sign_cuts_of(&|u| self.value(u))
+    }
+
+    fn sign_cuts_of(&self, function: &dyn Fn(f64) -> f64) -> Cuts {
         if self.degree == 0 || self.clearance() >= 0.0 {
             return Cuts::around(std::iter::empty());
         }
         let monotone = self.derivative().sign_cuts();
         let changes =
-            monotone.windows(2).filter(|ends| (self.value(ends[0]) < 0.0) != (self.value(ends[1]) < 0.0));
-        Cuts::around(changes.map(|ends| solve(ends[0], ends[1], |u| self.value(u))))
+            monotone.windows(2).filter(|ends| (function(ends[0]) < 0.0) != (function(ends[1]) < 0.0));
+        Cuts::around(changes.map(|ends| solve(ends[0], ends[1], function)))
+    }
+}
+
+/// Cuts between which a `polynomial` of at most this degree keeps its sign. Only the brackets come
+/// from its series: a product of factors is far more accurate than that beside a multiple root.
+pub(crate) fn sign_cuts(degree: usize, polynomial: &dyn Fn(f64) -> f64) -> Cuts {
+    Series::of_polynomial(degree, polynomial).sign_cuts_of(polynomial)
+}
+
+/// Cuts between which one coordinate of a piece is monotone.
+pub(crate) fn monotone_cuts(axis: &Bezier<f64>) -> Cuts {
+    let slope = axis.derivative();
+    sign_cuts(slope.degree(), &|u| slope.point(u))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::f64::consts::PI;
+
+    #[test]
+    fn every_zero_of_a_chebyshev_polynomial_is_cut() {
+        for degree in 0..=MAX_DEGREE {
+            let n = degree as f64;
+            let series = Series::of_polynomial(degree, &|u| (n * (2.0 * u - 1.0).acos()).cos());
+            assert!((series.bound() - 1.0).abs() < 1e-13);
+            let cuts = series.sign_cuts();
+            assert_eq!(cuts.len(), degree + 2);
+            for (index, cut) in cuts[1..=degree].iter().enumerate() {
+                assert!((cut - (0.5 - 0.5 * (PI * (index as f64 + 0.5) / n).cos())).abs() < 1e-14);
+            }
+        }
+    }
+
+    #[test]
+    fn the_bounds_and_the_tail_hold_for_an_exponential() {
+        let series = Series::through(MAX_DEGREE, &f64::exp);
+        assert!((series.bound() - 1_f64.exp()).abs() < 1e-14 && (0.7..=1.0).contains(&series.clearance()));
+        assert!(series.tail() < 1e-11 && (series.value(0.3) - 0.3_f64.exp()).abs() <= series.tail());
     }
 }
