@@ -823,7 +823,7 @@ tracefit_status tracefit_intersections_get(const tracefit_intersections *interse
 /**
  * Makes a curve from copies of your own knots and control points, after checking them.
  *
- * degree          1, 2 or 3.
+ * degree          1 to 5.
  * dimension       Coordinates in a control point.
  * knots           `knot_count` values, which is control_point_count + degree + 1. They never fall, each
  *                 end is repeated degree + 1 times, and no other more than `degree` times.

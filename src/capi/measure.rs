@@ -98,9 +98,9 @@ pub unsafe extern "C" fn tracefit_curve_bounding_box(
 ) -> tracefit_status {
     unsafe {
         with_curve(curve, |curve| {
-            let corners = curve.bounding_box();
-            fill(low, &corners.0, "low")?;
-            fill(high, &corners.1, "high")
+            let corners = curve.bounds();
+            fill(low, &corners[0].as_slice()[..curve.dimension()], "low")?;
+            fill(high, &corners[1].as_slice()[..curve.dimension()], "high")
         })
     }
 }
