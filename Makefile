@@ -36,6 +36,7 @@ bench:
 
 header:
 	TRACEFIT_WRITE_HEADER=1 $(CARGO) test --locked --test header
+	python3 bindings/python/generate_signatures.py
 
 clean:
 	$(CARGO) clean

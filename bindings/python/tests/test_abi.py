@@ -1,19 +1,14 @@
 """The package's declarations agree with the C header."""
 
 import re
+import runpy
+from ctypes import c_double, c_int32, c_void_p
 from pathlib import Path
 from typing import get_args
 
-from tracefit import _abi, _curve, _options, _writer
+from tracefit import _abi, _curve, _options, _signatures, _writer
 
 HEADER = re.sub(r"/\*.*?\*/", "", (Path(__file__).parents[3] / "include/tracefit.h").read_text(), flags=re.DOTALL)
-LETTERS = {"void": "v", "size_t": "z", "double": "d", "int32_t": "i", "tracefit_status": "i", "uint32_t": "u"}
-
-
-def letter(declaration):
-    if re.fullmatch(r"const char \*\w*", declaration):
-        return "s"
-    return "p" if "*" in declaration else LETTERS.get(declaration.split()[0], "p")
 
 
 def constants(prefix):
@@ -21,14 +16,17 @@ def constants(prefix):
     return {int(value): name.lower() for name, value in found}
 
 
-def test_signatures():
-    declared = {
-        name: letter(result.strip()) + "".join(letter(part.strip()) for part in arguments.split(",") if part != "void")
-        for result, name, arguments in re.findall(r"^([\w *]+?)tracefit_(\w+)\(([^()]*)\);", HEADER, re.MULTILINE)
-    }
-    for prefix, entries in _abi.SIGNATURES.items():
-        for name, letters in (entry.split(":") for entry in entries.split()):
-            assert declared[prefix + name] == letters, prefix + name
+def test_signatures_are_up_to_date() -> None:
+    generate = runpy.run_path(str(Path(__file__).parents[1] / "generate_signatures.py"))["generate"]
+    assert Path(_signatures.__file__).read_text() == generate(HEADER), "run `make header`"
+
+
+def test_every_function_is_declared_with_all_its_parameters() -> None:
+    found = re.findall(r"\btracefit_(\w+)\(([^()]*)\);", HEADER)
+    counts = {name: 0 if listed == "void" else listed.count(",") + 1 for name, listed in found}
+    assert {name: len(parameters) for name, (_, parameters) in _signatures.SIGNATURES.items()} == counts
+    trim = _abi.c.curve_trim
+    assert (trim.restype, trim.argtypes) == (c_int32, [c_void_p, c_double, c_double, c_void_p])
 
 
 def test_every_option_is_offered():

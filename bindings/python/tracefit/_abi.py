@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._signatures import SIGNATURES
+
 Array = NDArray[np.float64]
 
 # The name of each status, in the order of their values.
@@ -20,41 +22,6 @@ KINDS = """ok null_pointer dimension stride count_overflow option_value not_fini
 
 SIZE_MAX = ctypes.c_size_t(-1).value
 
-TYPES: dict[str, Any] = {
-    "v": None,
-    "p": ctypes.c_void_p,
-    "s": ctypes.c_char_p,
-    "z": ctypes.c_size_t,
-    "d": ctypes.c_double,
-    "i": ctypes.c_int32,
-    "u": ctypes.c_uint32,
-}
-
-# Under each prefix, "name:RESULT ARGUMENTS" in the letters above. A test compares them with the header.
-SIGNATURES = {
-    "": "status_message:si version:s format_from_extension:isp",
-    "fitter_": """new:izdp free:vp error:sp error_sample:zp sample_count:zp set_progress:ippp add_channel:ipzd
-        set_channel_period:ipzzd set_method:ipu set_effort:ipu set_continuity:ipu set_input:ipu set_closed:ipu
-        set_corner_angle:ipd set_angle_tolerance:ipd set_keep_parameters:ipu set_max_samples:ipz
-        set_max_control_points:ipz set_weighting:ipu set_parametrisation:ipu set_knot_placement:ipu set_criterion:ipu
-        set_parameter_correction:ipu set_linear_tolerance:ipd push:ippp push_pinned:ippp push_corner:ipppp
-        push_many:ippzpzz take_finished:ipp finish:ipp reset:ip fit_batch:ippzpzpzzp fit_function:ipddppp refit:ippp""",
-    "curve_": """new:izzpzpzppz add_channel:ipzppz set_seam:ipipz free:vp copy:ipp degree:zp dimension:zp knot_count:zp
-        knots:pp control_point_count:zp control_points:pp channel_count:zp channel:ipzp continuity:zp seam:ip report:pp
-        distinct_knot_count:zp distinct_knots:ippp to_bezier:ipp to_periodic:ipp evaluate:ipdzp curvature:ipdp
-        length:ipp length_between:ipddp parameter_at_length:ipdp area:ipp bounding_box:ippp nearest:ipppp side:ippp
-        points_by_parameter:ipzp points_by_length:ipzp points_by_chord:ipdp transform:ipzppp reverse:ipp
-        insert_knot:ipdzp trim:ipddp split:ipdpp split_at_corners:ipp intersect:ippdp""",
-    "report_": """sample_count:zp max_distance:dp max_distance_sample:zp max_angle:dp sparse_gap_count:zp
-        sparse_gap:ipzppp repeated_points:zp flipped_tangents:zp replaced_tangents:zp suggests_polyline:up
-        parameters:pp acceptance_ratio:dp""",
-    "periodic_curve_": "free:vp knot_count:zp knots:pp control_point_count:zp control_points:pp repeated_count:zp",
-    "intersections_": "free:vp count:zp get:ipzpppp",
-    "curve_list_": "free:vp count:zp curve:ppz status:ipz error:spz",
-    "writer_": """new:ip free:vp error:sp add_curve:ipps set_unit:ipu set_feed_rate:ipd set_safe_height:ipd
-        write:ipupp""",
-}
-
 
 def _load() -> SimpleNamespace:
     suffix = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
@@ -62,12 +29,10 @@ def _load() -> SimpleNamespace:
     if not path.exists():
         raise ImportError(f"{path} is missing; install the package with pip, which builds it")
     library, functions = ctypes.CDLL(str(path)), SimpleNamespace()
-    for prefix, entries in SIGNATURES.items():
-        for name, letters in (entry.split(":") for entry in entries.split()):
-            function = library[f"tracefit_{prefix}{name}"]
-            function.restype, *arguments = (TYPES[letter] for letter in letters)
-            function.argtypes = arguments
-            setattr(functions, prefix + name, function)
+    for name, (result, parameters) in SIGNATURES.items():
+        function = library[f"tracefit_{name}"]
+        function.restype, function.argtypes = result, list(parameters.values())
+        setattr(functions, name, function)
     return functions
 
 

@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from ctypes import CFUNCTYPE, POINTER, c_double, c_int32, c_size_t, c_void_p
+from ctypes import c_size_t, c_void_p
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,12 +15,10 @@ from numpy.typing import ArrayLike
 from ._abi import Array, Error, Handle, c, check, doubles, failure, packed, size
 from ._curve import Curve, adopt, from_list
 from ._options import Options, channel_width, setter_calls
+from ._signatures import FUNCTION, PROGRESS
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-PROGRESS = CFUNCTYPE(c_int32, c_void_p, c_size_t, c_size_t)
-FUNCTION = CFUNCTYPE(c_int32, c_void_p, c_double, POINTER(c_double), POINTER(c_double))
 
 Function = Callable[[float], Any]
 
