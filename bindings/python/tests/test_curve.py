@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 import tracefit
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline, make_interp_spline
 
 PARABOLA = tracefit.Curve(2, [-1, -1, -1, 1, 1, 1], [[-1, 1], [0, -1], [1, 1]], channels=[[[0], [1], [2]]])
 LENGTH = np.sqrt(5) + np.arcsinh(2) / 2
@@ -68,7 +68,23 @@ def test_intersections():
     close([overlap.parameters, overlap.end_parameters], [[0, 0], [0.5, 0.5]])
 
 
+def test_a_quintic_loop_agrees_with_scipy() -> None:
+    angles = np.linspace(0, 2 * np.pi, 12)
+    rows = np.c_[np.cos(angles), np.sin(2 * angles) + np.sin(angles)]
+    rows[-1] = rows[0]
+    spline = make_interp_spline(angles, rows, k=5, bc_type="periodic")
+    whole = BSpline.construct_fast(spline.t, spline.c, 5)
+    for end in [0.0] * 5 + [2 * np.pi] * 5:
+        whole = whole.insert_knot(end)
+    curve = pickle.loads(pickle.dumps(tracefit.Curve(5, whole.t[5:-5], whole.c[5:-5], seam=4)))
+    t = np.linspace(0, 6, 25)
+    close(curve.evaluate(t, 3), np.stack([spline(t, order) for order in range(4)], axis=1))
+    close(curve.to_periodic().control_points, spline.c)
+
+
 def test_refusals():
+    with pytest.raises(tracefit.Error, match="no curve from parameter 0.5 to 0"):
+        PARABOLA.trim(0.5, 0)
     with pytest.raises(tracefit.Error, match="knot"):
         tracefit.Curve(1, [0, 0, 2, 1, 3, 3], np.eye(4))
     with pytest.raises(tracefit.Error, match="domain"):

@@ -21,6 +21,7 @@ Side = Literal["on", "left", "right"]
 IntersectionKind = Literal["crossing", "tangent", "overlap"]
 SIDES: dict[int, Side] = {0: "on", 1: "left", -1: "right"}
 INTERSECTION_KINDS: tuple[IntersectionKind, ...] = ("crossing", "tangent", "overlap")
+MAX_DEGREE = 5
 
 
 class Nearest(NamedTuple):
@@ -80,7 +81,7 @@ class Curve:
             values = packed(channel, "a channel", count, None)
             call(c.curve_add_channel, handle, values.shape[1], values)
         if seam is not None:
-            call(c.curve_set_seam, handle, choice(seam, range(4), "seam"))
+            call(c.curve_set_seam, handle, choice(seam, range(MAX_DEGREE), "seam"))
         self._handle = handle
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -151,7 +152,7 @@ class Curve:
         """The distinct knots, and their multiplicities."""
         count = c.curve_distinct_knot_count(self._handle)
         knots, multiplicities = np.empty(count), np.empty(count, np.int32)
-        check(c.curve_distinct_knots(self._handle, knots.ctypes, multiplicities.ctypes))
+        self._call(c.curve_distinct_knots, knots.ctypes, multiplicities.ctypes)
         return knots, multiplicities
 
     def to_scipy(self) -> BSpline:
@@ -167,7 +168,7 @@ class Curve:
     def to_periodic(self) -> PeriodicCurve:
         """A loop in periodic form."""
         form = Handle(c.periodic_curve_free)
-        check(c.curve_to_periodic(self._handle, form.out))
+        self._call(c.curve_to_periodic, form.out)
         count = c.periodic_curve_control_point_count(form)
         return PeriodicCurve(
             degree=self.degree,
@@ -214,19 +215,19 @@ class Curve:
     def bounding_box(self) -> tuple[Array, Array]:
         """The low and high corner of the smallest axis-aligned box around the curve."""
         low, high = np.empty(self.dimension), np.empty(self.dimension)
-        check(c.curve_bounding_box(self._handle, low.ctypes, high.ctypes))
+        self._call(c.curve_bounding_box, low.ctypes, high.ctypes)
         return low, high
 
     def nearest(self, point: ArrayLike) -> Nearest:
         """The place on the curve nearest to `point`."""
         parameter, distance = c_double(), c_double()
-        check(c.curve_nearest(self._handle, packed(point, "point", self.dimension), byref(parameter), byref(distance)))
+        self._call(c.curve_nearest, packed(point, "point", self.dimension), byref(parameter), byref(distance))
         return Nearest(parameter.value, distance.value)
 
     def side(self, point: ArrayLike) -> Side:
         """On which side of a planar curve `point` lies, looking along the curve at the nearest place."""
         side = c_int32()
-        check(c.curve_side(self._handle, packed(point, "point", self.dimension), byref(side)))
+        self._call(c.curve_side, packed(point, "point", self.dimension), byref(side))
         return SIDES[side.value]
 
     def points_by_parameter(self, count: int) -> Curve:
@@ -265,19 +266,19 @@ class Curve:
     def split(self, t: float) -> tuple[Curve, Curve]:
         """The parts before and after `t`, on the same parameter."""
         before, after = Handle(c.curve_free), Handle(c.curve_free)
-        check(c.curve_split(self._handle, t, before.out, after.out))
+        self._call(c.curve_split, t, before.out, after.out)
         return adopt(before), adopt(after)
 
     def split_at_corners(self) -> list[Curve]:
         """The smooth parts between the corners, in order."""
         parts = Handle(c.curve_list_free)
-        check(c.curve_split_at_corners(self._handle, parts.out))
+        self._call(c.curve_split_at_corners, parts.out)
         return [from_list(parts, index) for index in range(c.curve_list_count(parts))]
 
     def intersect(self, other: Curve, tolerance: float = 0.0) -> list[Intersection]:
         """Where two planar curves meet. `tolerance` is the distance that counts as touching."""
         found = Handle(c.intersections_free)
-        check(c.curve_intersect(self._handle, other._handle, tolerance, found.out))
+        self._call(c.curve_intersect, other._handle, tolerance, found.out)
         meetings = []
         for index in range(c.intersections_count(found)):
             kind, pairs = c_uint32(), [(c_double * 2)() for _ in range(3)]
@@ -285,14 +286,18 @@ class Curve:
             meetings.append(Intersection(INTERSECTION_KINDS[kind.value], *((pair[0], pair[1]) for pair in pairs)))
         return meetings
 
+    def _call(self, function: Callable[..., int], *arguments: object) -> None:
+        if status := function(self._handle, *arguments):
+            raise failure(status, c.curve_error(self._handle))
+
     def _derive(self, function: Callable[..., int], *arguments: object) -> Curve:
         result = Handle(c.curve_free)
-        check(function(self._handle, *arguments, result.out))
+        self._call(function, *arguments, result.out)
         return adopt(result)
 
     def _measure(self, function: Callable[..., int], *arguments: object) -> float:
         result = c_double()
-        check(function(self._handle, *arguments, byref(result)))
+        self._call(function, *arguments, byref(result))
         return result.value
 
 
