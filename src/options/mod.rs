@@ -1,6 +1,7 @@
 //! What a fit is asked to do.
 
 mod published;
+mod published_setters;
 
 pub(crate) use published::Settings;
 pub use published::{Criterion, KnotPlacement, Parametrisation, Weighting};
