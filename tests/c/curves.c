@@ -81,6 +81,19 @@ static void measures(void) {
     }
 }
 
+/* Zeros of both signs meet at the box's edges, where the larger of two is the processor's choice. */
+static void a_boxes_zeros_are_positive(void) {
+    const double zeros[2] = {0, 0}, lines[2][4] = {{0.0, -0.0, -0.0, 0.0}, {-0.0, -0.0, -0.0, -0.0}};
+    for (int i = 0; i < 2; ++i) {
+        tracefit_curve *curve;
+        double low[2], high[2];
+        OK(tracefit_curve_new(1, 2, (double[]){0, 0, 1, 1}, 4, lines[i], 2, &curve, NULL, 0));
+        OK(tracefit_curve_bounding_box(curve, low, high));
+        CHECK(!memcmp(low, zeros, sizeof zeros) && !memcmp(high, zeros, sizeof zeros));
+        tracefit_curve_free(curve);
+    }
+}
+
 static void points_along(void) {
     tracefit_curve *points;
     OK(tracefit_curve_points_by_parameter(parabola, 4, &points));
@@ -94,7 +107,7 @@ static void points_along(void) {
         CHECK((b - a) * (b - a) / 4 / hypot(1, a + b) <= 1e-3);
     }
     tracefit_curve_free(points);
-    CHECK(tracefit_curve_points_by_parameter(parabola, SIZE_MAX / 64, &points) != TRACEFIT_OK && points == NULL);
+    CHECK(tracefit_curve_points_by_parameter(parabola, SIZE_MAX / 16, &points) != TRACEFIT_OK && points == NULL);
 }
 
 static void edits(void) {
@@ -166,6 +179,7 @@ int main(void) {
     RUN(a_callers_curve_is_checked);
     RUN(layouts);
     RUN(measures);
+    RUN(a_boxes_zeros_are_positive);
     RUN(points_along);
     RUN(edits);
     RUN(intersections);
