@@ -29,7 +29,8 @@ def peers() -> ctypes.CDLL:
     built = folder() / "peers.so"
     links = [f"-l{name}" for name in ("sisl", "TKGeomAlgo", "TKG3d", "TKMath", "TKernel")]
     source = ["-isystem", "/usr/include/opencascade", "-shared", "-fPIC", str(ROOT / "benches/peers.cpp")]
-    needs = "SISL and Open CASCADE: apt install g++ libsisl-dev libocct-modeling-algorithms-dev libtbb-dev"
+    packages = "g++ libsisl-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev libtbb-dev"
+    needs = f"SISL and Open CASCADE: apt install {packages}"
     run([os.environ.get("CXX", "c++"), *FLAGS, *source, *links, "-o", built], needs)
     return ctypes.CDLL(str(built))
 
