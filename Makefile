@@ -5,6 +5,10 @@ CARGO_TARGET_DIR ?= target
 OUT := $(CARGO_TARGET_DIR)/c
 LIBRARY := $(CARGO_TARGET_DIR)/library/release/libtracefit.a
 
+DIST := $(abspath $(CARGO_TARGET_DIR))/dist
+CONFIGURE := cmake -S . -DTRACEFIT_COMMAND=ON -DTRACEFIT_NOTICES=ON -DCMAKE_INSTALL_LIBDIR=lib -DCPACK_PACKAGE_DIRECTORY=$(DIST)
+WINDOWS_RUST := packaging/with-rust x86_64-pc-windows-gnu
+
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
 WARNINGS := -pedantic -Wall -Wextra
@@ -14,7 +18,7 @@ HEADERS := $(wildcard include/* examples-c/*.h tests/c/*.h)
 EXAMPLES := $(patsubst examples-c/%.c,$(OUT)/%,$(wildcard examples-c/*.c))
 C_TESTS := $(addprefix $(OUT)/test_,$(basename $(notdir $(wildcard tests/c/*.c tests/c/*.cpp))))
 
-.PHONY: library demo test test-rust test-c bench header clean always
+.PHONY: library demo test test-rust test-c bench header dist dist-linux dist-windows dist-source clean always
 .DELETE_ON_ERROR:
 
 demo: $(EXAMPLES)
@@ -33,6 +37,19 @@ test-c: $(C_TESTS) $(EXAMPLES)
 
 bench:
 	benches/run $(ARGS)
+
+dist: dist-linux dist-windows dist-source
+
+dist-linux:
+	$(CONFIGURE) -B $(DIST)/linux
+	cmake --build $(DIST)/linux --target package
+
+dist-windows:
+	$(WINDOWS_RUST) $(CONFIGURE) -B $(DIST)/windows -DCMAKE_TOOLCHAIN_FILE=$(CURDIR)/cmake/toolchains/windows.cmake
+	$(WINDOWS_RUST) cmake --build $(DIST)/windows --target package
+
+dist-source:
+	packaging/source-archive $(DIST)
 
 header:
 	TRACEFIT_WRITE_HEADER=1 $(CARGO) test --locked --test header

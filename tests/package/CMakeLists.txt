@@ -11,4 +11,4 @@ else()
 endif()
 
 add_executable(minimal "${TRACEFIT_SOURCE}/examples-c/minimal.c")
-target_link_libraries(minimal PRIVATE tracefit::tracefit m)
+target_link_libraries(minimal PRIVATE tracefit::tracefit $<$<NOT:$<BOOL:${MSVC}>>:m>)

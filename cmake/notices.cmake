@@ -1,0 +1,51 @@
+# A script: writes to OUTPUT the licence files of every crate that CARGO links in for TARGET, with the
+# feature flags FEATURES. Run it in the project's folder.
+cmake_minimum_required(VERSION 3.16)
+
+function(ask out)
+  execute_process(COMMAND ${ARGN} OUTPUT_VARIABLE answer OUTPUT_STRIP_TRAILING_WHITESPACE RESULT_VARIABLE failed)
+  if(failed)
+    message(FATAL_ERROR "This failed: ${ARGN}")
+  endif()
+  set(${out} "${answer}" PARENT_SCOPE)
+endfunction()
+
+function(append_notices title)
+  if(NOT ARGN)
+    message(FATAL_ERROR "No licence file was found for ${title}.")
+  endif()
+  foreach(path IN LISTS ARGN)
+    get_filename_component(name "${path}" NAME)
+    file(READ "${path}" text)
+    file(APPEND "${OUTPUT}" "\n======== ${title}: ${name} ========\n\n${text}")
+  endforeach()
+endfunction()
+
+file(WRITE "${OUTPUT}" "tracefit's binaries hold code from the works below, under the licences that follow.\n")
+
+ask(tree "${CARGO}" tree --locked ${FEATURES} --target ${TARGET} --edges normal,no-proc-macro --prefix none)
+string(REGEX MATCHALL "\n[^ ]+ v[^ \n]+" crates "${tree}") # The first line is tracefit itself.
+list(REMOVE_DUPLICATES crates)
+list(SORT crates)
+ask(metadata "${CARGO}" metadata --locked ${FEATURES} --filter-platform ${TARGET} --format-version 1)
+foreach(crate IN LISTS crates)
+  string(REGEX MATCH "\n([^ ]+) v(.+)" crate "${crate}")
+  set(title "${CMAKE_MATCH_1} ${CMAKE_MATCH_2}")
+  string(FIND "${metadata}" "{\"name\":\"${CMAKE_MATCH_1}\",\"version\":\"${CMAKE_MATCH_2}\"" start)
+  string(SUBSTRING "${metadata}" ${start} -1 package)
+  string(REGEX MATCH "\"manifest_path\":\"([^\"]+)Cargo.toml\"" package "${package}")
+  string(REPLACE "\\\\" "/" folder "${CMAKE_MATCH_1}")
+  file(GLOB files LIST_DIRECTORIES false "${folder}LICEN[CS]E*" "${folder}licen[cs]e*" "${folder}COPY*" "${folder}NOTICE*")
+  append_notices("${title}" ${files})
+endforeach()
+
+# The standard library's notices are in one place with rustup, and in another on Debian.
+set(rustc "$ENV{RUSTC}")
+if(NOT rustc)
+  get_filename_component(folder "${CARGO}" DIRECTORY)
+  find_program(rustc_program rustc HINTS "${folder}")
+  set(rustc "${rustc_program}")
+endif()
+ask(sysroot "${rustc}" --print sysroot)
+file(GLOB files "${sysroot}/share/doc/rust/COPYRIGHT-library.html" "${sysroot}/share/doc/libstd-rust*-dev/copyright")
+append_notices("The Rust standard library" ${files})
