@@ -31,6 +31,8 @@ impl Extent {
         let mut extent = Self { low: [f64::INFINITY; 3], high: [f64::NEG_INFINITY; 3] };
         for point in curves.into_iter().flat_map(points) {
             for (axis, value) in point.into_iter().enumerate() {
+                // Adding 0 turns -0 into 0. Which of the two `min` and `max` return depends on the platform.
+                let value = value + 0.0;
                 extent.low[axis] = extent.low[axis].min(value);
                 extent.high[axis] = extent.high[axis].max(value);
             }
