@@ -23,6 +23,13 @@ const BINOMIALS: [[f64; 2 * MAX_DEGREE]; 2 * MAX_DEGREE] = {
     rows
 };
 
+/// `n` choose `k`.
+#[inline]
+pub(crate) fn binomial(n: usize, k: usize) -> f64 {
+    debug_assert!(k <= n);
+    BINOMIALS[n][k]
+}
+
 /// A Bézier piece whose control points are vectors, or numbers for one coordinate alone.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bezier<P> {
@@ -79,9 +86,9 @@ impl<P: Linear> Bezier<P> {
     #[inline]
     pub fn point(&self, u: f64) -> P {
         let (mut sum, mut power) = (self.points[0], 1.0);
-        for (&point, binomial) in self.points().iter().zip(&BINOMIALS[self.degree]).skip(1) {
+        for (&point, weight) in self.points().iter().zip(&BINOMIALS[self.degree]).skip(1) {
             power *= u;
-            sum = sum * (1.0 - u) + point * (binomial * power);
+            sum = sum * (1.0 - u) + point * (weight * power);
         }
         sum
     }
@@ -128,7 +135,7 @@ pub(crate) fn swept_area(x: &Bezier<f64>, y: &Bezier<f64>) -> f64 {
         for leg in 0..n {
             // The product of two Bernstein polynomials is a multiple of one of degree 2n - 1,
             // whose integral is 1/2n.
-            let weight = BINOMIALS[n][point] * BINOMIALS[n - 1][leg] / BINOMIALS[2 * n - 1][point + leg];
+            let weight = binomial(n, point) * binomial(n - 1, leg) / binomial(2 * n - 1, point + leg);
             area += weight * (x[point] * (y[leg + 1] - y[leg]) - y[point] * (x[leg + 1] - x[leg]));
         }
     }

@@ -3,8 +3,8 @@
 use super::bezier::Bezier;
 use super::roots::solve;
 
-/// The highest degree of a [`Series`]. A quintic times a derivative has degree 9, and so, to first
-/// order, has the gap between two quintics that nearly coincide.
+/// The highest degree of a [`Series`]. To first order, the gap between two quintics that nearly
+/// coincide is a quintic times a derivative, of degree 9.
 pub(crate) const MAX_DEGREE: usize = 12;
 
 /// cos(kπ/12) for k from 0 to 6.
@@ -74,7 +74,7 @@ impl Series {
     }
 
     /// The series of a `polynomial` of at most this degree.
-    pub fn of_polynomial(degree: usize, polynomial: &dyn Fn(f64) -> f64) -> Self {
+    fn of_polynomial(degree: usize, polynomial: &dyn Fn(f64) -> f64) -> Self {
         debug_assert!(degree <= MAX_DEGREE);
         let divisor = (degree.max(1)..MAX_DEGREE).find(|&divisor| MAX_DEGREE.is_multiple_of(divisor));
         let mut series = Self::through(divisor.unwrap_or(MAX_DEGREE), polynomial);

@@ -5,6 +5,7 @@ pub(crate) mod bezier;
 pub(crate) mod chebyshev;
 pub(crate) mod douglas_peucker;
 pub(crate) mod lanes;
+pub(crate) mod minima;
 pub(crate) mod projection;
 pub(crate) mod quadrature;
 pub(crate) mod roots;

@@ -1,9 +1,7 @@
-//! The point of a curve that is nearest to a given one: from a guess, or over a whole piece.
+//! The foot of a point on a curve, from a guess near it.
 
 use super::bezier::Bezier;
-use super::chebyshev::Series;
-use super::roots::solve;
-use super::vector::{Vector, length, length_of};
+use super::vector::{Vector, length};
 
 /// Newton steps for one projection. From a good start it needs two or three.
 const NEWTON_STEPS: usize = 12;
@@ -55,35 +53,6 @@ pub(crate) fn project<const N: usize>(
     (best, least)
 }
 
-/// Visits each `u` at which the piece with these coordinates is locally nearest to the origin, but
-/// for its end: returns whether the distance is still `falling` there, for the next piece to carry
-/// on from. `velocity` holds the coordinates' derivatives.
-pub(crate) fn distance_minima(
-    axes: &[Bezier<f64>],
-    velocity: &[Bezier<f64>],
-    mut falling: bool,
-    visit: &mut dyn FnMut(f64),
-) -> bool {
-    debug_assert_eq!(axes.len(), velocity.len());
-    // Only the brackets come from the series. The product itself stays accurate beside a cusp.
-    let growth = |u: f64| axes.iter().zip(velocity).map(|(axis, rate)| axis.point(u) * rate.point(u)).sum();
-    let degree = axes[0].degree() + velocity[0].degree();
-    let mut before = 0.0;
-    for &u in Series::of_polynomial(degree, &growth).derivative().sign_cuts().iter() {
-        let here = growth(u);
-        if falling && here >= 0.0 {
-            visit(solve(before, u, &growth));
-        }
-        (falling, before) = (here <= 0.0, u);
-    }
-    falling
-}
-
-/// The distance from the origin at `u` of the piece with these coordinates.
-pub(crate) fn distance_at(axes: &[Bezier<f64>], u: f64) -> f64 {
-    length_of(axes.iter().map(|axis| axis.point(u)))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -99,18 +68,5 @@ mod tests {
             assert!((foot - 1.0).abs() < 2e-3 && (distance / (radius - 1.0).abs() - 1.0).abs() < 2e-6);
         }
         assert_eq!(project(&circle, circle(1.0)[0], 0.4, [0.0, 0.7]).0, 0.7);
-    }
-
-    #[test]
-    fn a_parabola_has_two_feet_from_above_its_centre_of_curvature() {
-        // y = x² seen from (0, 1) is nearest where x² = 1/2.
-        let axes = [Bezier::new(&[-1.0, 0.0, 1.0]), Bezier::new(&[0.0, -2.0, 0.0])];
-        let mut feet = Vec::new();
-        assert!(!distance_minima(&axes, &axes.map(|axis| axis.derivative()), true, &mut |u| feet.push(u)));
-        assert_eq!(feet.len(), 2);
-        for (u, side) in feet.into_iter().zip([-1.0, 1.0]) {
-            assert!((2.0 * u - 1.0 - side * 0.5_f64.sqrt()).abs() < 1e-15);
-            assert!((distance_at(&axes, u) - 0.75_f64.sqrt()).abs() < 1e-15);
-        }
     }
 }

@@ -3,7 +3,7 @@
 use super::curve::Curve;
 use super::validate;
 use crate::Result;
-use crate::geometry::projection::{distance_at, distance_minima};
+use crate::geometry::minima::{distance_at, distance_minima};
 use crate::geometry::roots::solve;
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::{Vector, direction, length, length_of, padded};

@@ -77,6 +77,19 @@ fn sides_hold_at_flat_cusps_and_halts() {
 }
 
 #[test]
+fn a_point_beside_a_flat_cusp_or_halt_is_found_on_the_curve() {
+    for (a, b) in [(2, 5), (3, 4), (3, 5), (4, 5), (5, 5)] {
+        for (start, end) in [(0.0, 1.0), (0.13, 0.9), (0.5, 1.0), (0.0, 0.5)] {
+            let curve = moved(&powers(a, b).trim(start, end).unwrap(), 0.7, 1.0, [0.3; 2]);
+            for step in (4..60).flat_map(|power| [1.0, -1.0].map(|side| side * 0.7_f64.powi(power))) {
+                let point = curve.point((0.5 + step).clamp(start, end)).unwrap();
+                assert_near(curve.nearest(&point).unwrap().distance, 0.0, 1e-14);
+            }
+        }
+    }
+}
+
+#[test]
 fn two_quintics_cross_twenty_five_times() {
     // With x = cos θ, the wave meets its mirror image where cos 25θ = cos θ.
     let angles = (0..=12).map(|k| f64::from(k) / 12.0).chain((1..13).map(|k| f64::from(k) / 13.0));

@@ -10,6 +10,10 @@ fn random_loop(random: &mut Random, degree: usize, continuity: usize, spans: usi
         one_turn
             .extend(vec![(span as f64 + random.between(-0.4, 0.4)) / spans as f64; 1 + random.below(degree)]);
     }
+    loop_on(random, degree, continuity, &one_turn)
+}
+
+fn loop_on(random: &mut Random, degree: usize, continuity: usize, one_turn: &[f64]) -> Curve {
     let period = one_turn.len();
     let (points, angles) = (random.values(2 * period), random.values(period));
     let repeats = (-8..8).flat_map(|turn| one_turn.iter().map(move |knot| knot + f64::from(turn)));
@@ -29,7 +33,18 @@ fn loops() -> Vec<Curve> {
     let mut random = Random(10);
     let kinds = (1..=5).flat_map(|degree| (0..degree).flat_map(move |continuity| [(degree, continuity); 10]));
     let sized = kinds.flat_map(|kind| (1..6).map(move |spans| (kind, spans)));
-    sized.map(|((degree, continuity), spans)| random_loop(&mut random, degree, continuity, spans)).collect()
+    let mut all: Vec<Curve> = sized
+        .map(|((degree, continuity), spans)| random_loop(&mut random, degree, continuity, spans))
+        .collect();
+    // The smoothest loops, with neighbouring spans up to 16 times apart beside the seam.
+    for widths in
+        [[1, 16, 256, 256, 256, 16], [16, 256, 256, 256, 16, 1], [16, 1, 16, 1, 16, 1], [16, 1, 1, 1, 1, 16]]
+    {
+        let before = |span: usize| f64::from(widths[..span].iter().sum::<i32>());
+        let one_turn: Vec<f64> = (0..6).map(|span| before(span) / before(6)).collect();
+        all.extend((3..=5).map(|degree| loop_on(&mut random, degree, degree - 1, &one_turn)));
+    }
+    all
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::geometry::bezier::Bezier;
 use crate::geometry::chebyshev::monotone_cuts;
-use crate::geometry::projection::{distance_at, distance_minima};
+use crate::geometry::minima::{distance_at, distance_minima};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::{Vector, direction, length, magnitude, padded};
 use crate::memory::{try_push, try_with_capacity};
