@@ -203,7 +203,7 @@ typedef struct tracefit_report tracefit_report;
 
 /**
  * Collects curves and writes them as the text of one file. Numbers keep every digit, whatever the
- * locale. It serves one thread at a time.
+ * locale; G-code keeps ten of the largest. It serves one thread at a time.
  */
 typedef struct tracefit_writer tracefit_writer;
 

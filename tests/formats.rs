@@ -16,7 +16,7 @@ fn bezier(dimension: usize, control_points: &[f64]) -> Writer {
 fn gcode_arms_are_relative_to_their_own_ends() {
     let mut writer = bezier(3, &[1.0, 1.0, -2.0, 1.0, 4.0, -2.0, 2.0, -1.0, -2.0, 2.5, 2.0, -2.0]);
     writer.set_unit(Unit::Centimetre).set_feed_rate(30.0).unwrap().set_safe_height(0.5).unwrap();
-    let program = "G17 G21 G40 G90\nG94 F300\n(curve 0)\nG0 Z5\nG0 X10 Y10\nG1 Z-20\n\
+    let program = "G17\nG21\nG40\nG90\nG94\n(curve 0)\nG0 Z5\nG0 X10 Y10\nG1 F300\nG1 Z-20\n\
                    G5 I0 J30 P-5 Q-30 X25 Y20\nG0 Z5\nM2\n";
     assert_eq!(writer.write(Format::Gcode).unwrap(), program);
 }
@@ -55,6 +55,27 @@ fn a_curve_of_no_size_is_still_written_in_finite_numbers() {
         let text = bezier(2, &[0.0; 8]).write(format).unwrap();
         assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
     }
+}
+
+#[test]
+fn gcode_lines_fit_marlin_at_any_size() {
+    for size in [1e-9, 0.7, 9.99, 123.4, 9876.5, 1e8] {
+        let points = [1.0, 1.0, -1.0, -1.0, 1.0, 1.0, -1.0, -1.0].map(|sign: f64| -sign * size * (1.0 - 1e-3 / 7.0));
+        let points: Vec<f64> = points.iter().zip(1..).map(|(value, n)| value * (1.0 - f64::from(n) / 997.0)).collect();
+        let program = bezier(2, &points).write(Format::Gcode).unwrap();
+        assert!(program.lines().all(|line| line.len() <= 95), "{program}");
+        let end: f64 = program.rsplit_once('Y').unwrap().1.lines().next().unwrap().parse().unwrap();
+        assert!((end - points[7]).abs() <= 5e-10 * size.max(1.0));
+    }
+}
+
+#[test]
+fn zero_has_no_sign() {
+    for format in GEOMETRIC.into_iter().chain([Format::Json]) {
+        let [plus, minus] = [0.0, -0.0].map(|zero| bezier(3, &[zero, zero, zero, 1.0, zero, zero]).write(format));
+        assert_eq!(plus.unwrap(), minus.unwrap());
+    }
+    assert!(!bezier(2, &[-1e-30, 0.0, 1.0, 1.0]).write(Format::Gcode).unwrap().contains("-0"));
 }
 
 #[test]

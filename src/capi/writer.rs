@@ -48,7 +48,7 @@ pub const TRACEFIT_UNIT_FOOT: u32 = 5;
 pub const TRACEFIT_UNIT_MICROMETRE: u32 = 6;
 
 /// Collects curves and writes them as the text of one file. Numbers keep every digit, whatever the
-/// locale. It serves one thread at a time.
+/// locale; G-code keeps ten of the largest. It serves one thread at a time.
 pub struct tracefit_writer(Guarded<Output>);
 
 #[derive(Default)]
@@ -96,8 +96,7 @@ pub unsafe extern "C" fn tracefit_writer_add_curve(
         with_writer(writer, |output| {
             let curve = try_clone(view(curve).ok_or_else(|| Failure::null("curve"))?)?;
             let name = if name.is_null() { c"" } else { CStr::from_ptr(name) };
-            output.writer.add_curve(curve, &name.to_string_lossy());
-            Ok(())
+            Ok(output.writer.try_add_curve(curve, name.to_bytes())?)
         })
     }
 }

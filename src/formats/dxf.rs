@@ -1,8 +1,10 @@
 //! DXF 2007: a `SPLINE` for each curve, inside the least drawing that AutoCAD's format requires.
 
+use super::drawing::Drawing;
 use super::extent::{Extent, points};
-use super::text::{Text, one_line, real};
-use crate::{Curve, Result, Unit, Writer};
+use super::text::{Name, Short, Text, real, short};
+use super::unit::Unit;
+use crate::{Curve, Result};
 
 /// Bytes of a name: extended data holds 255, and escaping may double them.
 const MAX_NAME: usize = 127;
@@ -34,21 +36,29 @@ macro_rules! groups {
     }};
 }
 
-fn hex(handle: usize) -> String {
-    format!("{handle:X}")
+fn hex(handle: usize) -> Short {
+    short!("{handle:X}")
 }
 
-pub(super) fn write(writer: &Writer, out: &mut Text) -> Result<()> {
-    write_header(writer, out)?;
+/// A caret starts a control character, and a backslash a Unicode escape.
+fn escape(c: char) -> Short {
+    match c {
+        '^' => Short::of("^ "),
+        '\\' => Short::of('/'),
+        _ => Short::of(c),
+    }
+}
+
+pub(super) fn write(drawing: &Drawing, out: &mut Text) -> Result<()> {
+    write_header(drawing, out)?;
     groups!(out; 0 => "SECTION", 2 => "CLASSES", 0 => "ENDSEC");
     write_tables(out)?;
     write_blocks(out)?;
     groups!(out; 0 => "SECTION", 2 => "ENTITIES");
-    for (handle, entry) in (FIRST_CURVE_HANDLE..).zip(&writer.entries) {
+    for (handle, entry) in (FIRST_CURVE_HANDLE..).zip(&drawing.entries) {
         write_spline(&entry.curve, handle, out)?;
         if !entry.name.is_empty() {
-            // A caret starts a control character, and a backslash a Unicode escape.
-            let name = one_line(&entry.name, MAX_NAME).replace('^', "^ ").replace('\\', "/");
+            let name = Name { text: &entry.name, max_bytes: MAX_NAME, escape };
             groups!(out; 1001 => "TRACEFIT", 1000 => name);
         }
     }
@@ -59,8 +69,8 @@ pub(super) fn write(writer: &Writer, out: &mut Text) -> Result<()> {
     Ok(())
 }
 
-fn write_header(writer: &Writer, out: &mut Text) -> Result<()> {
-    let unit = match writer.unit {
+fn write_header(drawing: &Drawing, out: &mut Text) -> Result<()> {
+    let unit = match drawing.unit {
         Unit::Unspecified => 0,
         Unit::Inch => 1,
         Unit::Foot => 2,
@@ -69,11 +79,11 @@ fn write_header(writer: &Writer, out: &mut Text) -> Result<()> {
         Unit::Metre => 6,
         Unit::Micrometre => 13,
     };
-    let metric = !matches!(writer.unit, Unit::Inch | Unit::Foot);
+    let metric = !matches!(drawing.unit, Unit::Inch | Unit::Foot);
     groups!(out; 0 => "SECTION", 2 => "HEADER", 9 => "$ACADVER", 1 => "AC1021");
-    groups!(out; 9 => "$HANDSEED", 5 => hex(FIRST_CURVE_HANDLE + writer.entries.len()));
+    groups!(out; 9 => "$HANDSEED", 5 => hex(FIRST_CURVE_HANDLE + drawing.entries.len()));
     groups!(out; 9 => "$INSUNITS", 70 => unit, 9 => "$MEASUREMENT", 70 => u8::from(metric));
-    let extent = Extent::of(writer.curves());
+    let extent = Extent::of(drawing.curves());
     for (variable, corner) in [("$EXTMIN", extent.low), ("$EXTMAX", extent.high)] {
         groups!(out; 9 => variable);
         write_point(corner, out)?;
@@ -92,7 +102,7 @@ fn write_tables(out: &mut Text) -> Result<()> {
         let handle_code = if table == "DIMSTYLE" { 105 } else { 5 };
         for (handle, name) in (owner + 1..).zip(records) {
             groups!(out; 0 => table, handle_code => hex(handle), 330 => hex(owner), 100 => "AcDbSymbolTableRecord");
-            groups!(out; 100 => format!("AcDb{subclass}TableRecord"), 2 => name, 70 => 0);
+            groups!(out; 100 => short!("AcDb{subclass}TableRecord"), 2 => name, 70 => 0);
             match table {
                 "LTYPE" => groups!(out; 3 => "", 72 => 65, 73 => 0, 40 => "0.0"),
                 "LAYER" => groups!(out; 62 => 7, 6 => "Continuous", 370 => -3, 390 => "F"),

@@ -44,9 +44,13 @@ impl Extent {
         self.high[axis] - self.low[axis]
     }
 
+    pub fn longest_side(&self) -> f64 {
+        (0..3).map(|axis| self.side(axis)).fold(0.0, f64::max)
+    }
+
     /// The longest side, or 1 for a single point.
     pub fn size(&self) -> f64 {
-        let longest = (0..3).map(|axis| self.side(axis)).fold(0.0, f64::max);
+        let longest = self.longest_side();
         if longest > 0.0 { longest } else { 1.0 }
     }
 

@@ -1,8 +1,11 @@
-//! IGES 5.3 in fixed 80-column form: entity 126 for a curve, and property 406 form 15 for its name.
+//! IGES 5.3 in fixed 80-column form: entity 126 for a smooth curve, 102 for several in a row, and
+//! property 406 form 15 for a name.
 
+use super::drawing::{Drawing, Entry, smooth_parts};
 use super::extent::{Extent, ends_meet, points};
-use super::text::{Text, one_line, real};
-use crate::{Curve, Error, ErrorKind, Result, Unit, Writer};
+use super::text::{Name, Short, Text, real, short};
+use super::unit::Unit;
+use crate::{Curve, Error, ErrorKind, Result};
 use std::iter;
 
 /// Sequence numbers have seven columns.
@@ -13,6 +16,10 @@ const MAX_NAME: usize = 60;
 
 /// The date that the global section must give; fixed, so that the same curves give the same bytes.
 const DATE: &str = "19700101.000000";
+
+/// An entity's status: it stands by itself, or is part of another.
+const INDEPENDENT: &str = "00000000";
+const DEPENDENT: &str = "00010000";
 
 /// One of the file's sections, whose lines are numbered from 1.
 struct Section {
@@ -36,18 +43,18 @@ impl Section {
     }
 
     /// A record of free-format values, each line filled out with `suffix`.
-    fn record(&mut self, values: impl Iterator<Item = String>, suffix: &str) -> Result<()> {
+    fn record(&mut self, values: impl Iterator<Item = Short>, suffix: &str) -> Result<()> {
         let width = 72 - suffix.len();
-        let (mut values, mut line) = (values.peekable(), String::new());
+        let (mut values, mut line) = (values.peekable(), Short::of(""));
         while let Some(value) = values.next() {
             if line.len() + value.len() >= width {
-                self.line(&format!("{line:<width$}{suffix}"))?;
-                line.clear();
+                self.line(&short!("{line:<width$}{suffix}"))?;
+                line = Short::of("");
             }
-            line += &value;
+            line.push(value);
             line.push(if values.peek().is_some() { ',' } else { ';' });
         }
-        self.line(&format!("{line:<width$}{suffix}"))
+        self.line(&short!("{line:<width$}{suffix}"))
     }
 }
 
@@ -62,44 +69,56 @@ impl Entities {
         kind: usize,
         form: usize,
         status: &str,
-        values: impl Iterator<Item = String>,
+        values: impl Iterator<Item = Short>,
     ) -> Result<()> {
         let (entry, first) = (self.directory.lines + 1, self.parameters.lines + 1);
-        self.parameters.record(iter::once(kind.to_string()).chain(values), &format!("{entry:>8}"))?;
+        self.parameters.record(iter::once(Short::of(kind)).chain(values), &short!("{entry:>8}"))?;
         let (count, zero) = (self.parameters.lines + 1 - first, "       0");
-        self.directory.line(&format!("{kind:>8}{first:>8}{}{status}", zero.repeat(6)))?;
-        self.directory.line(&format!("{kind:>8}{zero}{zero}{count:>8}{form:>8}{:24}{zero}", ""))
+        self.directory.line(&short!("{kind:>8}{first:>8}{zero}{zero}{zero}{zero}{zero}{zero}{status}"))?;
+        self.directory.line(&short!("{kind:>8}{zero}{zero}{count:>8}{form:>8}{:24}{zero}", ""))
+    }
+
+    fn add_entry(&mut self, entry: &Entry) -> Result<()> {
+        let (parts, first_part) = (smooth_parts(&entry.curve)?, self.directory.lines + 1);
+        if parts.len() < 2 {
+            return self.add_named(126, curve_values(parts.first().unwrap_or(&entry.curve)), &entry.name);
+        }
+        parts.iter().try_for_each(|part| self.add(126, 0, DEPENDENT, curve_values(part)))?;
+        let pointers = (first_part..).step_by(2).take(parts.len());
+        self.add_named(102, iter::once(parts.len()).chain(pointers).map(Short::of), &entry.name)
+    }
+
+    fn add_named(&mut self, kind: usize, values: impl Iterator<Item = Short>, name: &str) -> Result<()> {
+        if name.is_empty() {
+            return self.add(kind, 0, INDEPENDENT, values);
+        }
+        // No associativities and one property, the directory entry after this one.
+        self.add(kind, 0, INDEPENDENT, values.chain([0, 1, self.directory.lines + 3].map(Short::of)))?;
+        let escape = |c: char| Short::of(if c.is_ascii() { c } else { '_' });
+        let name = Short::of(Name { text: name, max_bytes: MAX_NAME, escape });
+        self.add(406, 15, DEPENDENT, [Short::of(1), string(&name)].into_iter())
     }
 }
 
-pub(super) fn write(writer: &Writer, out: &mut Text) -> Result<()> {
+pub(super) fn write(drawing: &Drawing, out: &mut Text) -> Result<()> {
     let mut start = Section::new('S');
     start.line("B-spline curves written by tracefit")?;
     let mut global = Section::new('G');
-    global.record(global_values(writer).into_iter(), "")?;
+    global.record(global_values(drawing), "")?;
 
     let mut entities = Entities { directory: Section::new('D'), parameters: Section::new('P') };
-    for entry in &writer.entries {
-        let name = one_line(&entry.name, MAX_NAME).replace(|c: char| !c.is_ascii(), "_");
-        // No associativities and one property, the directory entry after this one.
-        let pointers = [0, 1, entities.directory.lines + 3].map(|value| value.to_string());
-        let pointers = pointers.into_iter().filter(|_| !name.is_empty());
-        entities.add(126, 0, "00000000", curve_values(&entry.curve).chain(pointers))?;
-        if !name.is_empty() {
-            entities.add(406, 15, "00010000", ["1".to_owned(), string(&name)].into_iter())?;
-        }
-    }
+    drawing.entries.iter().try_for_each(|entry| entities.add_entry(entry))?;
 
-    let mut counts = String::new();
+    let mut counts = Short::of("");
     for section in [start, global, entities.directory, entities.parameters] {
         write!(out, "{}", section.text.0)?;
-        counts += &format!("{}{:>7}", section.letter, section.lines);
+        counts.push(format_args!("{}{:>7}", section.letter, section.lines));
     }
     writeln!(out, "{counts:<72}T      1")
 }
 
-fn global_values(writer: &Writer) -> Vec<String> {
-    let (unit_flag, unit_name) = match writer.unit {
+fn global_values(drawing: &Drawing) -> impl Iterator<Item = Short> {
+    let (unit_flag, unit_name) = match drawing.unit {
         Unit::Inch => (1, "INCH"),
         Unit::Unspecified | Unit::Millimetre => (2, "MM"),
         Unit::Foot => (4, "FT"),
@@ -107,21 +126,20 @@ fn global_values(writer: &Writer) -> Vec<String> {
         Unit::Micrometre => (9, "UM"),
         Unit::Centimetre => (10, "CM"),
     };
-    let extent = Extent::of(writer.curves());
+    let extent = Extent::of(drawing.curves());
     // Delimiters; product, file, system and preprocessor.
-    let mut values = [",", ";", "curves", "curves.igs", "tracefit", "tracefit"].map(string).to_vec();
-    // Bits in an integer; range and digits of single, then double precision.
-    values.extend([32, 38, 6, 308, 15].map(|value| value.to_string()));
-    values.extend([string("curves"), "1.0".to_owned(), unit_flag.to_string(), string(unit_name)]);
-    // One line weight, and its width.
-    values.extend(["1".to_owned(), real(extent.size() / 1000.0, 'D'), string(DATE)]);
-    values.extend([extent.resolution(), extent.largest_coordinate()].map(|value| real(value, 'D')));
-    // No author or organisation; version 5.3; no drafting standard; the model's date.
-    values.extend(["", "", "11", "0", &string(DATE)].map(str::to_owned));
-    values
+    ([",", ";", "curves", "curves.igs", "tracefit", "tracefit"].map(string).into_iter())
+        // Bits in an integer; range and digits of single, then double precision.
+        .chain([32, 38, 6, 308, 15].map(Short::of))
+        .chain([string("curves"), Short::of("1.0"), Short::of(unit_flag), string(unit_name)])
+        // One line weight, and its width.
+        .chain([Short::of(1), real(extent.size() / 1000.0, 'D'), string(DATE)])
+        .chain([extent.resolution(), extent.largest_coordinate()].map(|value| real(value, 'D')))
+        // No author or organisation; version 5.3; no drafting standard; the model's date.
+        .chain(["", "", "11", "0", &string(DATE)].map(Short::of))
 }
 
-fn curve_values(curve: &Curve) -> impl Iterator<Item = String> {
+fn curve_values(curve: &Curve) -> impl Iterator<Item = Short> {
     let (knots, count) = (curve.knots(), curve.control_point_count());
     let planar = Extent::of([curve]).is_flat();
     // The last two say polynomial, and not periodic.
@@ -130,10 +148,10 @@ fn curve_values(curve: &Curve) -> impl Iterator<Item = String> {
         .chain(iter::repeat_n(1.0, count))
         .chain(points(curve).flatten())
         .chain([knots[0], knots[knots.len() - 1], 0.0, 0.0, f64::from(u8::from(planar))]);
-    integers.into_iter().map(|value| value.to_string()).chain(reals.map(|value| real(value, 'D')))
+    integers.into_iter().map(Short::of).chain(reals.map(|value| real(value, 'D')))
 }
 
 /// A Hollerith string: its length goes first, so no character in it is a delimiter.
-fn string(text: &str) -> String {
-    format!("{}H{text}", text.len())
+fn string(text: &str) -> Short {
+    short!("{}H{text}", text.len())
 }

@@ -1,13 +1,14 @@
 //! JSON, format 1. Members may be added; none is ever removed or changes its meaning.
 
-use super::text::Text;
-use crate::{Curve, Report, Result, Writer};
+use super::drawing::Drawing;
+use super::text::{Text, shortest};
+use crate::{Curve, Report, Result};
 use std::fmt::{self, Display};
 
-pub(super) fn write(writer: &Writer, out: &mut Text) -> Result<()> {
-    let unit = OrNull(writer.unit.symbol().map(Quoted));
+pub(super) fn write(drawing: &Drawing, out: &mut Text) -> Result<()> {
+    let unit = OrNull(drawing.unit.symbol().map(Quoted));
     write!(out, "{{\n  \"format\": 1,\n  \"unit\": {unit},\n  \"curves\": [")?;
-    for (index, entry) in writer.entries.iter().enumerate() {
+    for (index, entry) in drawing.entries.iter().enumerate() {
         write!(
             out,
             "{}\n    {{\n      \"name\": {}",
@@ -52,11 +53,11 @@ fn write_report(report: &Report, out: &mut Text) -> Result<()> {
     member("acceptance_ratio", &OrNull(report.acceptance_ratio.map(Number)))?;
     member("parameters", &Numbers(&report.parameters))?;
     member("sparse_gaps", &"[")?;
-    let gaps = report.sparse_gaps.iter().map(|gap| {
+    for (index, gap) in report.sparse_gaps.iter().enumerate() {
         let (first, last, error) = (gap.first_sample, gap.last_sample, Number(gap.error));
-        format!("\n          {{\"first_sample\": {first}, \"last_sample\": {last}, \"error\": {error}}}")
-    });
-    out.list(gaps, ",")?;
+        write!(out, "{}\n          ", if index == 0 { "" } else { "," })?;
+        write!(out, "{{\"first_sample\": {first}, \"last_sample\": {last}, \"error\": {error}}}")?;
+    }
     write!(out, "]\n      }}")
 }
 
@@ -75,7 +76,7 @@ struct Number(f64);
 
 impl Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.0.is_finite() { write!(f, "{:?}", self.0) } else { f.write_str("null") }
+        if self.0.is_finite() { f.write_str(&shortest(self.0)) } else { f.write_str("null") }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Curves out, as files. Each format is written from its specification, in a file of its own.
 
+mod drawing;
 mod dxf;
 mod extent;
 mod gcode;

@@ -1,9 +1,11 @@
 //! The public face of the file formats.
 
+use super::drawing::{Drawing, Entry};
 use super::text::Text;
+use super::unit::Unit;
 use super::{dxf, gcode, iges, json, step, svg};
 use crate::options::bad_value;
-use crate::{Curve, Error, ErrorKind, Result, Unit};
+use crate::{Curve, Error, ErrorKind, Result};
 
 /// A file format. Only JSON holds channels and reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -12,41 +14,40 @@ pub enum Format {
     /// tracefit's own: every bit of each curve, its channels and its report.
     #[default]
     Json,
-    /// ISO 10303-21, an AP214 wireframe.
+    /// ISO 10303-21, an AP214 wireframe. A curve with corners is a composite of its smooth parts.
     Step,
-    /// IGES 5.3, entity 126.
+    /// IGES 5.3, entity 126. A curve with corners is a composite of its smooth parts.
     Iges,
     /// DXF 2007, `SPLINE` entities.
     Dxf,
-    /// A path for each curve. A 3D curve is seen from above, without its z.
+    /// A path for each curve, up to degree 3. A 3D curve is seen from above, without its z.
     Svg,
-    /// LinuxCNC's `G5` moves, for curves that lie in an XY plane.
+    /// `G5` moves, for curves up to degree 3 that lie in an XY plane. Coordinates are rounded to the tenth
+    /// digit of the largest, so that a line fits Marlin's 95 characters.
     Gcode,
 }
 
 impl Format {
     /// The format that a file name's extension stands for, given without its dot, in any case.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        Some(match extension.to_ascii_lowercase().as_str() {
-            "json" => Self::Json,
-            "step" | "stp" => Self::Step,
-            "iges" | "igs" => Self::Iges,
-            "dxf" => Self::Dxf,
-            "svg" => Self::Svg,
-            "gcode" | "ngc" | "nc" => Self::Gcode,
-            _ => return None,
-        })
+        let known = [
+            ("json", Self::Json),
+            ("step", Self::Step),
+            ("stp", Self::Step),
+            ("iges", Self::Iges),
+            ("igs", Self::Iges),
+            ("dxf", Self::Dxf),
+            ("svg", Self::Svg),
+            ("gcode", Self::Gcode),
+            ("ngc", Self::Gcode),
+            ("nc", Self::Gcode),
+        ];
+        known.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(extension)).map(|(_, format)| format)
     }
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Entry {
-    pub curve: Curve,
-    pub name: String,
-}
-
-/// Collects curves and writes them as the text of one file. Numbers keep every digit, and the same
-/// curves always give the same bytes.
+/// Collects curves and writes them as the text of one file. Numbers keep every digit, except in
+/// G-code, and the same curves always give the same bytes.
 ///
 /// ```
 /// use tracefit::{Curve, Format, Unit, Writer};
@@ -58,10 +59,8 @@ pub(super) struct Entry {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Writer {
-    pub(super) entries: Vec<Entry>,
-    pub(super) unit: Unit,
-    pub(super) feed_rate: Option<f64>,
-    pub(super) safe_height: Option<f64>,
+    drawing: Drawing,
+    gcode: gcode::Settings,
 }
 
 impl Writer {
@@ -73,13 +72,24 @@ impl Writer {
     /// Adds a curve. Its `name` may be empty, and may hold any character: a format that cannot
     /// carry one as plain text replaces it.
     pub fn add_curve(&mut self, curve: Curve, name: &str) -> &mut Self {
-        self.entries.push(Entry { curve, name: name.to_owned() });
+        self.drawing.entries.push(Entry { curve, name: name.to_owned() });
         self
+    }
+
+    /// As `add_curve`, with a name that may not be UTF-8. It fails where that would abort for want of memory.
+    pub(crate) fn try_add_curve(&mut self, curve: Curve, name: &[u8]) -> Result<()> {
+        let mut text = Text::default();
+        for chunk in name.utf8_chunks() {
+            write!(text, "{}{}", chunk.valid(), if chunk.invalid().is_empty() { "" } else { "\u{fffd}" })?;
+        }
+        self.drawing.entries.try_reserve(1)?;
+        self.drawing.entries.push(Entry { curve, name: text.0 });
+        Ok(())
     }
 
     /// Says what unit the coordinates are in.
     pub fn set_unit(&mut self, unit: Unit) -> &mut Self {
-        self.unit = unit;
+        self.drawing.unit = unit;
         self
     }
 
@@ -88,7 +98,7 @@ impl Writer {
         if !(rate > 0.0 && rate.is_finite()) {
             return Err(bad_value("the feed rate", rate, "positive and finite"));
         }
-        self.feed_rate = Some(rate);
+        self.gcode.feed_rate = Some(rate);
         Ok(self)
     }
 
@@ -98,8 +108,16 @@ impl Writer {
         if !z.is_finite() {
             return Err(bad_value("the safe height", z, "finite"));
         }
-        self.safe_height = Some(z);
+        self.gcode.safe_height = Some(z);
         Ok(self)
+    }
+
+    /// G-code only: writes the fewest digits that move no curve by more than `distance`. This serves the
+    /// command, which knows the fit's tolerance, and is not part of the library's interface.
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
+    pub fn limit_rounding(&mut self, distance: f64) {
+        self.gcode.max_rounding = Some(distance);
     }
 
     /// The file's text, to be saved as UTF-8. Every format but JSON needs at least one curve, and
@@ -110,22 +128,22 @@ impl Writer {
         }
         let mut out = Text::default();
         match format {
-            Format::Json => json::write(self, &mut out),
-            Format::Step => step::write(self, &mut out),
-            Format::Iges => iges::write(self, &mut out),
-            Format::Dxf => dxf::write(self, &mut out),
-            Format::Svg => svg::write(self, &mut out),
-            Format::Gcode => gcode::write(self, &mut out),
+            Format::Json => json::write(&self.drawing, &mut out),
+            Format::Step => step::write(&self.drawing, &mut out),
+            Format::Iges => iges::write(&self.drawing, &mut out),
+            Format::Dxf => dxf::write(&self.drawing, &mut out),
+            Format::Svg => svg::write(&self.drawing, &mut out),
+            Format::Gcode => gcode::write(&self.drawing, &self.gcode, &mut out),
         }?;
         Ok(out.0)
     }
 
     fn check_geometry(&self) -> Result<()> {
         let refuse = |message| Err(Error::new(ErrorKind::Unsupported, message));
-        if self.entries.is_empty() {
+        if self.drawing.entries.is_empty() {
             return refuse("there is no curve to write".to_owned());
         }
-        for (index, curve) in self.curves().enumerate() {
+        for (index, curve) in self.drawing.curves().enumerate() {
             if !(2..=3).contains(&curve.dimension()) {
                 let dimension = curve.dimension();
                 return refuse(format!(
@@ -138,9 +156,5 @@ impl Writer {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn curves(&self) -> impl Iterator<Item = &Curve> {
-        self.entries.iter().map(|entry| &entry.curve)
     }
 }
