@@ -60,8 +60,10 @@ fn a_curve_of_no_size_is_still_written_in_finite_numbers() {
 #[test]
 fn gcode_lines_fit_marlin_at_any_size() {
     for size in [1e-9, 0.7, 9.99, 123.4, 9876.5, 1e8] {
-        let points = [1.0, 1.0, -1.0, -1.0, 1.0, 1.0, -1.0, -1.0].map(|sign: f64| -sign * size * (1.0 - 1e-3 / 7.0));
-        let points: Vec<f64> = points.iter().zip(1..).map(|(value, n)| value * (1.0 - f64::from(n) / 997.0)).collect();
+        let points =
+            [1.0, 1.0, -1.0, -1.0, 1.0, 1.0, -1.0, -1.0].map(|sign: f64| -sign * size * (1.0 - 1e-3 / 7.0));
+        let points: Vec<f64> =
+            points.iter().zip(1..).map(|(value, n)| value * (1.0 - f64::from(n) / 997.0)).collect();
         let program = bezier(2, &points).write(Format::Gcode).unwrap();
         assert!(program.lines().all(|line| line.len() <= 95), "{program}");
         let end: f64 = program.rsplit_once('Y').unwrap().1.lines().next().unwrap().parse().unwrap();
@@ -72,7 +74,8 @@ fn gcode_lines_fit_marlin_at_any_size() {
 #[test]
 fn zero_has_no_sign() {
     for format in GEOMETRIC.into_iter().chain([Format::Json]) {
-        let [plus, minus] = [0.0, -0.0].map(|zero| bezier(3, &[zero, zero, zero, 1.0, zero, zero]).write(format));
+        let [plus, minus] =
+            [0.0, -0.0].map(|zero| bezier(3, &[zero, zero, zero, 1.0, zero, zero]).write(format));
         assert_eq!(plus.unwrap(), minus.unwrap());
     }
     assert!(!bezier(2, &[-1e-30, 0.0, 1.0, 1.0]).write(Format::Gcode).unwrap().contains("-0"));

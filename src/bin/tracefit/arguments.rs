@@ -14,6 +14,7 @@ const EXAMPLES: &str = "Examples:
   tracefit fit edge.csv --tolerance 1e-4 -o edge.step --unit mm
   tracefit fit wing.dat --tolerance 1e-4 --effort compact --plot wing.svg -o wing.json
   tracefit fit scan.txt --tolerance 0.05 --input polyline --columns _,x,y -o scan.dxf
+  tracefit fit outline.dxf --tolerance 0.01 -o outline.gcode --feed-rate 600
   tracefit convert wing.json -o wing.igs";
 
 /// Fits points with small cubic B-splines, inside a tolerance that always holds
@@ -26,7 +27,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Fit the curves in a point table, an airfoil file or GeoJSON
+    /// Fit the curves in a point table, an airfoil file, JSON, GeoJSON, G-code, DXF or OBJ
     #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
     Fit(Box<Fit>),
     /// Write saved JSON curves in another format
@@ -95,7 +96,7 @@ pub struct Output {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Reading a table")]
+#[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// What each column holds, in order, such as _,x,y,z: x y z, tangent tx ty tz, outgoing tangent ox oy oz,
     /// channels u1 v1 w1 u2 ..., marks corner and pin, label curve, or _ to skip [default: from the header]
@@ -107,15 +108,21 @@ pub struct Reading {
     /// The code page of a file with no byte-order mark, such as shift_jis [default: UTF-8, else windows-1252]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<&'static Encoding>,
-    /// Do not start a new curve at a blank line
+    /// Do not start a new curve at a blank line or a comment
     #[arg(long)]
     ignore_blank_lines: bool,
 }
 
 impl Reading {
-    pub fn hints(&self) -> Hints {
+    pub fn hints(&self, tolerance: f64) -> Hints {
         let Self { decimal, encoding, ignore_blank_lines, .. } = *self;
-        Hints { columns: self.columns.clone(), decimal, encoding, ignore_blank_lines }
+        Hints {
+            columns: self.columns.clone(),
+            decimal,
+            encoding,
+            ignore_blank_lines,
+            ..Hints::new(tolerance)
+        }
     }
 }
 
@@ -128,7 +135,7 @@ pub struct Fitting {
     /// Continuous derivatives away from corners [default: 1]
     #[arg(long, value_parser = choice([("1", Continuity::C1), ("2", Continuity::C2)]))]
     pub continuity: Option<Continuity>,
-    /// What lies between samples: a smooth path, or straight and perhaps noisy segments [default: smooth; polyline for GeoJSON]
+    /// What lies between samples: a smooth path, or straight and perhaps noisy segments [default: smooth; polyline for maps and drawings]
     #[arg(long, ignore_case = true, value_parser = choice([("smooth", Input::Smooth), ("polyline", Input::Polyline)]))]
     pub input: Option<Input>,
     /// Close each curve smoothly, whether or not its first point is repeated

@@ -1,6 +1,6 @@
 //! Reads the input, and writes the outputs whole or not at all.
 
-use crate::Result;
+use crate::error::Result;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};

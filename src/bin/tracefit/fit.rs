@@ -1,6 +1,6 @@
 //! Fits a file's traces, several at once.
 
-use crate::Result;
+use crate::error::Result;
 use crate::progress::Bar;
 use crate::read::{Mark, Trace, quoted};
 use std::ops::ControlFlow;

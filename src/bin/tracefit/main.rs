@@ -1,28 +1,31 @@
 //! The `tracefit` command.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod arguments;
+mod error;
 mod files;
 mod fit;
+mod idle;
+mod memory;
 mod options;
+mod output;
 mod plot;
 mod progress;
 mod read;
 mod saved;
 mod summary;
 
-use arguments::{Arguments, Command, Convert, Fit, Output};
+use arguments::{Arguments, Command, Convert, Fit};
 use clap::Parser;
+use error::Result;
 use files::Destination;
+use output::Printer;
 use std::fmt::Display;
 use std::io::{Write, stderr};
 use std::path::Path;
 use std::process::ExitCode;
 use summary::counted;
-use tracefit::{Curve, Format, Options, Unit, Writer};
-
-/// Every error ends the run with its message.
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+use tracefit::{Curve, Format, Options, Unit};
 
 fn main() -> ExitCode {
     let (outcome, quiet) = match Arguments::parse().command {
@@ -48,20 +51,24 @@ fn main() -> ExitCode {
 fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
     Options::new(2, flags.tolerance)?;
     let destination = Destination::new(flags.output.path.as_deref(), &flags.file)?;
-    let (format, picture) = format_and_picture(flags, &destination)?;
-    let writer = writer(&flags.output)?;
+    let mut printer = Printer::new(&flags.output)?;
+    let (format, picture) = format_and_picture(flags, printer.format, &destination)?;
+    let tolerance = printer.share(flags.tolerance);
 
     let bytes = files::read(&flags.file).map_err(in_file(&flags.file))?;
-    let mut contents = read::read(&bytes, &flags.reading.hints()).map_err(in_file(&flags.file))?;
+    let mut contents = read::read(&bytes, &flags.reading.hints(tolerance)).map_err(in_file(&flags.file))?;
     drop(bytes);
     options::mark(flags, &mut contents.traces)?;
     let traces = &contents.traces;
-    let options =
-        traces.iter().map(|trace| options::for_trace(flags, &contents, trace)).collect::<Result<Vec<_>>>()?;
+    let options = traces
+        .iter()
+        .map(|trace| options::for_trace(flags, tolerance, &contents, trace))
+        .collect::<Result<Vec<_>>>()?;
     let mut curves =
         fit::all(traces, &options, flags.threads, flags.output.quiet).map_err(in_file(&flags.file))?;
 
-    let mut notes = [contents.notes, summary::notes(&curves, traces)].concat();
+    let idle = idle::of_fit(flags, format, options::input(flags, &contents), traces);
+    let mut notes = [contents.notes, idle, summary::notes(&curves, traces)].concat();
     let summary = summary::line(&curves, flags.tolerance);
     let mut outputs = Vec::new();
     if let Some(picture) = picture {
@@ -70,9 +77,9 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
             curves.iter_mut().for_each(forget_parameters);
         }
     }
-    if let Some(format) = format {
+    if format.is_some() {
         let named = curves.into_iter().zip(contents.traces.into_iter().map(|trace| trace.name)).collect();
-        outputs.push((destination, text(writer, named, contents.unit, format, &flags.output, &mut notes)?));
+        outputs.push((destination, printer.text(named, contents.unit, &mut notes)?));
     }
     files::write_all(&outputs)?;
     Ok((notes, summary))
@@ -80,7 +87,7 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
 
 fn convert(flags: &Convert) -> Result<(Vec<String>, String)> {
     let destination = Destination::new(flags.output.path.as_deref(), &flags.file)?;
-    let (format, writer) = (format(&flags.output)?, writer(&flags.output)?);
+    let printer = Printer::new(&flags.output)?;
     let (mut unit, mut named) =
         files::read(&flags.file).and_then(|bytes| saved::read(&bytes)).map_err(in_file(&flags.file))?;
     if let Some(channel) = flags.channel {
@@ -95,8 +102,8 @@ fn convert(flags: &Convert) -> Result<(Vec<String>, String)> {
     }
     let control_points = named.iter().map(|(curve, _)| curve.control_point_count()).sum();
     let summary = format!("{}, {}", counted(named.len(), "curve"), counted(control_points, "control point"));
-    let mut notes = Vec::new();
-    files::write_all(&[(destination, text(writer, named, unit, format, &flags.output, &mut notes)?)])?;
+    let mut notes = idle::of_output(&flags.output, Some(printer.format));
+    files::write_all(&[(destination, printer.text(named, unit, &mut notes)?)])?;
     Ok((notes, summary))
 }
 
@@ -104,21 +111,12 @@ fn in_file<E: Display>(path: &Path) -> impl Fn(E) -> String {
     move |error| format!("{}: {error}", files::label(path))
 }
 
-fn format(flags: &Output) -> Result<Format> {
-    match (flags.format, flags.path.as_deref().and_then(Path::extension)) {
-        (Some(format), _) => Ok(format),
-        (None, None) => Ok(Format::Json),
-        (None, Some(extension)) => extension.to_str().and_then(Format::from_extension).ok_or_else(|| {
-            let known = ".json, .step, .iges, .dxf, .svg or .gcode";
-            format!("no format has the extension .{}; use {known}, or give --format", extension.display())
-                .into()
-        }),
-    }
-}
-
 /// The output's format, unless the picture takes its place, and where the picture goes.
-fn format_and_picture(flags: &Fit, output: &Destination) -> Result<(Option<Format>, Option<Destination>)> {
-    let format = format(&flags.output)?;
+fn format_and_picture(
+    flags: &Fit,
+    format: Format,
+    output: &Destination,
+) -> Result<(Option<Format>, Option<Destination>)> {
     let Some(plot) = &flags.plot else {
         return Ok((Some(format), None));
     };
@@ -141,56 +139,4 @@ fn forget_parameters(curve: &mut Curve) {
         let gaps = std::mem::take(&mut report.sparse_gaps);
         curve.restore_report(report, gaps.iter().map(|gap| (gap.first_sample, gap.last_sample, gap.error)));
     }
-}
-
-fn writer(flags: &Output) -> Result<Writer> {
-    let mut writer = Writer::new();
-    flags.feed_rate.map(|rate| writer.set_feed_rate(rate)).transpose()?;
-    flags.safe_height.map(|z| writer.set_safe_height(z)).transpose()?;
-    Ok(writer)
-}
-
-fn text(
-    mut writer: Writer,
-    named: Vec<(Curve, String)>,
-    file_unit: Unit,
-    format: Format,
-    flags: &Output,
-    notes: &mut Vec<String>,
-) -> Result<String> {
-    let unit = flags.unit.unwrap_or(file_unit);
-    let has_depth = |curve: &Curve| {
-        curve.dimension() == 3
-            && curve.control_points().chunks(3).any(|point| point[2] != curve.control_points()[2])
-    };
-    let remarks = [
-        (
-            file_unit != Unit::Unspecified && unit != file_unit,
-            "--unit overrides the file's own unit; the numbers are not rescaled",
-        ),
-        (
-            unit == Unit::Unspecified && [Format::Step, Format::Iges, Format::Gcode].contains(&format),
-            "the coordinates are taken to be millimetres; --unit says otherwise",
-        ),
-        (
-            format == Format::Svg && named.iter().any(|(curve, _)| has_depth(curve)),
-            "SVG is flat: it shows the curves from above, without z",
-        ),
-        (
-            format == Format::Gcode && named.len() > 1 && flags.safe_height.is_none(),
-            "the tool does not rise between curves; --safe-height lifts it",
-        ),
-        (
-            format != Format::Json && named.iter().any(|(curve, _)| !curve.channels().is_empty()),
-            "channels are left out; only JSON holds them",
-        ),
-    ];
-    notes.extend(remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.to_owned()));
-    for (curve, name) in named {
-        let parts = if flags.split_at_corners { curve.split_at_corners()? } else { vec![curve] };
-        for part in parts {
-            writer.add_curve(part, &name);
-        }
-    }
-    Ok(writer.set_unit(unit).write(format)?)
 }

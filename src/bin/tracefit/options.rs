@@ -1,17 +1,22 @@
 //! Flags and what a file says, as the library's options.
 
-use crate::Result;
 use crate::arguments::Fit;
+use crate::error::Result;
 use crate::read::{Contents, Mark, Role, Trace};
 use tracefit::{Input, Options};
 
-pub fn for_trace(flags: &Fit, contents: &Contents, trace: &Trace) -> Result<Options> {
+pub fn input(flags: &Fit, contents: &Contents) -> Input {
+    flags.fitting.input.unwrap_or(if contents.polyline { Input::Polyline } else { Input::Smooth })
+}
+
+/// `tolerance` is what the output's rounding leaves of the flag's.
+pub fn for_trace(flags: &Fit, tolerance: f64, contents: &Contents, trace: &Trace) -> Result<Options> {
     let (fitting, classic) = (&flags.fitting, &flags.classic);
-    let mut options = Options::new(trace.dimension, flags.tolerance)?;
+    let mut options = Options::new(trace.dimension, tolerance - trace.deviation)?;
     options
         .set_effort(fitting.effort.unwrap_or_default())
         .set_continuity(fitting.continuity.unwrap_or_default())
-        .set_input(fitting.input.unwrap_or(if contents.polyline { Input::Polyline } else { Input::Smooth }))
+        .set_input(input(flags, contents))
         .set_closed(fitting.closed || trace.closed)
         .set_keep_parameters(fitting.keep_parameters || flags.plot.is_some())
         .set_method(classic.method.unwrap_or_default())

@@ -1,6 +1,6 @@
 //! The picture of a fit: samples, curve, control polygon and curvature comb, over the error along the path.
 
-use crate::Result;
+use crate::error::Result;
 use crate::read::Trace;
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -22,6 +22,9 @@ const USUAL_SHARE: f64 = 0.9;
 /// Pixels between teeth along the curve, and a bound on their number for a path that fills the page.
 const TOOTH_SPACING: f64 = 4.0;
 const MAX_TEETH: f64 = 4000.0;
+
+/// Pixels by which a chord may leave the curve that it draws.
+const SAGITTA: f64 = 0.05;
 
 const SAMPLES: &str = "#e08a00";
 const CURVE: &str = "#1455c0";
@@ -98,7 +101,10 @@ pub fn draw(curves: &[Curve], traces: &[Trace], tolerance: f64, summary: &str) -
                 .collect::<Vec<_>>()
         };
         polygons += &path_data(&pixels(curve), 1);
-        paths += &path_data(&pixels(&curve.to_bezier()?), curve.degree());
+        // SVG has nothing above the cubic.
+        let pieces =
+            if curve.degree() > 3 { curve.points_by_chord(SAGITTA / view.scale) } else { curve.to_bezier() }?;
+        paths += &path_data(&pixels(&pieces), pieces.degree());
     }
     let samples = traces.iter().flat_map(|trace| &trace.samples).map(|sample| view.pixel(&sample.point));
     let control_points = curves.iter().flat_map(|curve| curve.control_points().chunks(curve.dimension()));

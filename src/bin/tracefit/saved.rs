@@ -1,6 +1,6 @@
 //! Reads the JSON that the library writes. Members that a later release adds are passed over.
 
-use crate::Result;
+use crate::error::Result;
 use crate::read::{decode, located, quoted};
 use serde::Deserialize;
 use tracefit::{Curve, Report, Unit};

@@ -1,6 +1,6 @@
 //! Bytes to text, and text to lines.
 
-use super::Result;
+use super::message::Result;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
@@ -10,9 +10,6 @@ const MAX_LINE: usize = 65_536;
 /// The text, and whether its code page is a guess. Digits and separators are the same in every legacy
 /// code page, so a wrong guess can only misspell a name.
 pub fn decode<'a>(bytes: &'a [u8], chosen: Option<&'static Encoding>) -> Result<(Cow<'a, str>, bool)> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err("this is a workbook or an archive; save the points as CSV".to_owned());
-    }
     let known = (Encoding::for_bom(bytes).map(|(encoding, _)| encoding))
         .or(chosen)
         .or_else(|| unmarked_utf16(bytes))
@@ -37,7 +34,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .map(|(found, _)| found)
 }
 
-/// The lines of a table, without the marks that joining or copying files leaves in them.
+/// The lines of a file, without the marks that joining or copying files leaves in them.
 pub fn lines(text: &str) -> Result<Vec<&str>> {
     let checked = |(index, line): (usize, _)| {
         if str::len(line) > MAX_LINE {
@@ -49,7 +46,7 @@ pub fn lines(text: &str) -> Result<Vec<&str>> {
 }
 
 /// CR CR LF, which comes of writing CR LF to a text-mode file on Windows, is one line end.
-fn split_lines(text: &str) -> impl Iterator<Item = &str> {
+pub fn split_lines(text: &str) -> impl Iterator<Item = &str> {
     let ends = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
     text.lines().flat_map(move |line| line.strip_suffix('\r').unwrap_or(line).split(ends))
 }

@@ -1,6 +1,10 @@
 //! The lines and polygon rings of GeoJSON (RFC 7946), one document or several in a row.
 
-use super::{Contents, Result, Sample, Trace, quoted};
+use super::contents::Contents;
+use super::hints::Hints;
+use super::message::{Result, located, quoted};
+use super::rows::{self, Rows};
+use super::sample::Trace;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -18,15 +22,13 @@ struct Object {
     properties: Value,
     #[serde(default)]
     id: Value,
-    /// The mark of tracefit's own JSON.
-    curves: Option<serde::de::IgnoredAny>,
 }
 
 /// What an object holds. Converting while parsing gives each error its line.
 #[derive(Default, Deserialize)]
 #[serde(try_from = "Object")]
 struct Lines {
-    traces: Vec<Trace>,
+    lists: Vec<Rows>,
     /// Points, and features with no geometry.
     passed_over: usize,
     has_measures: bool,
@@ -51,7 +53,7 @@ impl TryFrom<Object> for Lines {
                     Value::Number(number) => number.to_string(),
                     _ => String::new(),
                 };
-                lines.traces.iter_mut().for_each(|trace| trace.name.clone_from(&name));
+                lines.lists.iter_mut().for_each(|rows| rows.trace.name.clone_from(&name));
             }
             Some("Point" | "MultiPoint") => lines.passed_over = 1,
             Some("LineString") => lines.add(&object.coordinates, 0, false)?,
@@ -59,9 +61,6 @@ impl TryFrom<Object> for Lines {
             Some("Polygon") => lines.add(&object.coordinates, 1, true)?,
             Some("MultiPolygon") => lines.add(&object.coordinates, 2, true)?,
             Some(other) => return Err(format!("{} is not a GeoJSON type", quoted(other))),
-            None if object.curves.is_some() => {
-                return Err("these are fitted curves, which `tracefit convert` takes".to_owned());
-            }
             None => return Err("a GeoJSON object has no \"type\"".to_owned()),
         }
         Ok(lines)
@@ -70,7 +69,7 @@ impl TryFrom<Object> for Lines {
 
 impl Lines {
     fn append(&mut self, mut other: Self) {
-        self.traces.append(&mut other.traces);
+        self.lists.append(&mut other.lists);
         self.passed_over += other.passed_over;
         self.has_measures |= other.has_measures;
     }
@@ -86,7 +85,8 @@ impl Lines {
         if depth > 0 {
             return items.iter().try_for_each(|item| self.add(item, depth - 1, closed));
         }
-        let mut trace = Trace { closed, ..Trace::default() };
+        let width = items.iter().filter_map(Value::as_array).map(Vec::len).min().unwrap_or(0);
+        let mut rows = Rows::of(Trace { closed, ..Trace::default() });
         for (index, item) in items.iter().enumerate() {
             let fault = |cause| {
                 format!(
@@ -96,23 +96,24 @@ impl Lines {
             };
             let values: Option<Vec<f64>> =
                 item.as_array().and_then(|values| values.iter().map(Value::as_f64).collect());
-            let values = values
+            let mut values = values
                 .filter(|values| values.len() >= 2)
                 .ok_or_else(|| fault("is not two or three numbers"))?;
-            if index > 0 && values.len().min(3) != trace.dimension {
+            if index > 0 && values.len().min(3) != rows.width.min(3) {
                 return Err(fault("differs in dimension from the first"));
             }
-            trace.dimension = values.len().min(3);
             self.has_measures |= values.len() > 3;
-            let point = std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(0.0));
-            trace.samples.push(Sample { point, ..Sample::default() });
+            // A measure that not every position has is not kept.
+            values.truncate(width.max(3));
+            rows.push(0, &values)?;
         }
-        self.traces.push(trace);
+        rows.set_dimension(rows.width.min(3));
+        self.lists.push(rows);
         Ok(())
     }
 }
 
-pub fn read(text: &str) -> Result<Contents> {
+pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let mut lines = Lines::default();
     let mut documents = serde_json::Deserializer::from_str(text).into_iter();
     while let Some(document) = documents.next() {
@@ -120,24 +121,26 @@ pub fn read(text: &str) -> Result<Contents> {
         let start = || text.len() - text[documents.byte_offset()..].trim_start().len();
         lines.append(document.map_err(|error| located(&error, text[..start()].matches('\n').count() + 1))?);
     }
-    if lines.traces.is_empty() {
+    if lines.lists.is_empty() {
         return Err("the GeoJSON holds no line or polygon".to_owned());
     }
     let mut notes = Vec::new();
     if lines.passed_over > 0 {
         notes.push(format!("geometries passed over as points or empty: {}", lines.passed_over));
     }
-    if lines.has_measures {
+    if lines.has_measures && hints.columns.is_none() {
         notes.push("values after a position's third are not used".to_owned());
     }
-    Ok(Contents { traces: lines.traces, polyline: true, notes, ..Contents::default() })
+    let contents = rows::into_contents(lines.lists, hints)?;
+    if contents.traces.iter().any(has_elevation) {
+        notes.push("elevations are held to the same number as degrees, which takes many control points; --columns x,y leaves them out".to_owned());
+    }
+    Ok(Contents { polyline: true, notes, ..contents })
 }
 
-/// A JSON error with its line first, like every other; `fallback` if it has none.
-pub fn located(error: &serde_json::Error, fallback: usize) -> String {
-    let message = error.to_string();
-    match message.rsplit_once(" at line ").filter(|_| error.line() > 0) {
-        Some((cause, _)) => format!("line {}, column {}: {cause}", error.line(), error.column()),
-        None => format!("line {fallback}: {message}"),
-    }
+/// Whether z varies over what can be longitudes and latitudes.
+fn has_elevation(trace: &Trace) -> bool {
+    let points = || trace.samples.iter().map(|sample| sample.point);
+    points().all(|[x, y, _]| x.abs() <= 360.0 && y.abs() <= 90.0)
+        && points().any(|point| point[2] != trace.samples[0].point[2])
 }

@@ -1,22 +1,14 @@
 //! One cell as a number.
 
-use super::{Result, quoted};
-use tracefit::Unit;
+use crate::read::hints::Decimal;
+use crate::read::message::{Result, quoted};
+use crate::read::unit::Measure;
 
-/// The mark before a number's fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Decimal {
-    Point,
-    Comma,
-}
-
-impl Decimal {
-    /// The decimal mark, and the mark that may then group thousands.
-    fn marks(self) -> (char, char) {
-        match self {
-            Self::Point => ('.', ','),
-            Self::Comma => (',', '.'),
-        }
+/// The decimal mark, and the mark that may then group thousands.
+fn marks(decimal: Decimal) -> (char, char) {
+    match decimal {
+        Decimal::Point => ('.', ','),
+        Decimal::Comma => (',', '.'),
     }
 }
 
@@ -26,7 +18,7 @@ pub struct Number {
     /// The decimal mark that it is spelt with, if any.
     pub decimal: Option<Decimal>,
     /// The unit written after it, as SolidWorks curve files have.
-    pub unit: Option<Unit>,
+    pub unit: Option<Measure>,
 }
 
 /// Spaces that only ever group thousands.
@@ -40,13 +32,13 @@ pub fn parse(cell: &str, chosen: Option<Decimal>) -> Option<Number> {
     {
         return Some(Number { value, decimal: cell.contains('.').then_some(Decimal::Point), unit: None });
     }
-    let bare = cell.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let bare = cell.trim_end_matches(|c: char| c.is_alphabetic());
     let unit = match &cell[bare.len()..] {
         "" => None,
-        symbol => Some(Unit::from_symbol(&symbol.to_ascii_lowercase())?),
+        symbol => Some(Measure::named(symbol)?),
     };
     let decimal = chosen.unwrap_or(if bare.contains(',') { Decimal::Comma } else { Decimal::Point });
-    let (mark, grouping) = decimal.marks();
+    let (mark, grouping) = marks(decimal);
     let text = bare.trim_end().replace('\u{2212}', "-");
     let (whole, fraction) = text.split_at(text.find(mark).unwrap_or(text.len()));
     let is_grouping = |c| GROUPING_SPACES.contains(&c) || (chosen.is_some() && c == grouping);
@@ -92,7 +84,7 @@ pub struct Spelling {
     /// The first number with a comma, while all such could be whole thousands.
     doubtful: Option<String>,
     /// The unit after the first coordinate that has one or is not zero, and its line.
-    unit: Option<(Option<Unit>, usize)>,
+    unit: Option<(Option<Measure>, usize)>,
 }
 
 impl Spelling {
@@ -121,7 +113,7 @@ impl Spelling {
         }
         let (usual, first) = *self.decimal.get_or_insert((decimal, line));
         if usual != decimal {
-            let (mark, other) = decimal.marks();
+            let (mark, other) = marks(decimal);
             return Err(format!(
                 "line {line}: {} has '{mark}' where line {first} has '{other}'; if one of them groups thousands, name the decimal mark with --decimal",
                 quoted(cell)
@@ -135,9 +127,5 @@ impl Spelling {
         self.doubtful.as_ref().map_or(Ok(()), |place| {
             Err(format!("{place} may mark decimals or thousands; say --decimal comma or --decimal point"))
         })
-    }
-
-    pub fn unit(&self) -> Option<Unit> {
-        self.unit.and_then(|(unit, _)| unit)
     }
 }

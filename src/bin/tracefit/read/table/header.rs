@@ -1,77 +1,19 @@
 //! The names above a table's columns.
 
-use super::columns::Role;
 use super::dialect::{self, SEPARATORS, Splitter, Survey};
 use super::number;
-use tracefit::Unit;
+use crate::read::name::Name;
+use crate::read::role::Role;
+use crate::read::unit::Measure;
 
 /// Lines with text, counting up from the first row, among which a header is sought. Units, rules and
 /// remarks may stand between the two.
 const SOUGHT: usize = 8;
 
-/// Names of a column that numbers the rows.
-const INDEX_NAMES: [&str; 12] =
-    ["", "i", "id", "idx", "index", "n", "no", "nr", "num", "number", "point", "pt"];
-
 pub struct Header {
     /// Counting from 1.
     pub line: usize,
     pub names: Vec<Name>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Name {
-    pub text: String,
-    /// Its letters and digits in lower case, without the unit.
-    pub key: String,
-    pub unit: Option<Unit>,
-}
-
-impl Name {
-    fn new(text: &str) -> Self {
-        let lower = text.to_lowercase();
-        let (stem, unit) = match lower.find(['(', '[']).filter(|&at| at > 0) {
-            Some(at) => (&lower[..at], unit_in(&lower[at..])),
-            None => match lower.rsplit_once([' ', '_', '/']).map(|(stem, last)| (stem, unit_in(last))) {
-                Some((stem, Some(unit))) => (stem, Some(unit)),
-                _ => (lower.as_str(), None),
-            },
-        };
-        Self { text: text.to_owned(), key: stem.replace(|c: char| !c.is_alphanumeric(), ""), unit }
-    }
-
-    pub fn is_index(&self) -> bool {
-        INDEX_NAMES.contains(&self.key.as_str())
-    }
-
-    pub fn role(&self) -> Option<Role> {
-        let decorations = ["coordinate", "coord", "position", "pos", "point"];
-        let bare =
-            decorations.iter().find_map(|word| self.key.strip_prefix(word).or(self.key.strip_suffix(word)));
-        let name = match (self.key.as_str(), bare) {
-            // ParaView's, then the airfoil tables' fractions of the chord, then maps'.
-            ("points0" | "xc" | "lon" | "lng" | "longitude" | "easting", _) => "x",
-            ("points1" | "yc" | "lat" | "latitude" | "northing", _) => "y",
-            ("points2" | "zc", _) => "z",
-            ("tangentx", _) => "tx",
-            ("tangenty", _) => "ty",
-            ("tangentz", _) => "tz",
-            ("curveid" | "stroke" | "strokeid", _) => "curve",
-            (_, Some(axis @ ("x" | "y" | "z"))) => axis,
-            (key, _) => key,
-        };
-        name.parse().ok().filter(|role| *role != Role::Unused)
-    }
-}
-
-/// The unit that a cell such as `mm` or `[in]` names.
-pub fn unit_in(cell: &str) -> Option<Unit> {
-    let symbol = cell.trim_matches(|c: char| !c.is_alphabetic()).to_lowercase();
-    Unit::from_symbol(match symbol.as_str() {
-        "inch" | "inches" => "in",
-        "µm" | "μm" => "um",
-        symbol => symbol,
-    })
 }
 
 pub fn names_x_and_y(names: &[Name]) -> bool {
@@ -119,8 +61,8 @@ pub fn find(lines: &[&str], survey: &mut Survey) -> Option<Header> {
         // A title has as many words as the table has columns often enough.
         let is_header = (splitters[0].is_delimited() && dialect::comment(lines[index]).is_none())
             || names.iter().any(|name| name.role() == Some(Role::Point(0)))
-            || (names[0].is_index() && survey.counted_rows.is_some());
-        let is_units = names.iter().all(|name| name.key.is_empty() || unit_in(&name.text).is_some());
+            || (names[0].is_index() && survey.is_numbered);
+        let is_units = names.iter().all(|name| name.key.is_empty() || Measure::named(&name.text).is_some());
         (is_header && !is_units).then_some(Header { line: index + 1, names })
     })
 }

@@ -2,7 +2,9 @@
 
 use super::blocks::{Block, Gap};
 use super::dialect::Cells;
-use super::{Result, Sample, number};
+use super::number;
+use crate::read::message::Result;
+use crate::read::sample::Sample;
 
 /// The point with which MSES parts the elements of a wing.
 const ELEMENT_MARK: [f64; 3] = [999.0, 999.0, 0.0];

@@ -38,15 +38,29 @@ pub fn is_value(cell: &str) -> bool {
         || (cell.contains(char::is_numeric) && !is_word(cell))
 }
 
-/// Starts with a letter, as `E231` does, or has two together; or is a percentage or a date.
+/// A date, perhaps with a time after it, or a time to the second.
+pub fn is_moment(cell: &str) -> bool {
+    let date = cell.split(['T', ' ']).next().unwrap_or(cell);
+    let is_date =
+        ['/', '-'].iter().any(|&mark| date.split(mark).map(|part| part.parse::<u16>().is_ok()).eq([true; 3]));
+    is_date || cell.split(':').map(|part| part.parse::<f64>().is_ok()).eq([true; 3])
+}
+
+/// Starts with a letter, as `E231` does, or has two together; or is a percentage, a date or a time.
 fn is_word(cell: &str) -> bool {
-    let is_date = ['/', '-']
-        .iter()
-        .any(|&mark| cell.split(mark).filter(|part| part.parse::<u16>().is_ok()).count() == 3);
-    is_date
+    is_moment(cell)
         || cell.contains('%')
         || cell.starts_with(char::is_alphabetic)
         || cell.chars().zip(cell.chars().skip(1)).any(|(a, b)| a.is_alphabetic() && b.is_alphabetic())
+}
+
+/// Whether a line only marks where rows start or stop, as `StartCurve` and `END` do, and so names nothing.
+pub fn is_marker(text: &str) -> bool {
+    let things =
+        ["", "curve", "spline", "line", "polyline", "loft", "path", "points", "data", "table", "file"];
+    let letters = text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let rest = ["start", "begin", "end"].iter().find_map(|word| letters.strip_prefix(word));
+    rest.is_some_and(|rest| things.contains(&rest.trim_start_matches("of")))
 }
 
 pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {

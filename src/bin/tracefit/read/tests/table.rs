@@ -1,39 +1,11 @@
-//! Small files as people save them, each with its right reading.
+//! Small tables as people save them, each with its right reading.
 
-use super::*;
+use super::support::*;
+use crate::read::sample::Sample;
+use crate::read::{Decimal, Hints, Mark};
+use tracefit::Unit;
 
 const ARC: [[f64; 2]; 4] = [[0.0, 1.5], [1.25, 2.0], [2.5, -0.25], [3.0, -1.0]];
-
-fn read_with(text: impl AsRef<[u8]>, hints: &Hints) -> Contents {
-    let bytes = text.as_ref();
-    read(bytes, hints).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(bytes)))
-}
-
-fn contents(text: impl AsRef<[u8]>) -> Contents {
-    read_with(text, &Hints::default())
-}
-
-fn points(contents: &Contents) -> Vec<Vec<Vec<f64>>> {
-    let of =
-        |trace: &Trace| trace.samples.iter().map(|sample| sample.point[..trace.dimension].to_vec()).collect();
-    contents.traces.iter().map(of).collect()
-}
-
-fn shape(contents: &Contents) -> Vec<(&str, usize)> {
-    contents.traces.iter().map(|trace| (trace.name.as_str(), trace.samples.len())).collect()
-}
-
-fn columns(list: &str) -> Hints {
-    Hints { columns: Some(list.split(',').map(|name| name.parse().unwrap()).collect()), ..Hints::default() }
-}
-
-#[track_caller]
-fn assert_refused(text: impl AsRef<[u8]>, line: usize, cause: &str) {
-    let shown = String::from_utf8_lossy(text.as_ref());
-    let error = read(text.as_ref(), &Hints::default()).expect_err(&shown);
-    let is_placed = [':', ','].iter().any(|mark| error.starts_with(&format!("line {line}{mark}")));
-    assert!(is_placed && error.contains(cause), "{error}\n{shown}");
-}
 
 #[test]
 fn ordinary_spellings_give_the_same_points() {
@@ -89,8 +61,8 @@ fn encodings_change_nothing() {
         assert_eq!(points(&found), [ARC]);
         assert_eq!(found.traces[0].name, "Flügel");
     }
-    let hints = Hints { encoding: Some(encoding_rs::WINDOWS_1251), ..Hints::default() };
-    assert_eq!(read_with(b"\xea\xf0\xfb\xeb\xee\n0 1\n2 3", &hints).traces[0].name, "крыло");
+    let chosen = Hints { encoding: Some(encoding_rs::WINDOWS_1251), ..hints() };
+    assert_eq!(read_with(b"\xea\xf0\xfb\xeb\xee\n0 1\n2 3", &chosen).traces[0].name, "крыло");
 }
 
 #[test]
@@ -162,8 +134,7 @@ fn ambiguous_or_broken_tables_say_where_and_why() {
 
 #[test]
 fn thousands_marks_need_the_decimal_mark_named() {
-    let with =
-        |text, decimal| points(&read_with(text, &Hints { decimal: Some(decimal), ..Hints::default() }));
+    let with = |text, decimal| points(&read_with(text, &Hints { decimal: Some(decimal), ..hints() }));
     let doubtful = "1,250\t3\n2,500\t4";
     assert_refused(doubtful, 1, "--decimal");
     assert_eq!(with(doubtful, Decimal::Comma), [[[1.25, 3.0], [2.5, 4.0]]]);
@@ -185,10 +156,7 @@ fn blank_lines_titles_and_labels_part_curves() {
     let strokes = "\n0,0\n1,1\n\n2,2\n3,3\n4,4\n";
     assert_eq!(shape(&contents(strokes)), [("", 2), ("", 3)]);
     assert!(contents(strokes).notes[0].starts_with("line 4 parts"));
-    assert_eq!(
-        shape(&read_with(strokes, &Hints { ignore_blank_lines: true, ..Hints::default() })),
-        [("", 5)]
-    );
+    assert_eq!(shape(&read_with(strokes, &Hints { ignore_blank_lines: true, ..hints() })), [("", 5)]);
     assert_eq!(shape(&contents("Curve 1\n0 0\n1 1\nCurve 2\n2 2\n3 3")), [("Curve 1", 2), ("Curve 2", 2)]);
     assert_eq!(
         shape(&contents("root\nby me\n0 0.5\n1 1\nThin.\n\ntip 2\n0 2\n3 3")),
@@ -249,29 +217,4 @@ fn units_come_from_cells_or_headers() {
         assert_eq!((found.unit, found.traces[0].samples[1].point), (Unit::Inch, [3.0, 4.0, 0.0]), "{text}");
     }
     assert_refused("1mm 2mm\n3in 4in", 2, "unit");
-}
-
-#[test]
-fn geojson_lines_and_rings() {
-    let found = contents(
-        r#"{"type": "FeatureCollection", "features": [
-        {"type": "Feature", "properties": {"NAME": "river"}, "geometry": {"type": "MultiLineString", "coordinates": [[[0, 1], [2, 3]], [[4, 5, 6], [7, 8, 9]]]}},
-        {"type": "Feature", "properties": null, "geometry": {"type": "Point", "coordinates": [0, 0]}},
-        {"type": "Feature", "id": 7, "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [0, 1], [0, 0]]]}}]}"#,
-    );
-    assert_eq!(shape(&found), [("river", 2), ("river", 2), ("7", 4)]);
-    assert_eq!(points(&found)[1], [[4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]);
-    assert!(found.polyline && found.traces[2].closed && !found.traces[0].closed);
-    assert_eq!(found.notes, ["geometries passed over as points or empty: 1"]);
-
-    let line = r#"{"type": "LineString", "coordinates": [[0, 1], [2, 3]]}"#;
-    assert_eq!(contents(format!("{line}\n{line}")).traces.len(), 2);
-    assert_refused(format!("{line}\n{}", line.replace('3', "null")), 2, "position 1");
-    assert_refused(
-        format!("{{\"type\": \"Feature\",\n\"geometry\": {}}}", line.replace('3', "3, 4")),
-        2,
-        "dimension",
-    );
-    assert_refused(&line[..40], 1, "EOF");
-    assert_refused(format!("{{\"coordinates\": {}", "[".repeat(200)), 1, "recursion limit");
 }

@@ -1,14 +1,34 @@
 //! A point table, line by line.
 
-use super::blocks::{self, Block, Gap};
-use super::columns::{Layout, Role};
-use super::dialect::{self, Cells, Survey};
-use super::header::{self, Header, names_x_and_y, unit_in};
-use super::number::{Number, Spelling};
-use super::prose::{self, Place, Verdict};
-use super::{Contents, Hints, Result, Sample, airfoil, decode, quoted};
+mod airfoil;
+mod blocks;
+mod columns;
+mod counts;
+mod dialect;
+mod header;
+mod number;
+mod parting;
+mod prose;
+mod skipped;
+mod units;
+
+use super::contents::Contents;
+use super::hints::Hints;
+use super::message::{Result, quoted};
+use super::name::Name;
+use super::role::Role;
+use super::sample::Sample;
+use super::unit::Measure;
+use super::{decode, numbering};
+use blocks::{Block, Gap};
+use columns::{Layout, Source};
+use dialect::{Cells, Survey};
+use header::{Header, names_x_and_y};
+use number::{Number, Spelling};
+use prose::{Place, Verdict};
+use skipped::Skipped;
 use std::collections::HashSet;
-use tracefit::Unit;
+use units::Units;
 
 /// Runs of lines that a note lists before it only counts them.
 const MAX_LISTED: usize = 8;
@@ -30,7 +50,10 @@ struct Table<'a> {
     title_words: HashSet<String>,
     /// The first and last line of each run of text.
     text_lines: Vec<(usize, usize)>,
-    unit: Option<Unit>,
+    skipped: Skipped,
+    units: Units,
+    /// No x has had a decimal mark.
+    is_x_spelt_whole: bool,
     notes: Vec<String>,
 }
 
@@ -46,8 +69,11 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let header = header::find(&lines, &mut survey);
     let mut notes = Vec::new();
     let layout = Layout::new(&survey, header.as_ref(), hints.columns.as_deref(), &mut notes)?;
-    let unit =
-        header.as_ref().and_then(|header| shared_unit(&layout, |column| header.names.get(column)?.unit));
+    let units = units_at_top(&layout, header.as_ref(), &survey)?;
+    let is_watched = |&column: &usize| {
+        layout.source != Source::Flag && layout.roles.used.iter().all(|used| used.1 != column)
+    };
+    let skipped = Skipped::new((0..survey.width).filter(is_watched), layout.source == Source::Names);
     let mut table = Table {
         hints,
         survey,
@@ -60,7 +86,9 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
         label: String::new(),
         title_words: HashSet::new(),
         text_lines: Vec::new(),
-        unit,
+        skipped,
+        units,
+        is_x_spelt_whole: true,
         notes,
     };
     for (line, text) in (1..).zip(&lines) {
@@ -75,26 +103,42 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
 fn no_points(lines: &[&str]) -> String {
     let filled = || (1..).zip(lines).filter(|(_, text)| !text.trim().is_empty());
     let has_digit = |text: &str| text.contains(char::is_numeric) && dialect::comment(text).is_none();
-    match filled().filter(|(_, text)| has_digit(text)).last().or_else(|| filled().last()) {
+    // The middle line is likelier to be a row than the first or the last.
+    let likely: Vec<_> = filled().filter(|(_, text)| has_digit(text)).collect();
+    let shape =
+        |text: &str| text.split(|c: char| !c.is_numeric()).filter(|digits| !digits.is_empty()).count();
+    let usual = likely.get(likely.len() / 2).map(|(_, text)| shape(text));
+    match likely.into_iter().find(|(_, text)| Some(shape(text)) == usual).or_else(|| filled().last()) {
         Some((line, text)) => format!(
-            "line {line}: {} is not a row of two or more numbers, and no other line is",
+            "line {line}: {} is not a row of two or more numbers, and no other line is; write a point a line, as in 1.5,2.5",
             quoted(text.trim())
         ),
         None => "the file is empty".to_owned(),
     }
 }
 
-/// The unit of the coordinates' columns, if they all have the same.
-fn shared_unit(layout: &Layout, unit_of: impl Fn(usize) -> Option<Unit>) -> Option<Unit> {
-    let mut units = layout.used[..layout.dimension].iter().map(|&(_, column)| unit_of(column));
-    let first = units.next()??;
-    units.all(|unit| unit == Some(first)).then_some(first)
+/// The units in the coordinates' names, and in cells of their own after the first row's values.
+fn units_at_top(layout: &Layout, header: Option<&Header>, survey: &Survey) -> Result<Units> {
+    let mut units = Units::default();
+    for column in layout.roles.coordinates() {
+        let named = header.and_then(|header| Some((header.names.get(column)?.unit?, header.line)));
+        let beside = survey.first_cells.get(column + 1).and_then(|cell| Measure::named(cell));
+        // Under a header, "m" or "in" may be a value of some other column.
+        let is_unit =
+            |header: &Header| header.names.get(column + 1).is_none_or(|name| name.key.contains("unit"));
+        let beside = beside.filter(|_| header.is_none_or(is_unit)).map(|unit| (unit, survey.first_row + 1));
+        named.into_iter().chain(beside).try_for_each(|(unit, line)| units.declare(unit, line))?;
+    }
+    Ok(units)
 }
 
 impl Table<'_> {
     fn take(&mut self, line: usize, text: &str, next: &str) -> Result<()> {
         if self.header.as_ref().is_some_and(|header| header.line == line) {
             return Ok(());
+        }
+        if line <= self.survey.first_row {
+            self.units.remark(text, line);
         }
         let after_semicolon =
             text.trim_start().strip_prefix(';').filter(|_| self.survey.splitter.separator != b';');
@@ -119,8 +163,13 @@ impl Table<'_> {
     fn take_row(&mut self, sample: Sample, cells: &Cells) -> Result<()> {
         for &(role, column, number) in &self.numbers {
             self.spelling.check(number, &cells[column], sample.line, matches!(role, Role::Point(_)))?;
+            if let (Role::Point(_), Some(unit)) = (role, number.unit) {
+                self.units.declare(unit, sample.line)?;
+            }
+            self.is_x_spelt_whole &= role != Role::Point(0) || number.decimal.is_none();
         }
-        if let Some(label) = self.layout.column(Role::Curve).and_then(|column| cells.get(column))
+        self.skipped.check(cells, sample.line, self.gap.line > 0)?;
+        if let Some(label) = self.layout.roles.column(Role::Curve).and_then(|column| cells.get(column))
             && !label.is_empty()
             && *label != self.label
         {
@@ -151,7 +200,7 @@ impl Table<'_> {
             self.gap.add_title(line, "");
             return Ok(());
         }
-        if self.layout.dimension == 2 && self.gap.is_titled && airfoil::is_domain(cells) {
+        if self.layout.roles.dimension == 2 && self.gap.is_titled && airfoil::is_domain(cells) {
             self.notes.push(format!("line {line} holds the bounds of a flow domain, not a point"));
             return Ok(());
         }
@@ -176,17 +225,24 @@ impl Table<'_> {
         let verdict = prose::judge(cells, &self.survey, &place);
         match verdict {
             Verdict::Damaged if !is_above_header => {
-                let may_be_title = follows_gap && word.starts_with(char::is_alphabetic);
-                return Err(
-                    fault + if may_be_title { "; if the line is a title, put # before it" } else { "" }
-                );
+                let advice = if follows_gap && word.starts_with(char::is_alphabetic) {
+                    "; if the line is a title, put # before it"
+                } else if self.survey.has_fractions && cells.iter().all(|cell| cell.parse::<usize>().is_ok())
+                {
+                    "; if the line holds counts, replace it with a blank one"
+                } else {
+                    ""
+                };
+                return Err(fault + advice);
             }
             Verdict::Doubtful if self.gap.doubt.is_none() => self.gap.doubt = Some(fault),
             _ => {}
         }
-        let unit = shared_unit(&self.layout, |column| unit_in(cells.get(column)?));
-        self.unit = self.unit.or(unit);
-        let is_name = unit.is_none()
+        let units = self.layout.roles.coordinates().map(|column| Measure::named(cells.get(column)?));
+        let units: Option<Vec<_>> = units.collect();
+        units.iter().flatten().try_for_each(|&unit| self.units.declare(unit, line))?;
+        let is_name = units.is_none()
+            && !prose::is_marker(text)
             && text.contains(char::is_alphanumeric)
             && !text.starts_with("```")
             && !text.starts_with("sep=");
@@ -217,12 +273,11 @@ impl Table<'_> {
         if self.hints.columns.is_some() || names.len() != self.survey.width || !names_x_and_y(&names) {
             return Ok(false);
         }
-        let is_same = |&(role, column): &(Role, usize)| {
-            names.get(column).is_some_and(|name| {
-                name.role() == Some(role) && (name.unit.is_none() || name.unit == self.unit)
-            })
-        };
-        if self.layout.used.iter().all(is_same) {
+        let is_same =
+            |&(role, column): &(Role, usize)| names.get(column).is_some_and(|name| name.role() == Some(role));
+        if self.layout.roles.used.iter().all(is_same) {
+            let mut units = self.layout.roles.coordinates().filter_map(|column| names[column].unit);
+            units.try_for_each(|unit| self.units.declare(unit, line))?;
             return Ok(true);
         }
         Err(format!("line {line}: these columns differ from those above; give each table a file of its own"))
@@ -253,11 +308,29 @@ impl Table<'_> {
             let more = if more > 0 { format!(" and {more} more") } else { String::new() };
             self.notes.push(format!("lines read as text, not points: {}{more}", listed.join(", ")));
         }
-        let traces = blocks::into_traces(self.blocks, self.layout.dimension, self.hints, &mut self.notes)?;
-        if self.header.is_none() && self.survey.has_fractions {
-            blocks::check_first_point(&traces[0], &mut self.notes)?;
+        self.skipped.finish(&mut self.notes)?;
+        let is_bare = self.header.is_none();
+        let blocks =
+            if is_bare { counts::take_count_rows(self.blocks, &mut self.notes) } else { self.blocks };
+        let traces = parting::into_traces(blocks, self.layout.roles.dimension, self.hints, &mut self.notes)?;
+        if is_bare && self.survey.has_fractions {
+            counts::check_first_point(&traces, &mut self.notes)?;
+            counts::check_indices(&traces)?;
         }
-        let unit = self.spelling.unit().or(self.unit).unwrap_or_default();
-        Ok(Contents { traces, channels: self.layout.channels(), unit, polyline: false, notes: self.notes })
+        let x = self.layout.roles.used[0].1;
+        let names_x = self
+            .header
+            .is_some_and(|header| header.names.get(x).and_then(Name::role) == Some(Role::Point(0)));
+        if self.layout.source == Source::Position && !names_x {
+            numbering::check(&traces, self.is_x_spelt_whole, &mut self.notes)?;
+        }
+        let unit = self.units.finish(&mut self.notes);
+        Ok(Contents {
+            traces,
+            channels: self.layout.roles.channels(),
+            unit,
+            polyline: false,
+            notes: self.notes,
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! How a table's lines divide into cells.
 
-use super::number::{self, Decimal};
+use super::number;
+use crate::read::hints::Decimal;
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -56,6 +57,7 @@ impl Splitter {
     fn split_all<'a>(&mut self, line: &'a str) -> Cells<'a> {
         let has_quotes = line.contains('"');
         let line = if has_quotes { line } else { without_comment(line) };
+        let line = without_brackets(line);
         let trimmed = |cell: &'a str| Cow::Borrowed(cell.trim().trim_matches('"'));
         if !self.is_delimited() {
             return line
@@ -102,6 +104,15 @@ fn without_comment(line: &str) -> &str {
         .map_or(line, |(at, _)| &line[..at])
 }
 
+/// A row may stand in one pair of brackets, with a separator after them.
+fn without_brackets(line: &str) -> &str {
+    let row = line.trim().trim_end_matches([',', ';']);
+    let inner = ["()", "[]", "{}", "<>"]
+        .iter()
+        .find_map(|pair| row.strip_prefix(&pair[..1])?.strip_suffix(&pair[1..]));
+    inner.filter(|inner| !inner.contains(['(', '[', '{', '<'])).unwrap_or(line)
+}
+
 /// What the rows of a table look like.
 pub struct Survey {
     pub splitter: Splitter,
@@ -111,8 +122,10 @@ pub struct Survey {
     pub numeric: Vec<usize>,
     /// The index of the first line that looks like the usual row.
     pub first_row: usize,
-    /// The first column counts the rows, and this many of them were looked at.
-    pub counted_rows: Option<usize>,
+    /// That line's cells.
+    pub first_cells: Vec<String>,
+    /// The first column holds whole numbers that go in even steps.
+    pub is_numbered: bool,
     /// Whether any number has a decimal mark.
     pub has_fractions: bool,
     /// Rows such as `0,5, 1` may hold two numbers or three.
@@ -165,13 +178,11 @@ pub fn survey(lines: &[&str], decimal: Option<Decimal>) -> Option<Survey> {
         .0;
     rows.retain(|(_, cells)| end_of_numbers(cells) == end);
 
-    let first_column = rows
-        .iter()
-        .take_while(|(index, _)| top.last() >= Some(index))
-        .map(|(_, cells)| cells[0].parse::<u32>().ok());
-    let first_column: Option<Vec<u32>> = first_column.collect();
-    let counts_up = |values: &Vec<u32>| {
-        values.first() <= Some(&1) && values.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
+    let first_column = rows.iter().take_while(|(index, _)| top.last() >= Some(index));
+    let first_column: Option<Vec<i32>> = first_column.map(|(_, cells)| cells[0].parse().ok()).collect();
+    let is_even = |values: Vec<i32>| {
+        let mut steps = values.windows(2).map(|pair| pair[1].wrapping_sub(pair[0]));
+        steps.next().is_none_or(|first| first != 0 && steps.all(|step| step == first))
     };
     Some(Survey {
         width: commonest(rows.iter().map(|(_, cells)| cells.len()))?,
@@ -179,7 +190,8 @@ pub fn survey(lines: &[&str], decimal: Option<Decimal>) -> Option<Survey> {
             .filter(|&column| rows.iter().any(|(_, cells)| parse(&cells[column]).is_some()))
             .collect(),
         first_row,
-        counted_rows: first_column.filter(counts_up).map(|values| values.len()),
+        first_cells: splitter.split(lines[first_row]).into_iter().map(Cow::into_owned).collect(),
+        is_numbered: first_column.is_some_and(is_even),
         has_fractions: rows
             .iter()
             .flat_map(|(_, cells)| cells)

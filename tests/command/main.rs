@@ -1,0 +1,8 @@
+//! The command, run as a user runs it.
+#![cfg(feature = "cli")]
+
+mod drawings;
+mod flags;
+mod outputs;
+mod saved;
+mod support;
