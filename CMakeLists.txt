@@ -65,7 +65,8 @@ else()
   list(APPEND library_flags "-Clink-arg=-Wl,-soname,${soname}")
 endif()
 
-set(cargo "${CMAKE_COMMAND}" -E env ${cargo_environment} "${TRACEFIT_CARGO}")
+# MAKEFLAGS names a job server that make keeps from custom commands, and Cargo would warn of that.
+set(cargo "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS ${cargo_environment} "${TRACEFIT_CARGO}")
 set(cargo_out "${TRACEFIT_CARGO_DIR}/${rust_target}/release")
 
 set(out "${PROJECT_BINARY_DIR}/lib")

@@ -24,4 +24,4 @@ class TracefitTest(ConanFile):
 
     def test(self):
         if can_run(self):
-            self.run(f'"{Path(self.cpp.build.bindir) / "circle"}"', env="conanrun")
+            self.run(f'"{Path(self.build_folder) / self.cpp.build.bindir / "circle"}"', env="conanrun")
