@@ -72,6 +72,18 @@ fn gcode_lines_fit_marlin_at_any_size() {
 }
 
 #[test]
+fn svg_and_gcode_refuse_what_is_above_the_cubic() {
+    for degree in [4, 5] {
+        let writer =
+            bezier(2, &[0.0, 0.0, 1.0, 2.0, 2.0, -1.0, 3.0, 3.0, 4.0, 0.0, 5.0, 1.0][..2 * degree + 2]);
+        for format in [Format::Svg, Format::Gcode] {
+            let error = writer.write(format).unwrap_err();
+            assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains("at degree 3"));
+        }
+    }
+}
+
+#[test]
 fn zero_has_no_sign() {
     for format in GEOMETRIC.into_iter().chain([Format::Json]) {
         let [plus, minus] =

@@ -47,12 +47,12 @@ const KEYWORDS: [(&[&str], &str, &str); 17] = [
     (&["xllcorner", "xllcenter"], "an ESRI grid", AS_TABLE),
     (&["coordsysearth", "coordsysnonearth"], "MapInfo MIF", AS_GEOJSON),
     (&["iso-10303-21;"], "STEP", AS_DXF),
-    (&["goto/", "from/", "partno/", "toolpath/"], "APT cutter-location data", AS_GCODE),
+    (&["goto/"], "APT cutter-location data", AS_GCODE),
     (&["0beginpgm", "beginpgm"], "a Heidenhain program", AS_GCODE),
     (&["%fsla", "%fsta"], "Gerber", AS_DXF),
-    (&["in;sp", "in;pu", "in;ip", "in;pa", "sp1;"], "HP-GL", AS_DXF),
+    (&["in;sp", "in;pu", "in;ip", "in;pa"], "HP-GL", AS_DXF),
     (&["linestring(", "linestringz(", "multilinestring(", "multilinestringz("], "WKT", AS_GEOJSON),
-    (&["polygon((", "polygonz((", "multipolygon(", "multipolygonz(", "srid="], "WKT", AS_GEOJSON),
+    (&["polygon((", "polygonz((", "multipolygon(", "multipolygonz("], "WKT", AS_GEOJSON),
 ];
 
 /// Bytes of a line that hold any of those keywords, with its spaces.

@@ -67,6 +67,9 @@ impl Modes {
                 190 => self.axes = [1, 2, 0],
                 200 => self.unit = Unit::Inch,
                 210 => self.unit = Unit::Millimetre,
+                // With words of their own these are a lathe's cycles.
+                700 if !block.has_any(b"PQRUW") => self.unit = Unit::Inch,
+                710 if !block.has_any(b"PQRUW") => self.unit = Unit::Millimetre,
                 900 | 910 => self.is_relative = code == 910,
                 901 | 911 => self.is_centre_absolute = code == 901,
                 540 | 550 | 560 | 570 | 580 | 590..=593 => self.work_offset = code,
@@ -80,7 +83,7 @@ impl Modes {
                 // A printer's retraction, and Fanuc's end of scaling or limit on the spindle.
                 100 | 110 | 500 if !block.has_any(b"LXYZ") => {}
                 // Modes turned off, tool lengths, path blending, feed and spindle modes, and retract levels.
-                80 | 90 | 150 | 400 | 430 | 490 | 610 | 611 | 640 | 690 => {}
+                80 | 90 | 150 | 400 | 430 | 490 | 610 | 611 | 640 | 690 | 1870 => {}
                 930 | 940 | 950 | 960 | 970 | 980 | 990 => {}
                 _ => {
                     let code = f64::from(code) / 10.0;

@@ -40,6 +40,7 @@ fn the_unit_is_that_of_the_first_cut() {
     let found = contents("G21 G0 X25.4 Y0\nG20\nG1 X2\nG21 Y50.8");
     assert_eq!(found.unit, Unit::Inch);
     assert_follows(&found.traces[0], |t| [1.0 + (2.0 * t).min(1.0), (4.0 * t - 2.0).max(0.0), 0.0]);
+    assert_eq!(contents("G70 G0 X0\nG1 X1").unit, Unit::Inch);
     assert_eq!(contents("G0 X0\nG1 X1").unit, Unit::Unspecified);
 }
 
@@ -81,6 +82,7 @@ fn what_could_change_the_path_is_refused() {
         ("M98 P100", "subprogram"),
         ("G68 X0 Y0 R30", "G68 is not read"),
         ("G10 L2 P1 X5", "G10 is not read"),
+        ("G71 P10 Q20", "G71 is not read"),
         ("G55", "work offset"),
         ("G1 U2", "U, V and W"),
         ("G1 X4 I1", "G2 or G3"),

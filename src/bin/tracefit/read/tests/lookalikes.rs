@@ -51,6 +51,7 @@ fn no_number_is_skipped_inside_a_cell() {
     assert_refused(rows(|_, x, y| format!("POINT {x:.0},{y:.0},1")), 3, "holds a number");
     for text in [
         rows(|index, x, y| format!("Station {}0,{x:.3},{y:.3}", index + 1)),
+        rows(|index, x, y| format!("SP{};{x:.3};{y:.3}", index + 1)),
         rows(|index, x, y| format!("G{index} {x:.3} {y:.3}")),
         rows(|index, x, y| format!("pt_{index},{x:.3},{y:.3}")),
         rows(|index, x, y| format!("2024-01-05T10:{index:02}:00.5,{x:.3},{y:.3}")),
