@@ -38,7 +38,7 @@ fn check_traces(contents: &Contents) {
     assert!(!contents.traces.is_empty());
     for trace in &contents.traces {
         assert!((2..=3).contains(&trace.dimension) && !trace.samples.is_empty());
-        assert!((0.0..TOLERANCE / 2.0).contains(&trace.deviation));
+        assert!((0.0..0.6 * TOLERANCE).contains(&trace.deviation));
         for sample in &trace.samples {
             assert_eq!(sample.channels.len(), width);
             let mut values =

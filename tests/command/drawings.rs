@@ -19,13 +19,15 @@ fn assert_slot(saved: &Value, tolerance: f64) {
         assert!(error <= tolerance, "{point:?} is {error} off");
     }
     assert!((curve.length() - (40.0 + 10.0 * PI)).abs() < 10.0 * tolerance);
+    // The polyline of the finest has tens of thousands of points.
+    assert!(curve.control_point_count() < 200);
     assert!(saved["curves"][0]["seam"].is_number());
 }
 
 #[test]
 fn lines_and_arcs_keep_the_tolerance() {
     for text in [GCODE.to_owned(), DXF.replace(' ', "\n")] {
-        for tolerance in [1e-2, 1e-4] {
+        for tolerance in [1e-1, 1e-2, 1e-4, 1e-7] {
             assert_slot(&Folder::with(&text).json(&format!("fit - -t {tolerance}")), tolerance);
         }
     }

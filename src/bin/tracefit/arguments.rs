@@ -135,7 +135,7 @@ pub struct Fitting {
     /// Continuous derivatives away from corners [default: 1]
     #[arg(long, value_parser = choice([("1", Continuity::C1), ("2", Continuity::C2)]))]
     pub continuity: Option<Continuity>,
-    /// What lies between samples: a smooth path, or straight and perhaps noisy segments [default: smooth; polyline for maps and drawings]
+    /// What lies between samples: a smooth path, or straight and perhaps noisy segments [default: smooth; polyline where the format joins points by lines]
     #[arg(long, ignore_case = true, value_parser = choice([("smooth", Input::Smooth), ("polyline", Input::Polyline)]))]
     pub input: Option<Input>,
     /// Close each curve smoothly, whether or not its first point is repeated

@@ -1,6 +1,7 @@
 //! Notes on the flags that can have no effect on a run.
 
 use crate::arguments::{Fit, Output};
+use crate::options;
 use crate::read::Trace;
 use tracefit::{Format, Input, Method};
 
@@ -24,7 +25,7 @@ pub fn of_output(flags: &Output, format: Option<Format>) -> Vec<String> {
     notes(uses, "on this kind of output").collect()
 }
 
-pub fn of_fit(flags: &Fit, format: Option<Format>, input: Input, traces: &[Trace]) -> Vec<String> {
+pub fn of_fit(flags: &Fit, format: Option<Format>, traces: &[Trace]) -> Vec<String> {
     let (fitting, classic) = (&flags.fitting, &flags.classic);
     let method = classic.method.unwrap_or_default();
     let has_parameters = [Method::Wever, Method::LycheMorken, Method::SauxDaniel, Method::EckHadenfeld];
@@ -41,9 +42,12 @@ pub fn of_fit(flags: &Fit, format: Option<Format>, input: Input, traces: &[Trace
             [Method::Default, Method::LycheMorken].contains(&method),
         ),
     ];
-    let has_tangents = traces.iter().flat_map(|trace| &trace.samples).any(|sample| sample.tangent.is_some());
+    let has_tangents = |trace: &Trace| {
+        options::input(flags, trace) == Input::Smooth
+            || trace.samples.iter().any(|sample| sample.tangent.is_some())
+    };
     let of_tangents =
-        [("--angle-tolerance", fitting.angle_tolerance.is_some(), has_tangents || input == Input::Smooth)];
+        [("--angle-tolerance", fitting.angle_tolerance.is_some(), traces.iter().any(has_tangents))];
     let has_report = format == Some(Format::Json) && !flags.output.split_at_corners;
     let of_report = [("--keep-parameters", fitting.keep_parameters, has_report)];
     (notes(of_method, "with this --method"))

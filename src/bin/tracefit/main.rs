@@ -56,7 +56,7 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
     let tolerance = printer.share(flags.tolerance);
 
     let bytes = files::read(&flags.file).map_err(in_file(&flags.file))?;
-    let mut contents = read::read(&bytes, &flags.reading.hints(tolerance)).map_err(in_file(&flags.file))?;
+    let mut contents = read::read(&bytes, &options::hints(flags, tolerance)).map_err(in_file(&flags.file))?;
     drop(bytes);
     options::mark(flags, &mut contents.traces)?;
     let traces = &contents.traces;
@@ -67,7 +67,7 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
     let mut curves =
         fit::all(traces, &options, flags.threads, flags.output.quiet).map_err(in_file(&flags.file))?;
 
-    let idle = idle::of_fit(flags, format, options::input(flags, &contents), traces);
+    let idle = idle::of_fit(flags, format, traces);
     let mut notes = [contents.notes, idle, summary::notes(&curves, traces)].concat();
     let summary = summary::line(&curves, flags.tolerance);
     let mut outputs = Vec::new();

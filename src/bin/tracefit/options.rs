@@ -2,11 +2,19 @@
 
 use crate::arguments::Fit;
 use crate::error::Result;
-use crate::read::{Contents, Mark, Role, Trace};
-use tracefit::{Input, Options};
+use crate::read::{Contents, Hints, Mark, Role, Trace};
+use tracefit::{Input, Method, Options};
 
-pub fn input(flags: &Fit, contents: &Contents) -> Input {
-    flags.fitting.input.unwrap_or(if contents.polyline { Input::Polyline } else { Input::Smooth })
+pub fn hints(flags: &Fit, tolerance: f64) -> Hints {
+    // A drawing's own corners would override the corner angle, and some published methods take none.
+    let wants_polylines = flags.fitting.input == Some(Input::Polyline)
+        || flags.fitting.corner_angle.is_some()
+        || flags.classic.method.unwrap_or_default() != Method::Default;
+    Hints { wants_polylines, ..flags.reading.hints(tolerance) }
+}
+
+pub fn input(flags: &Fit, trace: &Trace) -> Input {
+    flags.fitting.input.unwrap_or(if trace.polyline { Input::Polyline } else { Input::Smooth })
 }
 
 /// `tolerance` is what the output's rounding leaves of the flag's.
@@ -16,7 +24,7 @@ pub fn for_trace(flags: &Fit, tolerance: f64, contents: &Contents, trace: &Trace
     options
         .set_effort(fitting.effort.unwrap_or_default())
         .set_continuity(fitting.continuity.unwrap_or_default())
-        .set_input(input(flags, contents))
+        .set_input(input(flags, trace))
         .set_closed(fitting.closed || trace.closed)
         .set_keep_parameters(fitting.keep_parameters || flags.plot.is_some())
         .set_method(classic.method.unwrap_or_default())

@@ -33,7 +33,7 @@ pub fn chain(mut pieces: Vec<Stroke>, tolerance: f64) -> Vec<Stroke> {
                 |entry| {
                     let mut piece = std::mem::take(&mut pieces[entry / 2]);
                     if entry % 2 == 1 {
-                        piece.points.reverse();
+                        piece.reverse();
                     }
                     piece
                 },
@@ -49,15 +49,17 @@ fn join(mut chain: Stroke, rest: impl Iterator<Item = Stroke>, is_loop: bool) ->
     for piece in rest {
         widest = widest.max((piece.start() - chain.end()).norm());
         chain.deviation = chain.deviation.max(piece.deviation);
-        piece.points[1..].iter().for_each(|&(line, point)| chain.line_to(line, point));
+        piece.points.into_iter().skip(1).for_each(|vertex| chain.push(vertex));
     }
     let (start, gap) = (chain.start(), (chain.start() - chain.end()).norm());
     // The two ends of a speck meet too.
-    if is_loop && chain.points.len() > 3 && chain.points.iter().any(|(_, point)| (point - start).norm() > gap)
+    if is_loop
+        && chain.points.len() > 3
+        && chain.points.iter().any(|vertex| (vertex.point - start).norm() > gap)
     {
         widest = widest.max(gap);
         let last = chain.points.len() - 1;
-        chain.points[last].1 = start;
+        chain.points[last].point = start;
     }
     chain.deviation += widest;
     chain

@@ -11,8 +11,6 @@ pub struct Contents {
     /// The names of each channel's columns.
     pub channels: Vec<Vec<Role>>,
     pub unit: Unit,
-    /// The format defines its points as joined by straight segments.
-    pub polyline: bool,
     /// What was passed over or decided, for the user to check.
     pub notes: Vec<String>,
 }

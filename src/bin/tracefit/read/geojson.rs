@@ -86,7 +86,7 @@ impl Lines {
             return items.iter().try_for_each(|item| self.add(item, depth - 1, closed));
         }
         let width = items.iter().filter_map(Value::as_array).map(Vec::len).min().unwrap_or(0);
-        let mut rows = Rows::of(Trace { closed, ..Trace::default() });
+        let mut rows = Rows::of(Trace { closed, polyline: true, ..Trace::default() });
         for (index, item) in items.iter().enumerate() {
             let fault = |cause| {
                 format!(
@@ -135,7 +135,7 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     if contents.traces.iter().any(has_elevation) {
         notes.push("elevations are held to the same number as degrees, which takes many control points; --columns x,y leaves them out".to_owned());
     }
-    Ok(Contents { polyline: true, notes, ..contents })
+    Ok(Contents { notes, ..contents })
 }
 
 /// Whether z varies over what can be longitudes and latitudes.

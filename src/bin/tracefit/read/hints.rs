@@ -18,6 +18,8 @@ pub struct Hints {
     /// The fit's, which says how finely to follow an arc.
     pub tolerance: f64,
     pub max_drawn_points: usize,
+    /// A drawing's arcs are to come as polylines, with no tangents or marked corners.
+    pub wants_polylines: bool,
     pub columns: Option<Vec<Role>>,
     pub decimal: Option<Decimal>,
     pub encoding: Option<&'static Encoding>,
@@ -29,6 +31,7 @@ impl Hints {
         Self {
             tolerance,
             max_drawn_points: MAX_DRAWN_POINTS,
+            wants_polylines: false,
             columns: None,
             decimal: None,
             encoding: None,

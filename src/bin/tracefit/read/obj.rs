@@ -3,14 +3,14 @@
 use super::chain::chain;
 use super::contents::Contents;
 use super::decode;
+use super::drawing;
 use super::hints::Hints;
 use super::message::{Result, Tally, at, quoted};
-use super::stroke::{self, Point, Stroke};
+use super::stroke::{Point, Stroke, Vertex};
 
 #[derive(Default)]
 struct Model<'a> {
-    /// Each with its line.
-    vertices: Vec<(usize, Point)>,
+    vertices: Vec<Vertex>,
     /// The name of each object, and the index of its first vertex.
     objects: Vec<(&'a str, usize)>,
     lines: Vec<Stroke>,
@@ -26,8 +26,9 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let is_bare = model.lines.is_empty() && !model.has_faces;
     let strokes = if is_bare { model.bare_vertices() } else { chain(model.lines, hints.tolerance) };
     let nothing = "this OBJ file has no line (l) to fit; export the curve, or its points in order as CSV";
-    let contents = stroke::into_contents(strokes, model.tally, hints, nothing)?;
-    Ok(Contents { polyline: !is_bare, ..contents })
+    let mut contents = drawing::into_contents(strokes, model.tally, hints, nothing)?;
+    contents.traces.iter_mut().for_each(|trace| trace.polyline = !is_bare);
+    Ok(contents)
 }
 
 impl<'a> Model<'a> {
@@ -43,7 +44,8 @@ impl<'a> Model<'a> {
                     let value = word.parse().ok().filter(|value: &f64| value.is_finite());
                     value.ok_or_else(|| format!("{} is not a finite number", quoted(word)))
                 };
-                self.vertices.push((line, Point::new(number(0)?, number(1)?, number(2)?)));
+                let point = Point::new(number(0)?, number(1)?, number(2)?);
+                self.vertices.push(Vertex { line, point, tangents: None });
             }
             ["l", first, ref rest @ ..] => {
                 let mut stroke = Stroke::starting(line, self.vertex(first)?);
@@ -75,7 +77,7 @@ impl<'a> Model<'a> {
         });
         let vertex = index.and_then(|index| self.vertices.get(index));
         vertex
-            .map(|(_, point)| *point)
+            .map(|vertex| vertex.point)
             .ok_or_else(|| format!("{} is the index of no vertex above", quoted(word)))
     }
 

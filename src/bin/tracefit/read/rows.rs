@@ -52,28 +52,31 @@ impl Rows {
             ))),
         }
     }
-}
 
-pub fn into_contents(lists: Vec<Rows>, hints: &Hints) -> Result<Contents> {
-    let mut contents = Contents::default();
-    for rows in lists {
-        let roles = rows.roles(hints)?;
+    pub fn add_to(self, contents: &mut Contents, hints: &Hints) -> Result<()> {
+        let roles = self.roles(hints)?;
         if !contents.traces.is_empty() && contents.channels != roles.channels() {
             return Err("the curves do not all have the same channels".to_owned());
         }
         contents.channels = roles.channels();
         let mut last_label = None;
-        for (index, &line) in rows.lines.iter().enumerate() {
-            let row = &rows.values[index * rows.width..][..rows.width];
+        for (index, &line) in self.lines.iter().enumerate() {
+            let row = &self.values[index * self.width..][..self.width];
             let sample = roles.sample(|_, column| Ok(row.get(column).copied())).map_err(at(line))?;
             let label = roles.column(Role::Curve).and_then(|column| row.get(column).copied());
             if last_label.replace(label) != Some(label) {
-                let name = label.map_or_else(|| rows.trace.name.clone(), |label| label.to_string());
-                contents.traces.push(Trace { name, dimension: roles.dimension, ..rows.trace.clone() });
+                let name = label.map_or_else(|| self.trace.name.clone(), |label| label.to_string());
+                contents.traces.push(Trace { name, dimension: roles.dimension, ..self.trace.clone() });
             }
             let last = contents.traces.len() - 1;
             contents.traces[last].samples.push(Sample { line, ..sample });
         }
+        Ok(())
     }
+}
+
+pub fn into_contents(lists: Vec<Rows>, hints: &Hints) -> Result<Contents> {
+    let mut contents = Contents::default();
+    lists.into_iter().try_for_each(|rows| rows.add_to(&mut contents, hints))?;
     Ok(contents)
 }

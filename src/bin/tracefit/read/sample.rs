@@ -38,7 +38,9 @@ pub struct Trace {
     pub dimension: usize,
     /// The file says that it is a loop.
     pub closed: bool,
-    /// How far the polyline through the samples may be from what the file draws. The fit gets that much less.
+    /// The file joins its points by straight segments.
+    pub polyline: bool,
+    /// How far the path through the samples may be from what the file draws. The fit gets that much less.
     pub deviation: f64,
     pub samples: Vec<Sample>,
 }

@@ -1,10 +1,7 @@
 //! A drawing's lines, arcs and Bézier pieces, as polylines within a known distance of them.
 
-use super::contents::Contents;
 use super::hints::Hints;
-use super::message::{Result, Tally, at};
-use super::rows::{self, Rows};
-use super::sample::Trace;
+use super::message::Result;
 use nalgebra::{Vector3, Vector4};
 use std::f64::consts::PI;
 
@@ -14,34 +11,43 @@ pub type Point = Vector3<f64>;
 pub type Weighted = Vector4<f64>;
 
 /// Share of the tolerance by which a chord may leave its arc. Losing it adds under 1% to a cubic's spans.
-const SAGITTA: f64 = 1.0 / 32.0;
+pub const SAGITTA: f64 = 1.0 / 32.0;
 
 /// Radians that an arc may turn between two points, however small it is: well under the default corner angle.
-const MAX_TURN: f64 = PI / 16.0;
+pub const MAX_TURN: f64 = PI / 16.0;
 
 /// Halvings of a Bézier piece, which by then is as short as rounding.
 const MAX_HALVINGS: usize = 52;
 
+#[derive(Clone)]
+pub struct Vertex {
+    /// The line of the file that draws it.
+    pub line: usize,
+    pub point: Point,
+    /// If the way here from the last vertex is curved, its direction at the start and at the end.
+    pub tangents: Option<Box<[Point; 2]>>,
+}
+
 #[derive(Clone, Default)]
 pub struct Stroke {
     pub name: String,
-    /// Each with the line that draws it. No point repeats the one before.
-    pub points: Vec<(usize, Point)>,
+    /// No point repeats the one before.
+    pub points: Vec<Vertex>,
     /// How far the polyline may be from the drawing.
     pub deviation: f64,
 }
 
 impl Stroke {
     pub fn starting(line: usize, point: Point) -> Self {
-        Self { points: vec![(line, point)], ..Self::default() }
+        Self { points: vec![Vertex { line, point, tangents: None }], ..Self::default() }
     }
 
     pub fn start(&self) -> Point {
-        self.points[0].1
+        self.points[0].point
     }
 
     pub fn end(&self) -> Point {
-        self.points[self.points.len() - 1].1
+        self.points[self.points.len() - 1].point
     }
 
     /// Out and back along one line is no loop.
@@ -49,9 +55,26 @@ impl Stroke {
         self.points.len() > 3 && self.start() == self.end()
     }
 
+    pub fn push(&mut self, vertex: Vertex) {
+        if vertex.point != self.end() {
+            self.points.push(vertex);
+        }
+    }
+
     pub fn line_to(&mut self, line: usize, point: Point) {
-        if point != self.end() {
-            self.points.push((line, point));
+        self.push(Vertex { line, point, tangents: None });
+    }
+
+    fn curve_to(&mut self, line: usize, point: Point, tangents: [Point; 2]) {
+        self.push(Vertex { line, point, tangents: Some(Box::new(tangents)) });
+    }
+
+    pub fn reverse(&mut self) {
+        self.points.reverse();
+        let mut carried = None;
+        for vertex in &mut self.points {
+            let turned = vertex.tangents.take().map(|tangents| Box::new([-tangents[1], -tangents[0]]));
+            vertex.tangents = std::mem::replace(&mut carried, turned);
         }
     }
 }
@@ -75,6 +98,12 @@ impl Arc {
         let (sin, half_sin) = (libm::sin(self.sweep * t), libm::sin(self.sweep * t / 2.0));
         let round = self.v * sin - self.u * (2.0 * half_sin * half_sin);
         round + (self.u + round) * (self.growth * t) + self.rise * t
+    }
+
+    fn derivative(&self, t: f64) -> Point {
+        let (sin, cos) = libm::sincos(self.sweep * t);
+        let round = (self.v * cos - self.u * sin) * (self.sweep * (1.0 + self.growth * t));
+        round + (self.u * cos + self.v * sin) * self.growth + self.rise
     }
 }
 
@@ -111,13 +140,14 @@ impl Pen {
         if !bend.is_finite() {
             return Err("the arc's numbers are too large".to_owned());
         }
-        let steps = libm::sqrt(bend / (8.0 * self.sagitta)).max(sweep / MAX_TURN).ceil() as usize;
+        let steps = libm::sqrt(bend / (8.0 * self.sagitta)).max(sweep / MAX_TURN).ceil().max(1.0) as usize;
         self.spend(steps)?;
         let start = stroke.end();
-        for step in 1..steps {
-            stroke.line_to(line, start + arc.offset(step as f64 / steps as f64));
+        for step in 1..=steps {
+            let shares = [step - 1, step].map(|step| step as f64 / steps as f64);
+            let point = if step == steps { end } else { start + arc.offset(shares[1]) };
+            stroke.curve_to(line, point, shares.map(|share| arc.derivative(share)));
         }
-        stroke.line_to(line, end);
         stroke.deviation = self.sagitta;
         Ok(())
     }
@@ -131,7 +161,11 @@ impl Pen {
             let (start, end) = (unweighted(&piece[0]), unweighted(&piece[piece.len() - 1]));
             let is_near = |point| distance_to_chord(unweighted(point), start, end) <= self.sagitta;
             if piece[1..piece.len() - 1].iter().all(is_near) {
-                stroke.line_to(line, end);
+                let [second, last_but_one] = [1, piece.len() - 2].map(|index| unweighted(&piece[index]));
+                match piece.len() {
+                    2 => stroke.line_to(line, end),
+                    _ => stroke.curve_to(line, end, [second - start, end - last_but_one]),
+                }
                 continue;
             }
             if halvings == MAX_HALVINGS {
@@ -158,41 +192,4 @@ fn distance_to_chord(point: Point, start: Point, end: Point) -> f64 {
     let chord = end - start;
     let along = if start == end { 0.0 } else { (point - start).dot(&chord) / chord.norm_squared() };
     (point - start - chord * along.clamp(0.0, 1.0)).norm()
-}
-
-/// The curves are 2D if the whole drawing has z = 0. `nothing` is the error if there are none.
-pub fn into_contents(
-    strokes: Vec<Stroke>,
-    mut tally: Tally,
-    hints: &Hints,
-    nothing: &str,
-) -> Result<Contents> {
-    let is_flat = strokes.iter().flat_map(|stroke| &stroke.points).all(|(_, point)| point.z == 0.0);
-    let mut lists = Vec::new();
-    for stroke in strokes {
-        let (closed, deviation) = (stroke.is_loop(), stroke.deviation);
-        let mut rows = Rows::of(Trace { name: stroke.name, closed, deviation, ..Trace::default() });
-        rows.set_dimension(if is_flat { 2 } else { 3 });
-        for (line, point) in stroke.points {
-            if !point.iter().all(|value| value.is_finite()) {
-                return Err(at(line)("the numbers are too large".to_owned()));
-            }
-            rows.push(line, point.as_slice())?;
-        }
-        lists.push(rows);
-    }
-    let mut contents = rows::into_contents(lists, hints)?;
-    // Such as a plunge, once --columns has dropped z.
-    contents.traces.retain(|trace| {
-        let has_length = trace.samples.iter().any(|sample| sample.point != trace.samples[0].point);
-        if !has_length {
-            tally.add(trace.samples[0].line, "a curve of no length is passed over");
-        }
-        has_length
-    });
-    let notes = tally.into_notes();
-    if contents.traces.is_empty() {
-        return Err([&[nothing.to_owned()], &notes[..]].concat().join("; "));
-    }
-    Ok(Contents { polyline: true, notes, ..contents })
 }

@@ -6,9 +6,10 @@ mod spline;
 
 use super::chain::chain;
 use super::contents::Contents;
+use super::drawing;
 use super::hints::Hints;
 use super::message::{Result, Tally, at, quoted};
-use super::stroke::{self, Pen, Point, Stroke};
+use super::stroke::{Pen, Point, Stroke};
 use super::unit::Measure;
 use entities::Placement;
 use nalgebra::Matrix3;
@@ -69,7 +70,7 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     }
     let nothing = "the DXF drawing has no line, arc, polyline or spline";
     let mut contents =
-        stroke::into_contents(chain(drawing.pieces, hints.tolerance), drawing.tally, hints, nothing)?;
+        drawing::into_contents(chain(drawing.pieces, hints.tolerance), drawing.tally, hints, nothing)?;
     let mut variables = sections("HEADER").flat_map(|section| section[0].groups.windows(2));
     if let Some(pair) = variables.find(|pair| pair[0].text == "$INSUNITS" && pair[1].text != "0") {
         let measure = UNITS

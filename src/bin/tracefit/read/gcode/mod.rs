@@ -7,9 +7,10 @@ mod modes;
 
 use super::contents::Contents;
 use super::decode;
+use super::drawing;
 use super::hints::Hints;
 use super::message::{Result, Tally, at};
-use super::stroke::{self, Pen, Point, Stroke};
+use super::stroke::{Pen, Point, Stroke};
 use block::Block;
 use modes::{Action, Modes, Motion};
 use tracefit::Unit;
@@ -70,7 +71,7 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let nothing = "the G-code has no cutting move (G1, G2, G3 or G5)";
     Ok(Contents {
         unit: machine.unit,
-        ..stroke::into_contents(machine.strokes, machine.tally, hints, nothing)?
+        ..drawing::into_contents(machine.strokes, machine.tally, hints, nothing)?
     })
 }
 

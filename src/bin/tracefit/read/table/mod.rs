@@ -325,12 +325,6 @@ impl Table<'_> {
             numbering::check(&traces, self.is_x_spelt_whole, &mut self.notes)?;
         }
         let unit = self.units.finish(&mut self.notes);
-        Ok(Contents {
-            traces,
-            channels: self.layout.roles.channels(),
-            unit,
-            polyline: false,
-            notes: self.notes,
-        })
+        Ok(Contents { traces, channels: self.layout.roles.channels(), unit, notes: self.notes })
     }
 }

@@ -1,7 +1,7 @@
 //! Programs against their paths in closed form. `bindings/readback` compares with LinuxCNC's own reading.
 
 use super::support::*;
-use crate::read::{Hints, read};
+use crate::read::{Hints, Mark, read};
 use std::f64::consts::{PI, TAU};
 use tracefit::Unit;
 
@@ -27,7 +27,7 @@ fn a_rapid_move_ends_a_curve() {
     let found = contents(text);
     assert_eq!(shape(&found), [("", 3), ("", 2), ("", 3)]);
     assert_eq!(points(&found)[2], [[8.0, 2.0, 1.0], [8.0, 2.0, -1.0], [8.0, 6.0, -1.0]]);
-    assert!(found.polyline);
+    assert!(found.traces[0].polyline);
     assert_noted(&found, "line 6 and 1 more: a drilling cycle");
     assert_eq!(
         points(&read_with(text, &columns("x,y"))),
@@ -67,6 +67,22 @@ fn arcs_in_every_plane_and_spelling() {
         assert_follows(&contents(format!("G0 X6 Y2 Z0\n{line}")).traces[0], truth);
     }
     assert!(contents("G0 X6 Y2\nG2 I-5").traces[0].closed);
+}
+
+#[test]
+fn lines_and_arcs_are_smooth_input_with_their_own_corners_but_facets_are_not() {
+    // The arc leaves the first line 0.0004 radians off its tangent, and meets the second square on.
+    let program = "G0 X0 Y0\nG1 X50\nG3 X55.002 Y5 I0.002 J5\nG1 X70";
+    let trace = &contents(program).traces[0];
+    let corners: Vec<_> = trace.samples.iter().filter(|sample| sample.mark != Mark::Plain).collect();
+    assert!(!trace.polyline && corners.len() == 1 && corners[0].point == [55.002, 5.0, 0.0]);
+    assert_eq!(corners[0].mark, Mark::Corner(Some(Box::new([1.0, 0.0, 0.0]))));
+    assert!((corners[0].tangent.unwrap()[1] - 1.0).abs() < 1e-12);
+    let facets: String = (1..9)
+        .map(|step| format!("\nX{} Y{}", 70.0 + 0.3 * f64::from(step), 5.0 + 0.01 * f64::from(step * step)))
+        .collect();
+    assert!(contents(program.to_owned() + &facets).traces[0].polyline);
+    assert!(read_with(program, &Hints { wants_polylines: true, ..hints() }).traces[0].polyline);
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn geojson_lines_and_rings() {
     );
     assert_eq!(shape(&found), [("river", 2), ("river", 2), ("7", 4)]);
     assert_eq!(points(&found)[1], [[4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]);
-    assert!(found.polyline && found.traces[2].closed && !found.traces[0].closed);
+    assert!(found.traces[0].polyline && found.traces[2].closed && !found.traces[0].closed);
     assert_eq!(found.notes[0], "geometries passed over as points or empty: 1");
 
     let line = r#"{"type": "LineString", "coordinates": [[0, 1], [2, 3]]}"#;
