@@ -2,6 +2,7 @@
 
 use super::number;
 use crate::read::hints::Decimal;
+use crate::read::message::quoted;
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -199,6 +200,24 @@ pub fn survey(lines: &[&str], decimal: Option<Decimal>) -> Option<Survey> {
         has_doubtful_commas: has_two_kinds_of_comma && splitter.separator == b',' && decimal.is_none(),
         splitter,
     })
+}
+
+/// The error for a file with no row.
+pub fn no_points(lines: &[&str]) -> String {
+    let filled = || (1..).zip(lines).filter(|(_, text)| !text.trim().is_empty());
+    let has_digit = |text: &str| text.contains(char::is_numeric) && comment(text).is_none();
+    // The middle line is likelier to be a row than the first or the last.
+    let likely: Vec<_> = filled().filter(|(_, text)| has_digit(text)).collect();
+    let shape =
+        |text: &str| text.split(|c: char| !c.is_numeric()).filter(|digits| !digits.is_empty()).count();
+    let usual = likely.get(likely.len() / 2).map(|(_, text)| shape(text));
+    match likely.into_iter().find(|(_, text)| Some(shape(text)) == usual).or_else(|| filled().last()) {
+        Some((line, text)) => format!(
+            "line {line}: {} is not a row of two or more numbers, and no other line is; write a point a line, as in 1.5,2.5",
+            quoted(text.trim())
+        ),
+        None => "the file is empty".to_owned(),
+    }
 }
 
 /// Whether a line of whole numbers has a space after some of its commas and none after others.

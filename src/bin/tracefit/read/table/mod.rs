@@ -14,7 +14,7 @@ mod units;
 
 use super::contents::Contents;
 use super::hints::Hints;
-use super::message::{Result, quoted};
+use super::message::Result;
 use super::name::Name;
 use super::role::Role;
 use super::sample::Sample;
@@ -59,7 +59,7 @@ struct Table<'a> {
 
 pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let lines = decode::lines(text)?;
-    let mut survey = dialect::survey(&lines, hints.decimal).ok_or_else(|| no_points(&lines))?;
+    let mut survey = dialect::survey(&lines, hints.decimal).ok_or_else(|| dialect::no_points(&lines))?;
     if survey.has_doubtful_commas {
         let line = survey.first_row + 1;
         return Err(format!(
@@ -69,7 +69,7 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
     let header = header::find(&lines, &mut survey);
     let mut notes = Vec::new();
     let layout = Layout::new(&survey, header.as_ref(), hints.columns.as_deref(), &mut notes)?;
-    let units = units_at_top(&layout, header.as_ref(), &survey)?;
+    let units = units::at_top(&layout, header.as_ref(), &survey)?;
     let is_watched = |&column: &usize| {
         layout.source != Source::Flag && layout.roles.used.iter().all(|used| used.1 != column)
     };
@@ -95,41 +95,9 @@ pub fn read(text: &str, hints: &Hints) -> Result<Contents> {
         table.take(line, text, lines.get(line).unwrap_or(&""))?;
     }
     if table.blocks.is_empty() {
-        return Err(no_points(&lines));
+        return Err(dialect::no_points(&lines));
     }
     table.finish()
-}
-
-fn no_points(lines: &[&str]) -> String {
-    let filled = || (1..).zip(lines).filter(|(_, text)| !text.trim().is_empty());
-    let has_digit = |text: &str| text.contains(char::is_numeric) && dialect::comment(text).is_none();
-    // The middle line is likelier to be a row than the first or the last.
-    let likely: Vec<_> = filled().filter(|(_, text)| has_digit(text)).collect();
-    let shape =
-        |text: &str| text.split(|c: char| !c.is_numeric()).filter(|digits| !digits.is_empty()).count();
-    let usual = likely.get(likely.len() / 2).map(|(_, text)| shape(text));
-    match likely.into_iter().find(|(_, text)| Some(shape(text)) == usual).or_else(|| filled().last()) {
-        Some((line, text)) => format!(
-            "line {line}: {} is not a row of two or more numbers, and no other line is; write a point a line, as in 1.5,2.5",
-            quoted(text.trim())
-        ),
-        None => "the file is empty".to_owned(),
-    }
-}
-
-/// The units in the coordinates' names, and in cells of their own after the first row's values.
-fn units_at_top(layout: &Layout, header: Option<&Header>, survey: &Survey) -> Result<Units> {
-    let mut units = Units::default();
-    for column in layout.roles.coordinates() {
-        let named = header.and_then(|header| Some((header.names.get(column)?.unit?, header.line)));
-        let beside = survey.first_cells.get(column + 1).and_then(|cell| Measure::named(cell));
-        // Under a header, "m" or "in" may be a value of some other column.
-        let is_unit =
-            |header: &Header| header.names.get(column + 1).is_none_or(|name| name.key.contains("unit"));
-        let beside = beside.filter(|_| header.is_none_or(is_unit)).map(|unit| (unit, survey.first_row + 1));
-        named.into_iter().chain(beside).try_for_each(|(unit, line)| units.declare(unit, line))?;
-    }
-    Ok(units)
 }
 
 impl Table<'_> {

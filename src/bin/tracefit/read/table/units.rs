@@ -1,5 +1,8 @@
 //! The one unit of a table's coordinates, wherever the file gives it.
 
+use super::columns::Layout;
+use super::dialect::Survey;
+use super::header::Header;
 use crate::read::message::Result;
 use crate::read::unit::Measure;
 use tracefit::Unit;
@@ -52,4 +55,19 @@ impl Units {
         }
         Unit::Unspecified
     }
+}
+
+/// The units in the coordinates' names, and in cells of their own after the first row's values.
+pub fn at_top(layout: &Layout, header: Option<&Header>, survey: &Survey) -> Result<Units> {
+    let mut units = Units::default();
+    for column in layout.roles.coordinates() {
+        let named = header.and_then(|header| Some((header.names.get(column)?.unit?, header.line)));
+        let beside = survey.first_cells.get(column + 1).and_then(|cell| Measure::named(cell));
+        // Under a header, "m" or "in" may be a value of some other column.
+        let is_unit =
+            |header: &Header| header.names.get(column + 1).is_none_or(|name| name.key.contains("unit"));
+        let beside = beside.filter(|_| header.is_none_or(is_unit)).map(|unit| (unit, survey.first_row + 1));
+        named.into_iter().chain(beside).try_for_each(|(unit, line)| units.declare(unit, line))?;
+    }
+    Ok(units)
 }
