@@ -84,6 +84,15 @@
 /** Between the samples lie straight segments, perhaps noisy: toolpaths, maps, scanned outlines. */
 #define TRACEFIT_INPUT_POLYLINE 1
 
+/** The refiner has moved the guess onto the true curve. */
+#define TRACEFIT_REFINER_MOVED 0
+
+/** It cannot reach the true curve from this guess. The fit goes on, and its report says what that cost. */
+#define TRACEFIT_REFINER_DECLINED 1
+
+/** The trace is to fail with TRACEFIT_ERROR_CALLBACK. Any other value means the same. */
+#define TRACEFIT_REFINER_FAILED -1
+
 /** To the left of a planar curve, looking along it. */
 #define TRACEFIT_SIDE_LEFT 1
 
@@ -218,6 +227,16 @@ typedef int32_t tracefit_status;
  * and anything else to cancel the trace with TRACEFIT_ERROR_CANCELLED.
  */
 typedef int32_t (*tracefit_progress)(void *context, size_t done, size_t total);
+
+/**
+ * Moves a guess onto the true curve, best within the plane across `tangent`, and returns a TRACEFIT_REFINER_*.
+ * It is your tracer's corrector: a few Newton steps.
+ *
+ * point    The guess, laid out as for tracefit_fitter_push. Overwrite all of it.
+ * tangent  The guessed direction, likewise. Overwrite it with the true one, of any length and sign, or
+ *          leave it if you do not know it.
+ */
+typedef int32_t (*tracefit_refiner)(void *context, double *point, double *tangent);
 
 /**
  * Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
@@ -364,6 +383,12 @@ tracefit_status tracefit_fitter_set_effort(tracefit_fitter *fitter, uint32_t eff
  */
 tracefit_status tracefit_fitter_set_continuity(tracefit_fitter *fitter, uint32_t continuity);
 
+/**
+ * Chooses the curve's degree: 3, the default, or 5, which needs about half the control points at a tight
+ * tolerance. A quintic is at least C2 away from corners.
+ */
+tracefit_status tracefit_fitter_set_degree(tracefit_fitter *fitter, uint32_t degree);
+
 /** Says what lies between the samples: TRACEFIT_INPUT_SMOOTH (the default) or TRACEFIT_INPUT_POLYLINE. */
 tracefit_status tracefit_fitter_set_input(tracefit_fitter *fitter, uint32_t input);
 
@@ -372,10 +397,49 @@ tracefit_status tracefit_fitter_set_input(tracefit_fitter *fitter, uint32_t inpu
  * are fitted on the curve's knots, and hold at the same parameter as the point. Channels count from 0.
  *
  * dimension  Values in the channel, at least 1. A sample has at most 16, its coordinates included.
- * tolerance  A Euclidean distance in the channel's own units. For (u, v), the point's tolerance over
- *            the surface's largest derivative is safe.
+ * tolerance  A Euclidean distance in the channel's own units. For (u, v) on a surface,
+ *            tracefit_fitter_add_surface_channel does better.
  */
 tracefit_status tracefit_fitter_add_channel(tracefit_fitter *fitter, size_t dimension, double tolerance);
+
+/**
+ * Adds a channel of (u, v) on a surface that the trace lies on: a p-curve. A sample has at most two.
+ *
+ * tolerance  An edge's: the distance, in the points' units, between the curve and the surface's point at
+ *            the fitted (u, v), at the same parameter.
+ *
+ * After all channels' values, each sample then gives this surface's derivatives by u and by v, of
+ * `dimension` numbers each. They weigh errors in (u, v), at poles too, and give the channel its tangents.
+ */
+tracefit_status tracefit_fitter_add_surface_channel(tracefit_fitter *fitter, double tolerance);
+
+/**
+ * Gives value `axis` of `channel` a tolerance of its own. The channel's error then stays within the
+ * ellipsoid that has its values' tolerances as half-axes. Not for a surface channel.
+ */
+tracefit_status tracefit_fitter_set_axis_tolerance(tracefit_fitter *fitter,
+                                                   size_t channel,
+                                                   size_t axis,
+                                                   double tolerance);
+
+/**
+ * 1 makes each tangent go on with the rate of change of every channel's values, on the same scale as its
+ * direction: the whole is the derivative of the sample by any parameter. 0 is the default.
+ */
+tracefit_status tracefit_fitter_set_channel_tangents(tracefit_fitter *fitter, uint32_t given);
+
+/**
+ * 1 ends each sample with tolerances of its own: one for the point, then one for each channel. Each is 0
+ * for the usual tolerance, or else no less than it. Between two samples the smaller holds. 0 is the default.
+ */
+tracefit_status tracefit_fitter_set_sample_tolerances(tracefit_fitter *fitter,
+                                                      uint32_t given);
+
+/**
+ * 1 fails the fit, with TRACEFIT_ERROR_CANNOT_FIT, wherever the curve may be further than the tolerance
+ * from the true curve, or the samples cannot tell. With 0, the default, the report says how far.
+ */
+tracefit_status tracefit_fitter_set_strict(tracefit_fitter *fitter, uint32_t strict);
 
 /**
  * Says that value `axis` of `channel` wraps with `period`, as an angle does at 2 pi. The fitted channel
@@ -417,13 +481,27 @@ tracefit_status tracefit_fitter_set_max_samples(tracefit_fitter *fitter, size_t 
 tracefit_status tracefit_fitter_set_max_control_points(tracefit_fitter *fitter, size_t count);
 
 /**
+ * Holds the tolerance against the true curve, and not only against what the samples suggest. The fitter
+ * calls `refiner(context, ...)` during pushes and the finish, on the calling thread, a few times for each
+ * span of the curve. The samples then only show the way: two will do, if the curve turns by less than half
+ * a turn between any two. Creases of any angle become corners. NULL removes the refiner.
+ *
+ * It needs smooth input and the default method. Batches, functions and refits do not use it.
+ */
+tracefit_status tracefit_fitter_set_refiner(tracefit_fitter *fitter,
+                                            tracefit_refiner refiner,
+                                            void *context);
+
+/**
  * Adds the trace's next sample. A refused sample changes nothing, so you can drop it and go on.
  * Pieces are fitted as samples arrive, so the trace as a whole can also fail here (CANNOT_FIT, CANCELLED,
  * CONTROL_POINT_LIMIT, OUT_OF_MEMORY); it then fails the same way until it is finished or reset.
  *
- * point    `dimension` coordinates, then the values of each channel in turn.
+ * point    `dimension` coordinates, then the values of each channel in turn; then each surface channel's
+ *          derivatives; then the sample's own tolerances, if they are turned on.
  * tangent  `dimension` values, the direction of travel; or NULL to have it estimated. Any length
- *          will do. A wrong sign or a zero is repaired, and counted in the report.
+ *          will do. A wrong sign or a zero is repaired, and counted in the report. The channels' rates
+ *          follow, if channel tangents are turned on.
  */
 tracefit_status tracefit_fitter_push(tracefit_fitter *fitter, const double *point, const double *tangent);
 
@@ -577,6 +655,18 @@ const tracefit_report *tracefit_curve_report(const tracefit_curve *curve);
 /** The samples accepted. */
 size_t tracefit_report_sample_count(const tracefit_report *report);
 
+/**
+ * How far the curve may be from the true curve, anywhere: measured with a refiner, and estimated from the
+ * samples without. It errs high, and is INFINITY where the samples cannot tell, or `report` is NULL.
+ */
+double tracefit_report_deviation(const tracefit_report *report);
+
+/** The same for a channel, in the units of its tolerance; INFINITY too if there is no such channel. */
+double tracefit_report_channel_deviation(const tracefit_report *report, size_t channel);
+
+/** How often the refiner was called. */
+size_t tracefit_report_refiner_calls(const tracefit_report *report);
+
 /** The largest distance from a sample to the curve at that sample's parameter. */
 double tracefit_report_max_distance(const tracefit_report *report);
 
@@ -593,14 +683,31 @@ size_t tracefit_report_sparse_gap_count(const tracefit_report *report);
  * One such run, `index` counting from 0 along the trace. Any of the outputs may be NULL.
  *
  * first_sample, last_sample  Receive the samples where it starts and ends.
- * error                      Receives the interpolant's largest estimated error there, which is added
- *                            to the tolerance between those samples.
+ * error                      Receives the interpolant's largest estimated error there. Up to so much
+ *                            is added to the tolerance between those samples.
  */
 tracefit_status tracefit_report_sparse_gap(const tracefit_report *report,
                                            size_t index,
                                            size_t *first_sample,
                                            size_t *last_sample,
                                            double *error);
+
+/** The runs of samples too far apart for a channel's tolerance; 0 if there is no such channel. */
+size_t tracefit_report_channel_sparse_gap_count(const tracefit_report *report, size_t channel);
+
+/** One such run, as tracefit_report_sparse_gap gives the point's. */
+tracefit_status tracefit_report_channel_sparse_gap(const tracefit_report *report,
+                                                   size_t channel,
+                                                   size_t index,
+                                                   size_t *first_sample,
+                                                   size_t *last_sample,
+                                                   double *error);
+
+/** The samples that stepped back along the path, and were put in their place. */
+size_t tracefit_report_reordered_samples(const tracefit_report *report);
+
+/** The samples that the refiner showed to be off the true curve or beyond its ends, and that were left out. */
+size_t tracefit_report_stray_samples(const tracefit_report *report);
 
 /** The samples that repeat, or nearly repeat, the one before. */
 size_t tracefit_report_repeated_points(const tracefit_report *report);
@@ -615,8 +722,8 @@ size_t tracefit_report_replaced_tangents(const tracefit_report *report);
 uint32_t tracefit_report_suggests_polyline(const tracefit_report *report);
 
 /**
- * Each sample's parameter, never falling: tracefit_report_sample_count values. NULL unless
- * tracefit_fitter_set_keep_parameters asked for them.
+ * Each sample's parameter, which falls only at a reordered sample: tracefit_report_sample_count values.
+ * NULL unless tracefit_fitter_set_keep_parameters asked for them.
  */
 const double *tracefit_report_parameters(const tracefit_report *report);
 

@@ -109,6 +109,11 @@ public:
     explicit Report(const tracefit_report *report) : report_(report) {}
     explicit operator bool() const { return report_ != nullptr; }
     size_t sample_count() const { return tracefit_report_sample_count(report_); }
+    double deviation() const { return tracefit_report_deviation(report_); }
+    double channel_deviation(size_t channel) const { return tracefit_report_channel_deviation(report_, channel); }
+    size_t refiner_calls() const { return tracefit_report_refiner_calls(report_); }
+    size_t reordered_samples() const { return tracefit_report_reordered_samples(report_); }
+    size_t stray_samples() const { return tracefit_report_stray_samples(report_); }
     double max_distance() const { return tracefit_report_max_distance(report_); }
     size_t max_distance_sample() const { return tracefit_report_max_distance_sample(report_); }
     double max_angle() const { return tracefit_report_max_angle(report_); }
@@ -122,6 +127,12 @@ public:
         std::vector<SparseGap> gaps(tracefit_report_sparse_gap_count(report_));
         for (size_t i = 0; i < gaps.size(); ++i)
             tracefit_report_sparse_gap(report_, i, &gaps[i].first_sample, &gaps[i].last_sample, &gaps[i].error);
+        return gaps;
+    }
+    std::vector<SparseGap> channel_sparse_gaps(size_t channel) const {
+        std::vector<SparseGap> gaps(tracefit_report_channel_sparse_gap_count(report_, channel));
+        for (size_t i = 0; i < gaps.size(); ++i)
+            tracefit_report_channel_sparse_gap(report_, channel, i, &gaps[i].first_sample, &gaps[i].last_sample, &gaps[i].error);
         return gaps;
     }
 
@@ -296,16 +307,20 @@ public:
     using Progress = std::function<bool(size_t done, size_t total)>;
     /// Fills the point, and the tangent if it is known. Throws to stop the fit.
     using Function = std::function<void(double t, double *point, double *tangent)>;
+    /// Moves a guess onto the true curve and returns true, or returns false to decline. Throws to stop the fit.
+    using Refiner = std::function<bool(double *point, double *tangent)>;
 
     Fitter(size_t dimension, double tolerance)
         : callbacks_(new Callbacks()), handle_(detail::result<tracefit_fitter *>(tracefit_fitter_new, dimension, tolerance)),
-          dimension_(dimension), width_(dimension) {}
+          dimension_(dimension), values_(dimension) {}
     const tracefit_fitter *get() const { return handle_.get(); }
 
     Fitter &set_tolerance(double tolerance) { return call(tracefit_fitter_set_tolerance, tolerance); }
     Fitter &set_method(uint32_t method) { return call(tracefit_fitter_set_method, method); }
     Fitter &set_effort(uint32_t effort) { return call(tracefit_fitter_set_effort, effort); }
     Fitter &set_continuity(uint32_t continuity) { return call(tracefit_fitter_set_continuity, continuity); }
+    Fitter &set_degree(uint32_t degree) { return call(tracefit_fitter_set_degree, degree); }
+    Fitter &set_strict(bool strict) { return call(tracefit_fitter_set_strict, strict); }
     Fitter &set_input(uint32_t input) { return call(tracefit_fitter_set_input, input); }
     Fitter &set_closed(bool closed) { return call(tracefit_fitter_set_closed, closed); }
     Fitter &set_corner_angle(double radians) { return call(tracefit_fitter_set_corner_angle, radians); }
@@ -324,7 +339,34 @@ public:
     }
     Fitter &add_channel(size_t dimension, double tolerance) {
         call(tracefit_fitter_add_channel, dimension, tolerance);
-        width_ += dimension;
+        values_ += dimension, ++channels_;
+        return *this;
+    }
+    Fitter &add_surface_channel(double tolerance) {
+        call(tracefit_fitter_add_surface_channel, tolerance);
+        values_ += 2, ++channels_, ++surfaces_;
+        return *this;
+    }
+    Fitter &set_axis_tolerance(size_t channel, size_t axis, double tolerance) {
+        return call(tracefit_fitter_set_axis_tolerance, channel, axis, tolerance);
+    }
+    Fitter &set_channel_tangents(bool given) {
+        call(tracefit_fitter_set_channel_tangents, given);
+        has_channel_tangents_ = given;
+        return *this;
+    }
+    Fitter &set_sample_tolerances(bool given) {
+        call(tracefit_fitter_set_sample_tolerances, given);
+        has_sample_tolerances_ = given;
+        return *this;
+    }
+    /// The numbers in a sample, and in its tangent.
+    size_t width() const { return values_ + 2 * dimension_ * surfaces_ + (has_sample_tolerances_ ? 1 + channels_ : 0); }
+    size_t tangent_width() const { return has_channel_tangents_ ? values_ : dimension_; }
+    /// nullptr removes the refiner.
+    Fitter &set_refiner(Refiner refiner) {
+        call(tracefit_fitter_set_refiner, refiner ? &Callbacks::on_refine : nullptr, callbacks_.get());
+        callbacks_->refiner = std::move(refiner);
         return *this;
     }
     /// nullptr removes the callback.
@@ -365,8 +407,8 @@ public:
         }
         tracefit_curve_list *out;
         const tracefit_status status =
-            tracefit_fitter_fit_batch(handle_.get(), points.data(), width_ * sizeof(double), tangents.data(),
-                                      dimension_ * sizeof(double), counts.data(), counts.size(), threads, &out);
+            tracefit_fitter_fit_batch(handle_.get(), points.data(), width() * sizeof(double), tangents.data(),
+                                      tangent_width() * sizeof(double), counts.data(), counts.size(), threads, &out);
         const detail::Owned<tracefit_curve_list> list(out);
         check(status);
         std::vector<BatchResult> results;
@@ -380,6 +422,7 @@ private:
     /// On the heap, so that the library's pointer to it survives a move.
     struct Callbacks {
         Progress progress;
+        Refiner refiner;
         std::exception_ptr thrown;
 
         /// An exception must not cross the library, so it waits here.
@@ -394,6 +437,12 @@ private:
         static int32_t on_progress(void *context, size_t done, size_t total) {
             Callbacks &self = *static_cast<Callbacks *>(context);
             return self.run([&] { return self.progress(done, total); });
+        }
+        static int32_t on_refine(void *context, double *point, double *tangent) {
+            Callbacks &self = *static_cast<Callbacks *>(context);
+            bool moved = false;
+            if (self.run([&] { return moved = self.refiner(point, tangent), true; })) return TRACEFIT_REFINER_FAILED;
+            return moved ? TRACEFIT_REFINER_MOVED : TRACEFIT_REFINER_DECLINED;
         }
     };
     struct FunctionCall {
@@ -430,7 +479,8 @@ private:
 
     std::unique_ptr<Callbacks> callbacks_;
     detail::Owned<tracefit_fitter> handle_;
-    size_t dimension_, width_;
+    size_t dimension_, values_, channels_ = 0, surfaces_ = 0;
+    bool has_channel_tangents_ = false, has_sample_tolerances_ = false;
 };
 
 class Writer {

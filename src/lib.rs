@@ -31,7 +31,6 @@ mod options;
 mod path;
 mod samples;
 mod spline;
-mod vector;
 
 pub use error::{Error, ErrorKind, Result};
 pub use fitter::{Fitter, Trace};
@@ -39,4 +38,5 @@ pub use formats::api::*;
 pub use options::{
     Continuity, Criterion, Effort, Input, KnotPlacement, Method, Options, Parametrisation, Weighting,
 };
+pub use path::Refined;
 pub use spline::api::*;

@@ -11,6 +11,8 @@ mod fitter;
 
 mod options;
 
+mod refiner;
+
 mod samples;
 
 mod whole;

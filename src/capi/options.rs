@@ -112,6 +112,16 @@ pub unsafe extern "C" fn tracefit_fitter_set_continuity(
     }
 }
 
+/// Chooses the curve's degree: 3, the default, or 5, which needs about half the control points at a tight
+/// tolerance. A quintic is at least C2 away from corners.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_set_degree(
+    fitter: *mut tracefit_fitter,
+    degree: u32,
+) -> tracefit_status {
+    unsafe { set(fitter, |options| options.set_degree(degree as usize)) }
+}
+
 /// Says what lies between the samples: TRACEFIT_INPUT_SMOOTH (the default) or TRACEFIT_INPUT_POLYLINE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_set_input(
@@ -126,8 +136,8 @@ pub unsafe extern "C" fn tracefit_fitter_set_input(
 /// are fitted on the curve's knots, and hold at the same parameter as the point. Channels count from 0.
 ///
 /// dimension  Values in the channel, at least 1. A sample has at most 16, its coordinates included.
-/// tolerance  A Euclidean distance in the channel's own units. For (u, v), the point's tolerance over
-///            the surface's largest derivative is safe.
+/// tolerance  A Euclidean distance in the channel's own units. For (u, v) on a surface,
+///            tracefit_fitter_add_surface_channel does better.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_add_channel(
     fitter: *mut tracefit_fitter,
@@ -135,6 +145,63 @@ pub unsafe extern "C" fn tracefit_fitter_add_channel(
     tolerance: f64,
 ) -> tracefit_status {
     unsafe { set(fitter, |options| options.add_channel(dimension, tolerance)) }
+}
+
+/// Adds a channel of (u, v) on a surface that the trace lies on: a p-curve. A sample has at most two.
+///
+/// tolerance  An edge's: the distance, in the points' units, between the curve and the surface's point at
+///            the fitted (u, v), at the same parameter.
+///
+/// After all channels' values, each sample then gives this surface's derivatives by u and by v, of
+/// `dimension` numbers each. They weigh errors in (u, v), at poles too, and give the channel its tangents.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_add_surface_channel(
+    fitter: *mut tracefit_fitter,
+    tolerance: f64,
+) -> tracefit_status {
+    unsafe { set(fitter, |options| options.add_surface_channel(tolerance)) }
+}
+
+/// Gives value `axis` of `channel` a tolerance of its own. The channel's error then stays within the
+/// ellipsoid that has its values' tolerances as half-axes. Not for a surface channel.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_set_axis_tolerance(
+    fitter: *mut tracefit_fitter,
+    channel: usize,
+    axis: usize,
+    tolerance: f64,
+) -> tracefit_status {
+    unsafe { set(fitter, |options| options.set_axis_tolerance(channel, axis, tolerance)) }
+}
+
+/// 1 makes each tangent go on with the rate of change of every channel's values, on the same scale as its
+/// direction: the whole is the derivative of the sample by any parameter. 0 is the default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_set_channel_tangents(
+    fitter: *mut tracefit_fitter,
+    given: u32,
+) -> tracefit_status {
+    unsafe { set(fitter, |options| Ok(options.set_channel_tangents(flag("`given`", given)?))) }
+}
+
+/// 1 ends each sample with tolerances of its own: one for the point, then one for each channel. Each is 0
+/// for the usual tolerance, or else no less than it. Between two samples the smaller holds. 0 is the default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_set_sample_tolerances(
+    fitter: *mut tracefit_fitter,
+    given: u32,
+) -> tracefit_status {
+    unsafe { set(fitter, |options| Ok(options.set_sample_tolerances(flag("`given`", given)?))) }
+}
+
+/// 1 fails the fit, with TRACEFIT_ERROR_CANNOT_FIT, wherever the curve may be further than the tolerance
+/// from the true curve, or the samples cannot tell. With 0, the default, the report says how far.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_fitter_set_strict(
+    fitter: *mut tracefit_fitter,
+    strict: u32,
+) -> tracefit_status {
+    unsafe { set(fitter, |options| Ok(options.set_strict(flag("`strict`", strict)?))) }
 }
 
 /// Says that value `axis` of `channel` wraps with `period`, as an angle does at 2 pi. The fitted channel

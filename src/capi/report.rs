@@ -3,7 +3,7 @@
 use super::curve::{tracefit_curve, view};
 use super::pointers::{start, store};
 use super::status::*;
-use crate::{Curve, Report};
+use crate::{Curve, Report, SparseGap};
 
 /// How a fit went. It belongs to its curve. Samples count from 0 in the order they were accepted.
 pub struct tracefit_report;
@@ -23,6 +23,28 @@ pub unsafe extern "C" fn tracefit_curve_report(curve: *const tracefit_curve) -> 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_report_sample_count(report: *const tracefit_report) -> usize {
     unsafe { read(report, |report| report.sample_count) }
+}
+
+/// How far the curve may be from the true curve, anywhere: measured with a refiner, and estimated from the
+/// samples without. It errs high, and is INFINITY where the samples cannot tell, or `report` is NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_deviation(report: *const tracefit_report) -> f64 {
+    unsafe { read(report, |report| Some(report.deviation)).unwrap_or(f64::INFINITY) }
+}
+
+/// The same for a channel, in the units of its tolerance; INFINITY too if there is no such channel.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_channel_deviation(
+    report: *const tracefit_report,
+    channel: usize,
+) -> f64 {
+    unsafe { read(report, |report| Some(report.channels.get(channel)?.deviation)).unwrap_or(f64::INFINITY) }
+}
+
+/// How often the refiner was called.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_refiner_calls(report: *const tracefit_report) -> usize {
+    unsafe { read(report, |report| report.refiner_calls) }
 }
 
 /// The largest distance from a sample to the curve at that sample's parameter.
@@ -52,8 +74,8 @@ pub unsafe extern "C" fn tracefit_report_sparse_gap_count(report: *const tracefi
 /// One such run, `index` counting from 0 along the trace. Any of the outputs may be NULL.
 ///
 /// first_sample, last_sample  Receive the samples where it starts and ends.
-/// error                      Receives the interpolant's largest estimated error there, which is added
-///                            to the tolerance between those samples.
+/// error                      Receives the interpolant's largest estimated error there. Up to so much
+///                            is added to the tolerance between those samples.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_report_sparse_gap(
     report: *const tracefit_report,
@@ -62,10 +84,43 @@ pub unsafe extern "C" fn tracefit_report_sparse_gap(
     last_sample: *mut usize,
     error: *mut f64,
 ) -> tracefit_status {
+    unsafe {
+        store_gap(report, |report| report.sparse_gaps.get(index).copied(), (first_sample, last_sample, error))
+    }
+}
+
+/// The runs of samples too far apart for a channel's tolerance; 0 if there is no such channel.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_channel_sparse_gap_count(
+    report: *const tracefit_report,
+    channel: usize,
+) -> usize {
+    unsafe { read(report, |report| report.channels.get(channel).map_or(0, |found| found.sparse_gaps.len())) }
+}
+
+/// One such run, as tracefit_report_sparse_gap gives the point's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_channel_sparse_gap(
+    report: *const tracefit_report,
+    channel: usize,
+    index: usize,
+    first_sample: *mut usize,
+    last_sample: *mut usize,
+    error: *mut f64,
+) -> tracefit_status {
+    let find = |report: &Report| report.channels.get(channel)?.sparse_gaps.get(index).copied();
+    unsafe { store_gap(report, find, (first_sample, last_sample, error)) }
+}
+
+unsafe fn store_gap(
+    report: *const tracefit_report,
+    find: impl FnOnce(&Report) -> Option<SparseGap>,
+    (first_sample, last_sample, error): (*mut usize, *mut usize, *mut f64),
+) -> tracefit_status {
     if report.is_null() {
         return TRACEFIT_ERROR_NULL_POINTER;
     }
-    let Some(gap) = (unsafe { read(report, |report| report.sparse_gaps.get(index).copied()) }) else {
+    let Some(gap) = (unsafe { read(report, find) }) else {
         return TRACEFIT_ERROR_OUT_OF_RANGE;
     };
     unsafe {
@@ -74,6 +129,18 @@ pub unsafe extern "C" fn tracefit_report_sparse_gap(
         store(error, gap.error);
     }
     TRACEFIT_OK
+}
+
+/// The samples that stepped back along the path, and were put in their place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_reordered_samples(report: *const tracefit_report) -> usize {
+    unsafe { read(report, |report| report.reordered_samples) }
+}
+
+/// The samples that the refiner showed to be off the true curve or beyond its ends, and that were left out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_stray_samples(report: *const tracefit_report) -> usize {
+    unsafe { read(report, |report| report.stray_samples) }
 }
 
 /// The samples that repeat, or nearly repeat, the one before.
@@ -100,8 +167,8 @@ pub unsafe extern "C" fn tracefit_report_suggests_polyline(report: *const tracef
     unsafe { read(report, |report| report.suggests_polyline.into()) }
 }
 
-/// Each sample's parameter, never falling: tracefit_report_sample_count values. NULL unless
-/// tracefit_fitter_set_keep_parameters asked for them.
+/// Each sample's parameter, which falls only at a reordered sample: tracefit_report_sample_count values.
+/// NULL unless tracefit_fitter_set_keep_parameters asked for them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_report_parameters(report: *const tracefit_report) -> *const f64 {
     unsafe { read(report, |report| start(&report.parameters)) }

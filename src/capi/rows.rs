@@ -4,7 +4,7 @@ use super::failure::{Failure, Outcome};
 use super::pointers::check_extent;
 use super::status::TRACEFIT_ERROR_STRIDE;
 use crate::Options;
-use crate::path::Rows;
+use crate::samples::Rows;
 
 /// Rows of doubles, `stride` bytes apart.
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl Samples {
         mut tangents: Strided,
         count: usize,
     ) -> Outcome<Self> {
-        let (width, dimension) = (options.width(), options.dimension());
+        let (width, dimension) = (options.width(), options.tangent_width());
         let mut copies = [Vec::new(), Vec::new()];
         if count > 0 {
             if points.first.is_null() {

@@ -15,7 +15,9 @@ unsafe fn sample<'a>(
     point: *const f64,
     tangent: *const f64,
 ) -> (Option<&'a [f64]>, Option<&'a [f64]>) {
-    unsafe { (optional(point, fitter.options().width()), optional(tangent, fitter.options().dimension())) }
+    unsafe {
+        (optional(point, fitter.options().width()), optional(tangent, fitter.options().tangent_width()))
+    }
 }
 
 /// Hands one sample's point and tangent to `push`, inside the boundary.
@@ -51,9 +53,11 @@ pub(super) unsafe fn fit_into(
 /// Pieces are fitted as samples arrive, so the trace as a whole can also fail here (CANNOT_FIT, CANCELLED,
 /// CONTROL_POINT_LIMIT, OUT_OF_MEMORY); it then fails the same way until it is finished or reset.
 ///
-/// point    `dimension` coordinates, then the values of each channel in turn.
+/// point    `dimension` coordinates, then the values of each channel in turn; then each surface channel's
+///          derivatives; then the sample's own tolerances, if they are turned on.
 /// tangent  `dimension` values, the direction of travel; or NULL to have it estimated. Any length
-///          will do. A wrong sign or a zero is repaired, and counted in the report.
+///          will do. A wrong sign or a zero is repaired, and counted in the report. The channels' rates
+///          follow, if channel tangents are turned on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_push(
     fitter: *mut tracefit_fitter,
@@ -92,7 +96,7 @@ pub unsafe extern "C" fn tracefit_fitter_push_corner(
 ) -> tracefit_status {
     unsafe {
         push_one(fitter, point, incoming, |fitter, point, incoming| {
-            fitter.push_corner(point, incoming, optional(outgoing, fitter.options().dimension()))
+            fitter.push_corner(point, incoming, optional(outgoing, fitter.options().tangent_width()))
         })
     }
 }

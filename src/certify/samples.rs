@@ -14,7 +14,7 @@ pub(crate) fn check(
     parameters: &mut [f64],
     tolerance: f64,
 ) -> Result<Report> {
-    let mut report = Report { sample_count: points.len(), ..Report::default() };
+    let mut report = Report { sample_count: points.len(), deviation: f64::INFINITY, ..Report::default() };
     let (start, end) = curve.domain();
     let (mut high, mut failure) = (end, None);
     // Backwards, because some methods give the earliest parameter that would do.

@@ -4,15 +4,16 @@
 //! are cubics, so their difference is a cubic too and lies in the hull of its four Bézier points.
 //! That bounds the distance both ways and in order, everywhere. The path is retimed within each
 //! interval to match the span's pace: exact for a polyline, and on a smooth path off by a term of
-//! fourth order in the interval, which is why rough gaps get more stations.
+//! fourth order in the interval, which is why rough gaps get more stations. A quintic differs from
+//! its cubic between two stations by a term of that order too, which is taken off what is allowed.
 
-use super::cubic::{Cubic, PROJECTION_STEPS};
-use super::stations::{FOOT, Stations};
+use super::polynomial::{PROJECTION_STEPS, Polynomial};
+use super::stations::Stations;
 use crate::Result;
 use crate::geometry::lanes::*;
-use crate::path::stretch::{ALONG, FREE_SPREAD, POINT, SAMPLE, SLACK, SPREAD};
-use crate::path::{Frame, MERGED_ANGLE, Place, Stretch, View};
-use crate::vector::{magnitude, sub};
+use crate::geometry::vector::{Vector, magnitude};
+use crate::path::stretch::{ALONG, FREE_SPREAD, POINT, SAMPLE, SPREAD};
+use crate::path::{Frame, MERGED_ANGLE, PATH_SHARE, Place, Stretch, View, WIDE};
 
 /// The share of the tolerance that is never used. It covers small spreads, and the rounding of knots.
 const MARGIN: f64 = 2.0 * FREE_SPREAD;
@@ -34,8 +35,8 @@ pub(crate) struct Verdict {
     pub speed: [f64; 2],
     /// The largest distance from a sample, and that sample.
     pub farthest: (f64, f64),
-    /// The largest [`deviation`] from a sample's tangent.
-    pub deviation: f64,
+    /// The largest [`turn_measure`] from a sample's tangent.
+    pub turn: f64,
 }
 
 #[derive(Default)]
@@ -44,38 +45,39 @@ pub(crate) struct Verifier {
     rising: Vec<f64>,
     /// The samples of the last span checked, each with its parameter from 0 to 1, if they are wanted.
     pub(super) feet: Vec<(usize, f64)>,
-    pub keeps_feet: bool,
+    /// For its point and each channel, the worst distance as a share of what is allowed.
+    pub(super) ratios: [f64; WIDE],
 }
 
 /// A measure that grows with an angle and needs no trigonometry: the sine squared, carried on to 2 at π.
-fn deviation(angle: f64) -> f64 {
+fn turn_measure(angle: f64) -> f64 {
     let square = libm::sin(angle) * libm::sin(angle);
     if angle <= std::f64::consts::FRAC_PI_2 { square } else { 2.0 - square }
 }
 
-/// The angle that has this [`deviation`].
-pub(super) fn angle_of(deviation: f64) -> f64 {
-    if deviation <= 1.0 {
-        libm::asin(deviation.sqrt())
+/// The angle that has this [`turn_measure`].
+pub(super) fn angle_of(turn: f64) -> f64 {
+    if turn <= 1.0 {
+        libm::asin(turn.sqrt())
     } else {
-        std::f64::consts::PI - libm::asin((2.0 - deviation).max(0.0).sqrt())
+        std::f64::consts::PI - libm::asin((2.0 - turn).max(0.0).sqrt())
     }
 }
 
 impl Verifier {
-    /// Measures `cubic` against the path between two places.
+    /// Measures `span` against the path between two places.
     pub fn check<const N: usize>(
         &mut self,
         path: &Stretch,
-        cubic: &Cubic<N>,
+        span: &Polynomial<N>,
         from: Place,
         to: Place,
     ) -> Result<Verdict> {
-        if !cubic.is_tame() || to.along < from.along {
+        if !span.is_tame() || to.along < from.along {
             let (speed, farthest) = ([0.0, f64::INFINITY], (0.0, 0.0));
-            return Ok(Verdict { ratio: f64::INFINITY, worst: from.along, speed, farthest, deviation: 0.0 });
+            return Ok(Verdict { ratio: f64::INFINITY, worst: from.along, speed, farthest, turn: 0.0 });
         }
-        dispatch!(path.frame.level, simd => self.check_lanes(simd, path, cubic, from, to))
+        dispatch!(path.frame.level, simd => self.check_lanes(simd, path, span, from, to))
     }
 
     #[inline(always)]
@@ -83,29 +85,30 @@ impl Verifier {
         &mut self,
         simd: S,
         path: &Stretch,
-        cubic: &Cubic<N>,
+        span: &Polynomial<N>,
         from: Place,
         to: Place,
     ) -> Result<Verdict> {
         let (frame, length) = (path.frame, to.along - from.along);
-        let (pace, mut start) = (cubic.pace(frame), (from, 0.0));
-        let (speed, farthest) = (cubic.speed_bounds(simd, frame), (0.0, 0.0));
-        let mut verdict = Verdict { ratio: 0.0, worst: from.along, speed, farthest, deviation: 0.0 };
+        let (pace, mut start) = (span.pace(frame), (from, 0.0));
+        let (speed, farthest) = (span.speed_bounds(simd, frame), (0.0, 0.0));
+        let mut verdict = Verdict { ratio: 0.0, worst: from.along, speed, farthest, turn: 0.0 };
         self.feet.clear();
+        self.ratios[..frame.group_count::<N>()].fill(0.0);
         loop {
             // A polyline can double back, so its feet are put in order all together.
             let is_last = frame.polyline || to.gap <= start.0.gap + 2 * BATCH_GAPS;
             let mut end = (to, 1.0);
             if !is_last {
                 end.0 = path.place(start.0.gap + BATCH_GAPS);
-                let target = sub(path.point(end.0.gap), cubic.origin).map(|value| splat(simd, value));
+                let target = (path.point(end.0.gap) - span.origin).data.0[0].map(|value| splat(simd, value));
                 let share = splat(simd, (end.0.along - from.along) / length);
-                end.1 = cubic.project(frame, &target, share, pace, first_lanes(simd, 1))[0].max(start.1);
+                end.1 = span.project(frame, &target, share, pace, first_lanes(simd, 1))[0].max(start.1);
             }
-            self.stations.gather::<S, N>(simd, path, [start.0, end.0], length)?;
-            self.find_feet(simd, frame, cubic, pace, [from.along, length]);
-            self.order_feet([start.1, end.1])?;
-            self.measure(simd, frame, cubic, &mut verdict);
+            self.stations.gather::<S, N>(simd, path, [start.0, end.0], length / span.least_intervals())?;
+            self.find_feet(simd, frame, span, pace, [from.along, length]);
+            self.order_feet(frame, [start.1, end.1])?;
+            self.measure(simd, frame, span, &mut verdict);
             if is_last {
                 return Ok(verdict);
             }
@@ -118,26 +121,26 @@ impl Verifier {
         &mut self,
         simd: S,
         frame: &Frame,
-        cubic: &Cubic<N>,
+        span: &Polynomial<N>,
         pace: [f64; 2],
         [start, length]: [f64; 2],
     ) {
         let (rows, table) = (self.stations.rows(), &mut self.stations.table.view_mut());
-        let inverse = 1.0 / length;
+        let (inverse, foot) = (1.0 / length, frame.path_columns());
         // One step for all stations at a time: each step is a long chain, and this way several overlap.
         for step in 0..PROJECTION_STEPS {
             let mut unsettled = first_lanes(simd, 0);
             for row in rows.clone().step_by(LANES) {
                 let mut targets = [splat(simd, 0.0); N];
                 for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {
-                    *target = table.load(simd, POINT + axis, row) - cubic.origin[axis];
+                    *target = table.load(simd, POINT + axis, row) - span.origin[axis];
                 }
                 let mut u = match step {
-                    0 => Cubic::<N>::guess((table.load(simd, ALONG, row) - start) * inverse, pace),
-                    _ => table.load(simd, FOOT, row),
+                    0 => Polynomial::<N>::guess((table.load(simd, ALONG, row) - start) * inverse, pace),
+                    _ => table.load(simd, foot, row),
                 };
-                unsettled |= cubic.approach(frame, &targets, &mut u) & first_lanes(simd, rows.end - row);
-                table.store(FOOT, row, u);
+                unsettled |= span.approach(frame, &targets, &mut u) & first_lanes(simd, rows.end - row);
+                table.store(foot, row, u);
             }
             if !unsettled.any_true() {
                 break;
@@ -147,9 +150,10 @@ impl Verifier {
 
     /// Makes the feet rise from one of `ends` to the other, and keeps the samples' if they are wanted.
     #[inline(always)]
-    fn order_feet(&mut self, ends: [f64; 2]) -> Result<()> {
+    fn order_feet(&mut self, frame: &Frame, ends: [f64; 2]) -> Result<()> {
+        let foot = frame.path_columns();
         let (rows, table) = (self.stations.rows(), &mut self.stations.table);
-        let feet = &mut table.column_mut(FOOT)[..=rows.end];
+        let feet = &mut table.column_mut(foot)[..=rows.end];
         feet[..2].fill(ends[0]);
         feet[rows.end - 1..].fill(ends[1]);
         if feet.iter().zip(&feet[1..]).fold(false, |falls, (foot, next)| falls | (next < foot)) {
@@ -167,10 +171,10 @@ impl Verifier {
                 *foot = 0.5 * (least + most);
             }
         }
-        if self.keeps_feet {
+        if frame.keeps_parameters {
             self.feet.try_reserve(rows.len())?;
             let samples = rows.filter(|&row| table.get(SAMPLE, row) >= 0.0);
-            self.feet.extend(samples.map(|row| (table.get(SAMPLE, row) as usize, table.get(FOOT, row))));
+            self.feet.extend(samples.map(|row| (table.get(SAMPLE, row) as usize, table.get(foot, row))));
         }
         Ok(())
     }
@@ -178,67 +182,107 @@ impl Verifier {
     /// Adds what the stations show to `verdict`.
     #[inline(always)]
     fn measure<S: Simd, const N: usize>(
-        &self,
+        &mut self,
         simd: S,
         frame: &Frame,
-        cubic: &Cubic<N>,
+        span: &Polynomial<N>,
         verdict: &mut Verdict,
     ) {
         let (rows, table, zero) = (self.stations.rows(), self.stations.table.view(), splat(simd, 0.0));
         let (width, dimension) = (frame.width::<N>(), frame.dimension::<N>());
-        let size = magnitude(&cubic.origin) + magnitude(&cubic.at(1.0).0);
-        let limit = frame.tolerance * (1.0 - MARGIN)
+        let size = magnitude(span.origin.as_slice()) + magnitude(span.at(1.0).0.as_slice());
+        let (foot, remainders) = (frame.path_columns(), Self::remainders(table, frame, span));
+        let limit = frame.tolerance * (1.0 - MARGIN - if frame.polyline { 0.0 } else { PATH_SHARE })
             - (EVALUATION_ROUNDINGS * f64::EPSILON * size).min(0.5 * frame.tolerance);
         let per_square = 1.0 / (limit * limit);
-        let per_deviation =
-            frame.angle_tolerance.map_or(0.0, |angle| 1.0 / deviation(angle * (1.0 - MERGED_ANGLE)));
-        let (mut worst, mut worst_along, mut farthest, mut farthest_sample, mut most_deviation) =
+        let per_turn =
+            frame.angle_tolerance.map_or(0.0, |angle| 1.0 / turn_measure(angle * (1.0 - MERGED_ANGLE)));
+        let (mut worst, mut worst_along, mut farthest, mut farthest_sample, mut most_turn) =
             (zero, zero, zero, zero, zero);
+        let (mut squared_ratios, mut poison) = ([zero; N], zero);
         for row in rows.clone().step_by(LANES) {
             let live = first_lanes(simd, rows.end - row);
             let (u, along, sample) =
-                (table.load(simd, FOOT, row), table.load(simd, ALONG, row), table.load(simd, SAMPLE, row));
+                (table.load(simd, foot, row), table.load(simd, ALONG, row), table.load(simd, SAMPLE, row));
             let (is_sample, spread) = (live & sample.simd_ge(0.0), table.load(simd, SPREAD, row));
-            let (mut miss, rate) = cubic.at_lanes(frame, u);
+            let (mut miss, rate) = span.at_lanes(frame, u);
             for (axis, miss) in miss[..width].iter_mut().enumerate() {
-                *miss -= table.load(simd, POINT + axis, row) - cubic.origin[axis];
+                *miss -= table.load(simd, POINT + axis, row) - span.origin[axis];
             }
             let behind = Self::hull_point(table, frame, row, -1.0, &miss, &rate);
             let ahead = Self::hull_point(table, frame, row, 1.0, &miss, &rate);
             let own = smaller(FREE_SPREAD * frame.tolerance - spread, zero);
             let mut ratio = zero;
-            for group in 0..frame.group_count::<N>() {
-                let (axes, column) = (frame.group::<N>(group), SLACK + group.min(1));
-                let slacks = [table.load(simd, column, row - 1), table.load(simd, column, row)];
+            for (group, squared_ratio) in squared_ratios[..frame.group_count::<N>()].iter_mut().enumerate() {
+                let (column, attributes) = (frame.slack_column(group), frame.attribute_column());
+                let mut slacks = [table.load(simd, column, row - 1), table.load(simd, column, row)];
+                let own = match frame.own_tolerances.filter(|_| N == WIDE) {
+                    Some(first) => {
+                        own + larger(
+                            table.load(simd, attributes + first + group, row) - frame.tolerance,
+                            zero,
+                        )
+                    }
+                    None => own,
+                };
                 let slack = smaller(slacks[0], slacks[1]);
                 let slack = is_sample.select(smaller(own, slack), slack);
-                let (miss, behind, ahead) = (&miss[axes.clone()], &behind[axes.clone()], &ahead[axes]);
-                let squares = [dot(miss, miss), dot(behind, behind), dot(ahead, ahead)];
-                if !(slacks[0].abs() + slacks[1].abs() + slack.abs()).simd_gt(0.0).any_true() {
-                    ratio = larger(larger(larger(squares[0], squares[1]), squares[2]) * per_square, ratio);
-                    continue;
+                for (slack, other) in slacks.iter_mut().zip([row - 1, row + 1]).filter(|_| span.degree() > 3)
+                {
+                    let step = table.load(simd, foot, other) - u;
+                    *slack -= (step * step) * (step * step) * remainders[group];
                 }
-                for (square, slack) in squares.into_iter().zip([slack, slacks[0], slacks[1]]) {
-                    let allowed = larger(slack + limit, zero);
-                    ratio = larger(square * (1.0 / (allowed * allowed)), ratio);
+                let squares = [
+                    frame.squared_errors(group, &miss, table, [attributes, row]),
+                    frame.squared_errors(group, &behind, table, [attributes, row]),
+                    frame.squared_errors(group, &ahead, table, [attributes, row]),
+                ];
+                // `larger` would pass over a NaN; a sum cannot.
+                poison += only(live, squares[0] + squares[1] + squares[2]);
+                let mut worst = larger(larger(squares[0], squares[1]), squares[2]) * per_square;
+                if (slacks[0].abs() + slacks[1].abs() + slack.abs()).simd_gt(0.0).any_true() {
+                    worst = zero;
+                    for (square, slack) in squares.into_iter().zip([slack, slacks[0], slacks[1]]) {
+                        let allowed = larger(slack + limit, zero);
+                        worst = larger(square * (1.0 / (allowed * allowed)), worst);
+                    }
                 }
+                (ratio, *squared_ratio) = (larger(worst, ratio), larger(only(live, worst), *squared_ratio));
             }
-            let turned = only(is_sample, Self::deviations(table, frame, row, &rate));
-            let ratio = only(live, larger(turned * per_deviation, ratio));
+            let turned = only(is_sample, Self::turns(table, frame, row, &rate));
+            let ratio = only(live, larger(turned * per_turn, ratio));
             let distance = only(is_sample, dot(&miss[..dimension], &miss[..dimension]).sqrt() + spread);
             worst_along = ratio.simd_gt(worst).select(along, worst_along);
             farthest_sample = distance.simd_gt(farthest).select(sample, farthest_sample);
-            (worst, farthest, most_deviation) =
-                (larger(ratio, worst), larger(distance, farthest), larger(turned, most_deviation));
+            (worst, farthest, most_turn) =
+                (larger(ratio, worst), larger(distance, farthest), larger(turned, most_turn));
         }
-        let (ratio, distance) = (largest(worst), largest(farthest));
+        for (ratio, &squared) in self.ratios.iter_mut().zip(&squared_ratios[..frame.group_count::<N>()]) {
+            *ratio = ratio.max(largest(squared).sqrt());
+        }
+        let ratio = if largest(poison).is_finite() { largest(worst) } else { f64::INFINITY };
+        let distance = largest(farthest);
         if ratio.sqrt() > verdict.ratio {
             (verdict.ratio, verdict.worst) = (ratio.sqrt(), largest(only(worst.simd_ge(ratio), worst_along)));
         }
         if distance > verdict.farthest.0 {
             verdict.farthest = (distance, largest(only(farthest.simd_ge(distance), farthest_sample)));
         }
-        verdict.deviation = verdict.deviation.max(largest(most_deviation));
+        verdict.turn = verdict.turn.max(largest(most_turn));
+    }
+
+    /// For each group, the most that a quintic leaves its Hermite cubic over an interval of length 1.
+    #[inline(always)]
+    fn remainders<const N: usize>(table: View, frame: &Frame, span: &Polynomial<N>) -> Vector<N> {
+        if span.degree() == 3 {
+            return Vector::zeros();
+        }
+        let at_end = |end: usize| {
+            let attributes: Vector<{ 2 * WIDE }> =
+                table.vector(frame.attribute_column(), frame.attributes, [1, table.len() - 2][end]);
+            frame.errors(&span.derivative_at_end(4, end), attributes.as_slice())
+        };
+        at_end(0).sup(&at_end(1)) / 384.0
     }
 
     /// The Bézier point of the difference next to each station, on the `side` behind (-1) or ahead (1).
@@ -252,8 +296,8 @@ impl Verifier {
         rate: &[Lanes<S>; N],
     ) -> [Lanes<S>; N] {
         let (simd, width) = (miss[0].simd, frame.width::<N>());
-        let other = if side < 0.0 { row - 1 } else { row + 1 };
-        let third = (table.load(simd, FOOT, other) - table.load(simd, FOOT, row)) * (1.0 / 3.0);
+        let (other, foot) = (if side < 0.0 { row - 1 } else { row + 1 }, frame.path_columns());
+        let third = (table.load(simd, foot, other) - table.load(simd, foot, row)) * (1.0 / 3.0);
         let length = table.load(simd, ALONG, other) - table.load(simd, ALONG, row);
         let slope_row = if frame.polyline { row.min(other) } else { row };
         let (mut point, mut slope) = (*miss, *miss);
@@ -272,9 +316,9 @@ impl Verifier {
         point
     }
 
-    /// The [`deviation`] between the span and each station's tangent; 0 where there is none.
+    /// The [`turn_measure`] between the span and each station's tangent; 0 where there is none.
     #[inline(always)]
-    fn deviations<S: Simd, const N: usize>(
+    fn turns<S: Simd, const N: usize>(
         table: View,
         frame: &Frame,
         row: usize,

@@ -2,17 +2,11 @@
 
 use crate::Result;
 use crate::geometry::lanes::*;
+use crate::geometry::vector::Vector;
 use crate::path::stretch::{ALONG, PARTS, POINT, SAMPLE, SLACK, SPREAD};
-use crate::path::{Place, Stretch, Table};
+use crate::path::{Place, Stretch, Table, WIDE};
 
-/// Intervals between stations in one span, at least. The bound between two stations then
-/// exceeds the true distance by about a hundredth at most.
-const LEAST_INTERVALS: f64 = 20.0;
-
-/// The station's parameter on the span, in a column that only the path needs for itself.
-pub(super) const FOOT: usize = PARTS;
-
-/// Rows with the path's own columns. The first and last row only repeat their neighbours, so that
+/// Rows with the path's own columns, and one more for the station's foot on the span. The first and last row only repeat their neighbours, so that
 /// every station has two. `SAMPLE` is -1 between nodes, and `SLACK` is that of the interval ahead.
 #[derive(Default)]
 pub(super) struct Stations {
@@ -32,19 +26,19 @@ impl Stations {
         simd: S,
         path: &Stretch,
         [from, mut to]: [Place; 2],
-        span_length: f64,
+        step: f64,
     ) -> Result<()> {
         if to.gap > from.gap && to.along <= path.along(to.gap) {
             to.gap -= 1;
         }
-        let step = span_length / LEAST_INTERVALS;
+
         let mut dense = true;
         for row in (from.gap..=to.gap).step_by(LANES) {
             let length = path.table.load(simd, ALONG, row + 1) - path.table.load(simd, ALONG, row);
             let cut = length.simd_gt(step) | path.table.load(simd, PARTS, row).simd_gt(1.0);
             dense &= !(cut & first_lanes(simd, to.gap + 1 - row)).any_true();
         }
-        self.table.reset(path.frame.path_columns());
+        self.table.reset(path.frame.path_columns() + 1);
         if dense {
             self.copy_nodes::<S, N>(simd, path, from, to)?;
         } else {
@@ -54,7 +48,7 @@ impl Stations {
         let last = self.table.len() - 2;
         self.set_end::<N>(path, from, [0, 1]);
         self.set_end::<N>(path, to, [last + 1, last]);
-        if to.along == 0.0 {
+        if to.along == path.start().along {
             // A section's first sample belongs at its very start, even if a whole span stays beside it.
             self.table.set(SAMPLE, last, -1.0);
         }
@@ -72,10 +66,8 @@ impl Stations {
         let nodes = from.gap + 1..to.gap + 1;
         self.table.resize(nodes.len() + 4)?;
         let mut table = self.table.view_mut();
-        let slacks = SLACK..SLACK + path.frame.group_count::<N>().min(2);
-        for column in
-            [ALONG, SAMPLE, SPREAD].into_iter().chain(slacks).chain(POINT..path.frame.path_columns())
-        {
+
+        for column in [ALONG, SAMPLE, SPREAD, SLACK].into_iter().chain(POINT..path.frame.path_columns()) {
             for row in nodes.clone().step_by(LANES) {
                 table.store(column, row + 2 - nodes.start, path.table.load(simd, column, row));
             }
@@ -106,20 +98,26 @@ impl Stations {
         for (places, row) in self.places.chunks_exact(LANES).zip((1..).step_by(LANES)) {
             let gaps = std::array::from_fn(|lane| places[lane].gap);
             let along = load(simd, &std::array::from_fn::<_, LANES, _>(|lane| places[lane].along), 0);
-            let (points, slopes) = path.at_lanes(along, &gaps, &[0.0; N]);
+            let (points, slopes) = path.at_lanes::<S, N>(along, &gaps, &Vector::zeros());
             let is_node = along.simd_eq(path.gather(simd, ALONG, &gaps, 0));
             table.store(ALONG, row, along);
             table.store(SAMPLE, row, is_node.select(path.gather(simd, SAMPLE, &gaps, 0), splat(simd, -1.0)));
             table.store(SPREAD, row, path.gather(simd, SPREAD, &gaps, 0));
-            for column in SLACK..SLACK + frame.group_count::<N>().min(2) {
-                table.store(column, row, path.gather(simd, column, &gaps, 0));
-            }
+            table.store(SLACK, row, path.gather(simd, SLACK, &gaps, 0));
             for axis in 0..frame.width::<N>() {
                 table.store(POINT + axis, row, points[axis]);
                 table.store(frame.slope_column::<N>() + axis, row, slopes[axis]);
             }
             for column in frame.slope_column::<N>() + frame.width::<N>()..frame.path_columns() {
                 table.store(column, row, path.gather(simd, column, &gaps, 0));
+            }
+            if N == WIDE && frame.attributes > 0 {
+                let start = path.gather(simd, ALONG, &gaps, 0);
+                let share = (along - start) / (path.gather(simd, ALONG, &gaps, 1) - start);
+                for column in (frame.attribute_column()..).take(frame.attributes) {
+                    let first = table.load(simd, column, row);
+                    table.store(column, row, first + (path.gather(simd, column, &gaps, 1) - first) * share);
+                }
             }
         }
         Ok(())
@@ -130,17 +128,23 @@ impl Stations {
         let (table, frame) = (&mut self.table, path.frame);
         let (point, slope) = path.at::<N>(place);
         let node = [place.gap, place.gap + 1].into_iter().find(|&node| path.along(node) == place.along);
+        let share =
+            (place.along - path.along(place.gap)) / (path.along(place.gap + 1) - path.along(place.gap));
         for row in rows {
             table.set(ALONG, row, place.along);
             table.set(SAMPLE, row, node.map_or(-1.0, |node| path.table.get(SAMPLE, node)));
             table.set(SPREAD, row, node.map_or(0.0, |node| path.table.get(SPREAD, node)));
             table.set(SLACK, row, path.table.get(SLACK, place.gap));
-            table.set(SLACK + 1, row, path.table.get(SLACK + 1, place.gap));
-            table.set_vector(POINT, row, &point[..frame.width::<N>()]);
-            table.set_vector(frame.slope_column::<N>(), row, &slope[..frame.width::<N>()]);
+            for column in (frame.attribute_column()..frame.path_columns()).filter(|_| N == WIDE) {
+                let [first, second] = [0, 1].map(|shift| path.table.get(column, place.gap + shift));
+                let is_attribute = column < frame.attribute_column() + frame.attributes;
+                table.set(column, row, if is_attribute { first + (second - first) * share } else { first });
+            }
+            table.set_vector(POINT, row, &point.as_slice()[..frame.width::<N>()]);
+            table.set_vector(frame.slope_column::<N>(), row, &slope.as_slice()[..frame.width::<N>()]);
             if frame.polyline {
-                let tangent = node.map_or([0.0; 3], |node| path.tangent(node));
-                table.set_vector(frame.tangent_column::<N>(), row, &tangent[..frame.dimension]);
+                let tangent = node.map_or(Vector::zeros(), |node| path.tangent(node));
+                table.set_vector(frame.tangent_column::<N>(), row, &tangent.as_slice()[..frame.dimension]);
             }
         }
     }

@@ -63,6 +63,9 @@ pub(crate) fn check_options(options: &Options) -> Result<()> {
     let abilities = Abilities::of(options.method);
     let unserved = [
         (!options.channels.is_empty(), "channels"),
+        (options.degree != 3, "degree 5"),
+        (options.sample_tolerances, "samples' own tolerances"),
+        (options.strict, "a strict fit"),
         (options.effort != Effort::Fast, "compact effort"),
         (options.angle_tolerance.is_some(), "an angle tolerance"),
         (options.continuity == Continuity::C2 && !abilities.c2, "C2 continuity"),

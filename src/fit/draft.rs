@@ -1,13 +1,16 @@
-//! One section's spline while it is being worked on.
+//! One window's cubic while its knots are being moved, added and dropped.
 //!
 //! It stores knot intervals, not knots, so that a change stays local. Entry `i` holds control point
 //! `i`, the interval from knot `i` to knot `i + 1`, and the place on the path that knot `i` answers
 //! to. Span `j`, from 3 on, is shaped by points `j - 3..=j` and intervals `j - 2..=j + 2`.
 
+use super::ends::End;
+use super::spline::{SPAN_RATIO, Spline};
 use crate::Result;
-use crate::certify::Cubic;
+use crate::certify::Polynomial;
+use crate::geometry::vector::{Vector, lerp};
+use crate::memory::try_collect;
 use crate::path::{Place, Stretch};
-use crate::vector::{lerp, moved, scaled, sub};
 use std::ops::Range;
 
 /// How a control point may move.
@@ -18,13 +21,15 @@ pub(crate) enum Lock {
     Along,
     /// Next to a smooth end: neither it nor its knot interval, which together hold the derivative.
     Slope,
+    /// Next but one to a C2 joint: neither it nor its knot intervals, which hold the second derivative.
+    Bend,
     /// An end, or part of a straight move.
     Fixed,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Control<const N: usize> {
-    pub point: [f64; N],
+    pub point: Vector<N>,
     pub lock: Lock,
     pub interval: f64,
     pub place: Place,
@@ -32,12 +37,12 @@ pub(crate) struct Control<const N: usize> {
     pub checked: Option<(f64, f64)>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Draft<const N: usize> {
     pub controls: Vec<Control<N>>,
     pub end: Place,
-    /// Whether the curve passes smoothly through the start and the end.
-    pub smooth: [bool; 2],
+    /// Whether neighbouring spans must stay of like length.
+    pub is_graded: bool,
 }
 
 /// The shares with which de Boor's algorithm blends a span's control points into Bézier points.
@@ -61,13 +66,13 @@ impl Blend {
 
     /// For each Bézier point, the weights of the four control points in it.
     #[inline(always)]
-    pub fn weights(&self) -> [[f64; 4]; 4] {
-        self.bezier([[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]])
+    pub fn weights(&self) -> [Vector<4>; 4] {
+        self.bezier([0, 1, 2, 3].map(|point| Vector::<4>::ith(point, 1.0)))
     }
 
     /// The four points on the control polygon's legs. The middle two are Bézier points.
     #[inline(always)]
-    pub fn on_legs<const N: usize>(&self, [p0, p1, p2, p3]: [[f64; N]; 4]) -> [[f64; N]; 4] {
+    pub fn on_legs<const N: usize>(&self, [p0, p1, p2, p3]: [Vector<N>; 4]) -> [Vector<N>; 4] {
         [
             lerp(p0, p1, self.legs[0]),
             lerp(p1, p2, self.legs[1]),
@@ -77,7 +82,7 @@ impl Blend {
     }
 
     #[inline(always)]
-    pub fn bezier<const N: usize>(&self, points: [[f64; N]; 4]) -> [[f64; N]; 4] {
+    pub fn bezier<const N: usize>(&self, points: [Vector<N>; 4]) -> [Vector<N>; 4] {
         let [left, b1, b2, right] = self.on_legs(points);
         [lerp(left, b1, self.ends[0]), b1, b2, lerp(b2, right, self.ends[1])]
     }
@@ -110,26 +115,25 @@ impl<const N: usize> Draft<N> {
 
     /// A span's control points, measured from its first.
     #[inline(always)]
-    pub fn points(&self, span: usize) -> [[f64; N]; 4] {
+    pub fn points(&self, span: usize) -> [Vector<N>; 4] {
         let controls = &self.controls[span - 3..=span];
-        std::array::from_fn(|index| sub(controls[index].point, controls[0].point))
+        std::array::from_fn(|index| controls[index].point - controls[0].point)
     }
 
     #[inline(always)]
-    pub fn cubic(&self, span: usize) -> Cubic<N> {
-        Cubic::new(self.controls[span - 3].point, Blend::new(self.intervals(span)).bezier(self.points(span)))
+    pub fn cubic(&self, span: usize) -> Polynomial<N> {
+        Polynomial::cubic(
+            self.controls[span - 3].point,
+            Blend::new(self.intervals(span)).bezier(self.points(span)),
+        )
     }
 
-    /// The point at which a span starts.
-    pub fn joint(&self, span: usize) -> [f64; N] {
-        let cubic = self.cubic(span);
-        moved(cubic.origin, 1.0, cubic.at(0.0).0)
-    }
-
-    /// How many knots coincide with this one.
-    pub fn multiplicity(&self, knot: usize) -> usize {
-        let before = (0..knot).rev().take(3).take_while(|&other| self.interval(other) == 0.0).count();
-        1 + before + (knot..knot + 3).take_while(|&other| self.interval(other) == 0.0).count()
+    /// Whether no two neighbours among `spans` differ too much in length.
+    pub fn is_even(&self, spans: Range<usize>) -> bool {
+        (spans.start..=spans.end).all(|span| {
+            let pair = [span - 1, span].map(|span| self.interval(span));
+            pair.contains(&0.0) || pair[0].max(pair[1]) <= SPAN_RATIO * pair[0].min(pair[1])
+        })
     }
 
     /// The spans that depend on these control points.
@@ -142,59 +146,75 @@ impl<const N: usize> Draft<N> {
     pub fn through(
         path: &Stretch,
         knots: &[(f64, Place)],
-        mut point_at: impl FnMut(f64) -> [f64; N],
+        mut point_at: impl FnMut(f64) -> Vector<N>,
     ) -> Result<Self> {
         let knot = |index: usize| {
             index.checked_sub(4).map_or((0.0, path.start()), |index| knots[index.min(knots.len() - 1)])
         };
-        let mut controls = crate::spline::try_with_capacity(knots.len() + 3)?;
+        let mut controls = crate::memory::try_with_capacity(knots.len() + 3)?;
         controls.extend((0..knots.len() + 3).map(|index| {
             let [a, b, c, d] = [0, 1, 2, 3].map(|ahead| knot(index + ahead).0);
             let point = point_at(c + ((b - c) + (d - c)) / 3.0);
             Control { point, lock: Lock::Free, interval: b - a, place: knot(index).1, checked: None }
         }));
-        Ok(Self { controls, end: path.end(), smooth: path.section.smooth })
+        Ok(Self { controls, end: path.end(), is_graded: false })
     }
 
-    /// Puts the ends on the section's, and their neighbours along these `slopes` at unit speed.
-    pub fn aim_ends(&mut self, path: &Stretch, slopes: [Option<[f64; N]>; 2]) {
+    /// A draft of a cubic that keeps to these `ends`.
+    pub fn of(spline: &Spline<N>, ends: &[End<N>; 2], is_graded: bool) -> Result<Self> {
+        debug_assert_eq!(spline.degree, 3);
+        let controls = try_collect(spline.points.iter().enumerate().map(|(index, &point)| Control {
+            point,
+            lock: Lock::Free,
+            interval: spline.interval(index),
+            place: spline.places[index],
+            checked: None,
+        }))?;
+        let mut draft = Self { controls, end: ends[1].place, is_graded };
+        draft.lock(ends);
+        Ok(draft)
+    }
+
+    /// The spline that starts at this `knot`. Its intervals are rounded, so it must be checked again.
+    pub fn to_spline(&self, mut knot: f64) -> Result<Spline<N>> {
+        let mut spline = Spline::with_room(3, self.len())?;
+        spline.points.extend(self.controls.iter().map(|control| control.point));
+        for index in 0..self.len() + 4 {
+            spline.knots.push(knot);
+            spline.places.push(self.place(index));
+            knot += self.interval(index);
+        }
+        Ok(spline)
+    }
+
+    /// Sets and locks the control points that the `ends` decide, with more knots if there are too few.
+    pub fn impose(&mut self, path: &Stretch, ends: &[End<N>; 2]) -> Result<()> {
+        for _ in self.len()..ends[0].fixed_points() + ends[1].fixed_points() {
+            self.insert_knot(3, 0.5, path.between(self.place(3), self.place(4), 0.5))?;
+        }
         let last = self.len() - 1;
-        let ends = [
-            (0, 1, path.section.first, self.interval(3)),
-            (last, last - 1, path.section.last, -self.interval(last)),
-        ];
-        for ((end, next, node, interval), slope) in ends.into_iter().zip(slopes) {
-            self.controls[end].point = path.point(node);
-            if let Some(slope) = slope {
-                self.controls[next].point = moved(self.controls[end].point, interval / 3.0, slope);
-            }
-        }
-        self.lock_ends(slopes.map(|slope| slope.is_some()));
-    }
-
-    /// Locks the ends, and the neighbours of those that are `aimed`.
-    pub fn lock_ends(&mut self, aimed: [bool; 2]) {
-        let last = self.len() - 1;
-        for (side, (end, next)) in [(0, 1), (last, last - 1)].into_iter().enumerate() {
-            self.controls[end].lock = Lock::Fixed;
-            if aimed[side] {
-                self.controls[next].lock = if self.smooth[side] { Lock::Slope } else { Lock::Along };
-            }
-        }
-    }
-
-    /// Appends a Bézier piece that leaves with the derivative at which the draft ends.
-    pub fn push_piece(&mut self, points: [[f64; N]; 4], interval: f64, from: Place, to: Place) -> Result<()> {
-        self.controls.try_reserve(4)?;
-        let control =
-            |point, interval| Control { point, lock: Lock::Free, interval, place: from, checked: None };
-        match self.controls.last_mut() {
-            Some(joint) => joint.point = points[1],
-            None => self.controls.extend([control(points[0], 0.0), control(points[1], 0.0)]),
-        }
-        self.controls.extend([control(points[2], 0.0), control(points[3], interval)]);
-        self.end = to;
+        let offsets = [[3, 4], [last, last - 1]]
+            .map(|[near, far]| [self.interval(near), self.interval(near) + self.interval(far)]);
+        let first = ends[0].control_points(3, offsets[0]);
+        let second = ends[1].control_points(3, offsets[1].map(|offset| -offset));
+        (0..ends[0].fixed_points()).for_each(|index| self.controls[index].point = first[index]);
+        (0..ends[1].fixed_points()).for_each(|index| self.controls[last - index].point = second[index]);
+        self.lock(ends);
         Ok(())
+    }
+
+    fn lock(&mut self, ends: &[End<N>; 2]) {
+        let last = self.len() - 1;
+        for (side, end) in ends.iter().enumerate() {
+            let locks = [Lock::Fixed, if end.is_joint { Lock::Slope } else { Lock::Along }, Lock::Bend];
+            for (index, &lock) in locks[..end.fixed_points()].iter().enumerate() {
+                let control = &mut self.controls[[index, last - index][side]];
+                // The arm of a straight move has no need to change its length.
+                if !(lock == Lock::Along && control.lock == Lock::Fixed) {
+                    control.lock = lock;
+                }
+            }
+        }
     }
 
     /// Inserts a knot `share` of the way through a span, leaving the curve as it is (Boehm's algorithm).
@@ -213,6 +233,7 @@ impl<const N: usize> Draft<N> {
                 _ if share == 0.0 => before.lock,
                 _ if share == 1.0 => after.lock,
                 [Lock::Fixed, other] | [other, Lock::Fixed] => other,
+                [Lock::Slope, Lock::Bend] | [Lock::Bend, Lock::Slope] => Lock::Bend,
                 _ => Lock::Free,
             };
         }
@@ -221,24 +242,23 @@ impl<const N: usize> Draft<N> {
 
     /// Whether an inner knot can go without moving a fixed control point.
     pub fn can_remove(&self, knot: usize) -> bool {
-        self.controls[knot - 3..knot].iter().all(|control| control.lock != Lock::Fixed)
+        self.controls[knot - 3..knot].iter().all(|control| !matches!(control.lock, Lock::Bend | Lock::Fixed))
     }
 
     /// The two control points that best stand in for the three that an inner knot's removal takes:
     /// those from which inserting it again would come nearest.
-    fn stand_ins(&self, knot: usize) -> [[f64; N]; 2] {
+    fn stand_ins(&self, knot: usize) -> [Vector<N>; 2] {
         let sum = |knots: Range<usize>| knots.map(|knot| self.interval(knot)).sum::<f64>();
         let [a, b, c] = [3, 2, 1].map(|back| sum(knot - back..knot) / sum(knot - back..knot + 4 - back));
         let origin = self.controls[knot - 2].point;
-        let [p0, p1, _, p3, p4] =
-            std::array::from_fn(|index| sub(self.controls[knot - 4 + index].point, origin));
-        let (left, right) = (scaled(moved(p1, a - 1.0, p0), a), scaled(moved(p3, -c, p4), 1.0 - c));
+        let [p0, p1, _, p3, p4] = std::array::from_fn(|index| self.controls[knot - 4 + index].point - origin);
+        let (left, right) = ((p1 + p0 * (a - 1.0)) * a, (p3 + p4 * -c) * (1.0 - c));
         let (first, both, second) =
             (a * a + (1.0 - b) * (1.0 - b), b * (1.0 - b), b * b + (1.0 - c) * (1.0 - c));
         // The determinant as a sum of squares, which cannot cancel.
         let inverse = 1.0 / ((a * b).powi(2) + (a * (1.0 - c)).powi(2) + ((1.0 - b) * (1.0 - c)).powi(2));
-        [moved(scaled(left, second), -both, right), moved(scaled(right, first), -both, left)]
-            .map(|offset| moved(origin, inverse, offset))
+        [(left * second) + right * -both, (right * first) + left * -both]
+            .map(|offset| origin + offset * inverse)
     }
 
     /// Removes an inner knot, changing the curve as little as it can without knowing the path.

@@ -1,30 +1,17 @@
-//! The engines: a path in, a verified spline out.
+//! A window of the path in, a certified spline out. `pipeline` says which engine serves what.
 
-mod assemble;
-mod blend;
+mod checker;
 mod descent;
 mod draft;
-mod engine;
+mod ends;
+mod least_squares;
+mod output;
 mod pieces;
+mod pipeline;
 mod polyline;
 mod prune;
 mod refine;
-mod shop;
-mod speed;
-mod spread;
+mod spline;
+mod windows;
 
-pub(crate) use engine::{Engine, Job};
-
-use crate::path::{Place, Stretch};
-use crate::{Error, ErrorKind};
-use draft::Draft;
-
-fn cannot_fit(path: &Stretch, place: Place) -> Error {
-    let cause = match path.frame.angle_tolerance {
-        Some(_) => {
-            "no curve at a sane speed holds the tolerance and the angle tolerance here; loosen them, or mark a corner"
-        }
-        None => "no curve at a sane speed holds the tolerance here; loosen it, or mark a corner",
-    };
-    Error::at(ErrorKind::CannotFit, path.sample(place), cause)
-}
+pub(crate) use pipeline::{Job, Pipeline, needs_whole_sections};

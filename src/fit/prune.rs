@@ -1,20 +1,18 @@
 //! Compact effort: drops one knot at a time, refits the spans around it, and keeps what holds.
 
-use super::Draft;
-use super::descent::Goal;
+use super::checker::Checker;
+use super::descent::{Descent, Goal};
+use super::draft::Draft;
 use super::draft::{Control, Sweep};
-use super::shop::Shop;
 use crate::Result;
 
-/// How hard to try: the control points that move on each side of a dropped knot, and the steps of descent for it.
-#[derive(Clone, Copy)]
-pub(super) struct Zeal {
-    reach: usize,
-    steps: usize,
-}
+/// Control points that move on each side of a dropped knot, and the steps of descent for it.
+const REACH: usize = 10;
+const STEPS: usize = 20;
 
-pub(super) const QUICK: Zeal = Zeal { reach: 2, steps: 2 };
-pub(super) const THOROUGH: Zeal = Zeal { reach: 10, steps: 20 };
+/// Where the probes passed a draft that fails, they must next do better by the verifier's ratio and this
+/// margin, but by no more than the second share at a time.
+const STRICTER: [f64; 2] = [0.99, 0.8];
 
 /// The ratio at the probes from which the verifier is asked.
 const GOOD_ENOUGH: f64 = 0.97;
@@ -25,14 +23,18 @@ const PASSES: usize = 4;
 /// Knots to move on by after one that stays.
 const STRIDE: usize = 2;
 
-pub(super) fn prune<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, zeal: Zeal) -> Result<()> {
+pub(super) fn prune<const N: usize>(
+    checker: &mut Checker,
+    descent: &mut Descent<N>,
+    draft: &mut Draft<N>,
+) -> Result<()> {
     let mut saved = Vec::new();
     for pass in 0..PASSES {
         let before = draft.len();
         let (mut sweep, mut knot) = (Sweep::new(draft), 4 + pass % STRIDE);
-        while sweep.reach(draft, knot, zeal.reach + 8)? {
-            shop.report(draft.place(knot))?;
-            knot += if draft.can_remove(knot) && try_without(shop, draft, knot, zeal, &mut saved)? {
+        while sweep.reach(draft, knot, REACH + 8)? {
+            checker.report(draft.place(knot))?;
+            knot += if draft.can_remove(knot) && try_without(checker, descent, draft, knot, &mut saved)? {
                 1
             } else {
                 STRIDE
@@ -47,30 +49,36 @@ pub(super) fn prune<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, ze
 
 /// Drops a knot if the draft can be made to hold without it.
 fn try_without<const N: usize>(
-    shop: &mut Shop<N>,
+    checker: &mut Checker,
+    descent: &mut Descent<N>,
     draft: &mut Draft<N>,
     knot: usize,
-    zeal: Zeal,
     saved: &mut Vec<Control<N>>,
 ) -> Result<bool> {
-    let first = knot.saturating_sub(2 + zeal.reach);
+    let first = knot.saturating_sub(2 + REACH);
     saved.clear();
+    saved.try_reserve(draft.len() - first)?;
     saved.extend_from_slice(&draft.controls[first..]);
     draft.remove_knot(knot);
-    let points = first..(knot - 2 + zeal.reach).min(draft.len());
-    let mut goal = Goal { ratio: GOOD_ENOUGH, steps: zeal.steps, resume: false, give_up: true };
+    let points = first..(knot - 2 + REACH).min(draft.len());
+    let mut goal = Goal { ratio: GOOD_ENOUGH, steps: STEPS, resume: false, give_up: true };
     while goal.steps > 0 {
-        let outcome = shop.descend(draft, points.clone(), goal)?;
-        if outcome.ratio > goal.ratio {
+        let outcome = descent.run(checker, draft, points.clone(), goal)?;
+        if outcome.ratio > goal.ratio || (draft.is_graded && !draft.is_even(draft.spans_of(points.clone()))) {
             break;
         }
-        let ratio = shop.worst(draft, draft.spans_of(points.clone()))?;
+        let ratio = checker.worst(draft, draft.spans_of(points.clone()))?;
         if ratio <= 1.0 {
             return Ok(true);
         }
         // The probes missed the worst place, so they have to do that much better.
         let steps = goal.steps.saturating_sub(outcome.steps.max(1));
-        goal = Goal { ratio: outcome.ratio * (0.99 / ratio).max(0.8), steps, resume: true, ..goal };
+        goal = Goal {
+            ratio: outcome.ratio * (STRICTER[0] / ratio).max(STRICTER[1]),
+            steps,
+            resume: true,
+            ..goal
+        };
     }
     draft.controls.truncate(first);
     draft.controls.extend_from_slice(saved);

@@ -1,18 +1,18 @@
 //! Adds knots to a draft until every span holds, improving the spans around each.
 
-use super::Draft;
-use super::descent::{Goal, joints};
+use super::checker::Checker;
+use super::descent::{Descent, Goal, places};
+use super::draft::Draft;
 use super::draft::Sweep;
-use super::shop::Shop;
 use crate::Result;
+use crate::geometry::vector::norm;
 use crate::path::Place;
-use crate::vector::norm;
 
 /// Rounds of insertion, at most: each can halve a span, and a double has 53 bits.
 const ROUNDS: usize = 80;
 
-/// Control points that one descent moves, at most. In a longer window one bad place holds up the rest.
-const WINDOW: usize = 40;
+/// Control points that one descent moves, at most. In a longer region one bad place holds up the rest.
+const REGION: usize = 40;
 
 /// Steps of each descent: at first, and for the stubborn spans that are left in later rounds.
 const STEPS: usize = 2;
@@ -39,23 +39,24 @@ const TANGLED: f64 = 0.3;
 /// Refines the draft, and returns the places of any spans that could not be made to hold
 /// with at `most` so many control points.
 pub(super) fn refine<const N: usize>(
-    shop: &mut Shop<N>,
+    checker: &mut Checker,
+    descent: &mut Descent<N>,
     draft: &mut Draft<N>,
     most: usize,
 ) -> Result<Vec<Place>> {
     for round in 0..ROUNDS {
         if round > 0 {
-            improve(shop, draft, (STEPS + round / 3).min(MOST_STEPS))?;
+            improve(checker, descent, draft, (STEPS + round / 3).min(MOST_STEPS))?;
         }
         for span in 3..draft.len() {
-            shop.ratio(draft, span)?;
+            checker.ratio(draft, span)?;
         }
         let failing = || draft.spans().filter(|&span| known_ratio(draft, span) > 1.0);
-        if draft.len() > most || failing().all(|span| is_tangled(shop, draft, span)) {
+        if draft.len() > most || failing().all(|span| is_tangled(checker, draft, span)) {
             break;
         }
         insert_knots(
-            shop,
+            checker,
             draft,
             if round == 0 {
                 HOPELESS
@@ -68,7 +69,7 @@ pub(super) fn refine<const N: usize>(
     }
     let mut trouble = Vec::new();
     for span in 3..draft.len() {
-        if shop.ratio(draft, span)? > 1.0 {
+        if checker.ratio(draft, span)? > 1.0 {
             trouble.try_reserve(2)?;
             trouble.extend([draft.place(span), draft.place(span + 1)]);
         }
@@ -80,8 +81,8 @@ fn known_ratio<const N: usize>(draft: &Draft<N>, span: usize) -> f64 {
     draft.controls[span].checked.map_or(f64::INFINITY, |(ratio, _)| ratio)
 }
 
-fn is_tangled<const N: usize>(shop: &Shop<N>, draft: &Draft<N>, span: usize) -> bool {
-    let (frame, cubic) = (shop.path.frame, draft.cubic(span));
+fn is_tangled<const N: usize>(checker: &Checker, draft: &Draft<N>, span: usize) -> bool {
+    let (frame, cubic) = (checker.path.frame, draft.cubic(span));
     let length = [0.0, 0.5, 1.0].map(|u| norm(cubic.at(u).1)).into_iter().fold(0.0, f64::max);
     let shortest =
         TANGLED * frame.tolerance * frame.angle_tolerance.map_or(1.0, |angle| angle.min(1.0) * 0.01);
@@ -89,21 +90,32 @@ fn is_tangled<const N: usize>(shop: &Shop<N>, draft: &Draft<N>, span: usize) -> 
 }
 
 /// Runs a descent over every span that fails or has changed.
-fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, steps: usize) -> Result<()> {
+pub(super) fn improve<const N: usize>(
+    checker: &mut Checker,
+    descent: &mut Descent<N>,
+    draft: &mut Draft<N>,
+    steps: usize,
+) -> Result<()> {
     let mut wanted = Vec::new();
     wanted.try_reserve(draft.len())?;
     wanted.resize(draft.len(), false);
-    for span in draft.spans().filter(|&span| known_ratio(draft, span) > 1.0 && !is_tangled(shop, draft, span))
+    for span in
+        draft.spans().filter(|&span| known_ratio(draft, span) > 1.0 && !is_tangled(checker, draft, span))
     {
         wanted[span - 3..=span].fill(true);
     }
     let mut first = 0;
     for run in wanted.chunk_by(|a, b| a == b) {
-        let windows = if run[0] { run.len().div_ceil(WINDOW) } else { 0 };
-        for window in 0..windows {
-            let points = first + run.len() * window / windows..first + run.len() * (window + 1) / windows;
-            shop.report(shop.path.start())?;
-            shop.descend(draft, points, Goal { ratio: GOOD_ENOUGH, steps, resume: false, give_up: false })?;
+        let regions = if run[0] { run.len().div_ceil(REGION) } else { 0 };
+        for region in 0..regions {
+            let points = first + run.len() * region / regions..first + run.len() * (region + 1) / regions;
+            checker.report(checker.path.start())?;
+            descent.run(
+                checker,
+                draft,
+                points,
+                Goal { ratio: GOOD_ENOUGH, steps, resume: false, give_up: false },
+            )?;
         }
         first += run.len();
     }
@@ -111,28 +123,28 @@ fn improve<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, steps: usiz
 }
 
 /// Puts a knot near the worst place of each span whose ratio is above `least` and stands out from its neighbours'.
-fn insert_knots<const N: usize>(shop: &mut Shop<N>, draft: &mut Draft<N>, least: f64) -> Result<()> {
+fn insert_knots<const N: usize>(checker: &mut Checker, draft: &mut Draft<N>, least: f64) -> Result<()> {
     let (mut sweep, mut span, mut previous) = (Sweep::new(draft), 3, 0.0);
     while sweep.reach(draft, span, 8)? {
         let checked = draft.controls[span]
             .checked
-            .filter(|_| draft.interval(span) > 0.0 && !is_tangled(shop, draft, span));
+            .filter(|_| draft.interval(span) > 0.0 && !is_tangled(checker, draft, span));
         if let Some((ratio, worst)) = checked {
             let next = (span + 1..draft.len()).find(|&next| draft.interval(next) > 0.0);
             let next = next
-                .filter(|&next| !is_tangled(shop, draft, next))
+                .filter(|&next| !is_tangled(checker, draft, next))
                 .map_or(0.0, |next| known_ratio(draft, next));
             if ratio > least && (ratio > FAR_OUT || (ratio > previous && ratio >= next)) {
                 let (from, to) = (draft.place(span), draft.place(span + 1));
                 let share = (worst - from.along) / (to.along - from.along);
                 // An error in angle falls only if neighbouring spans differ little in length.
-                let share = if share.is_nan() || shop.path.frame.angle_tolerance.is_some() {
+                let share = if share.is_nan() || checker.path.frame.angle_tolerance.is_some() {
                     0.5
                 } else {
                     share.clamp(CLEARANCE, 1.0 - CLEARANCE)
                 };
-                draft.insert_knot(span, share, shop.path.between(from, to, share))?;
-                joints::settle(&shop.path, draft, span..span + 2);
+                draft.insert_knot(span, share, checker.path.between(from, to, share))?;
+                places::follow(&checker.path, draft, span..span + 2);
                 (draft.controls[span].checked, draft.controls[span + 1].checked) = (None, None);
                 span += 1;
             }

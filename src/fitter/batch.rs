@@ -3,7 +3,7 @@
 use super::Fitter;
 use crate::memory::{try_box, try_collect};
 use crate::monitor::Callback;
-use crate::path::Rows;
+use crate::samples::Rows;
 use crate::{Curve, Error, Options, Result};
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -85,7 +85,7 @@ impl Fitter {
 
     /// [`set_progress`](Self::set_progress) with no allocation of its own.
     pub(crate) fn set_boxed_progress(&mut self, progress: Callback) {
-        self.monitor.callback = Some(progress);
+        self.caller.monitor.callback = Some(progress);
     }
 
     fn run_batch(
@@ -108,9 +108,9 @@ impl Fitter {
             cancelled: false.into(),
         };
         let total = (0..trace_count).map(sample_count).fold(0, usize::saturating_add);
-        let is_watched = self.monitor.callback.is_some();
+        let is_watched = self.caller.monitor.callback.is_some();
         let mut report = |done: usize| {
-            if let Some(callback) = &mut self.monitor.callback
+            if let Some(callback) = &mut self.caller.monitor.callback
                 && !batch.cancelled.load(Relaxed)
                 && callback(done.min(total), total).is_break()
             {
@@ -170,7 +170,7 @@ impl Batch<'_> {
             let Some(result) = self.results.get(index) else { break };
             let _ = result.set((self.push)(&mut fitter, index).and_then(|()| fitter.finish()));
             fitter.reset();
-            if let Some(progress) = &mut fitter.monitor.callback {
+            if let Some(progress) = &mut fitter.caller.monitor.callback {
                 let samples = (self.sample_count)(index);
                 let _ = progress(samples, samples);
             }

@@ -57,7 +57,7 @@ impl Fitter {
         };
         let options = self.options().clone();
         let mut sampler = Sampler::new(&options, true);
-        let samples = sampler.sample(&first_look, evaluate, &mut self.monitor)?;
+        let samples = sampler.sample(&first_look, evaluate, &mut self.caller.monitor)?;
         self.fit_samples(&sampler, |fitter| {
             samples.iter().try_for_each(|(point, tangent)| fitter.push(point, tangent))
         })

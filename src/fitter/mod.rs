@@ -11,9 +11,10 @@ mod staging;
 pub use batch::Trace;
 
 use crate::geometry::lanes::Level;
-use crate::monitor::Monitor;
-use crate::path::{Frame, Mark, Packed, Recording, Rows};
-use crate::vector::padded;
+
+use crate::geometry::vector::padded;
+use crate::path::{Caller, Frame, Refined};
+use crate::samples::{Mark, Packed, Recording, Rows};
 use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic};
 use run::Run;
 use staging::Staging;
@@ -27,7 +28,7 @@ use std::ops::ControlFlow;
 pub struct Fitter {
     options: Options,
     frame: Frame,
-    monitor: Monitor,
+    caller: Caller,
     /// The default method's state, and that of the others.
     run: Option<Run>,
     recording: Recording,
@@ -42,7 +43,7 @@ impl Fitter {
         Self {
             options,
             frame,
-            monitor: Monitor::default(),
+            caller: Caller::default(),
             run: None,
             recording: Recording::default(),
             staging: Staging::new(),
@@ -66,17 +67,42 @@ impl Fitter {
     /// Calls `progress(done, total)` now and then during pushes and [`finish`](Self::finish), with
     /// the samples fitted and accepted so far. `Break` cancels the trace.
     pub fn set_progress(&mut self, progress: impl FnMut(usize, usize) -> ControlFlow<()> + Send + 'static) {
-        self.monitor.callback = Some(Box::new(progress));
+        self.caller.monitor.callback = Some(Box::new(progress));
     }
 
     /// Removes the progress callback.
     pub fn clear_progress(&mut self) {
-        self.monitor.callback = None;
+        self.caller.monitor.callback = None;
+    }
+
+    /// Holds the tolerance against the true curve, and not only against what the samples suggest. Set between traces.
+    ///
+    /// `refiner(sample, tangent)` gets a guess, laid out as for [`push`](Self::push), and moves it onto
+    /// the true curve, best within the plane across `tangent`. It overwrites `tangent` too if it knows
+    /// it. It is called during pushes and [`finish`](Self::finish), a few times for each span of the
+    /// curve, and must give the same answer to the same guess for the bits to be repeatable.
+    ///
+    /// The samples then only show the way: two will do, if the curve turns by less than half a turn
+    /// between any two. Batches, functions and refits do not use it.
+    pub fn set_refiner(
+        &mut self,
+        refiner: impl FnMut(&mut [f64], &mut [f64]) -> Refined + Send + 'static,
+    ) -> Result<()> {
+        self.check_idle()?;
+        self.caller.refiner = Some(crate::memory::try_box(refiner)?);
+        Ok(())
+    }
+
+    /// Removes the refiner, between traces.
+    pub fn clear_refiner(&mut self) -> Result<()> {
+        self.check_idle()?;
+        self.caller.refiner = None;
+        Ok(())
     }
 
     /// Samples accepted in this trace.
     pub fn sample_count(&self) -> usize {
-        self.monitor.total
+        self.caller.monitor.total
     }
 
     pub(crate) fn check_idle(&self) -> Result<()> {
@@ -100,13 +126,13 @@ impl Fitter {
     #[inline(always)]
     pub(crate) fn try_stage(&mut self, point: &[f64], tangent: Option<&[f64]>) -> bool {
         let staged = self.staging.offer(&self.frame, point, tangent);
-        self.monitor.total += usize::from(staged);
+        self.caller.monitor.total += usize::from(staged);
         staged
     }
 
     /// Adds a sample that the curve must pass through.
     pub fn push_pinned(&mut self, point: &[f64], tangent: Option<&[f64]>) -> Result<()> {
-        self.push_marked(point, tangent, Mark::Pinned)
+        self.push_marked(point, [tangent, None], Mark::Pinned)
     }
 
     /// Adds a sample where the curve has a sharp corner, with the tangent on each side if known.
@@ -119,12 +145,12 @@ impl Fitter {
         let outgoing_values = outgoing.unwrap_or(&[]);
         self.check_lengths(1, point, outgoing)?;
         self.frame.check(self.sample_count(), point, outgoing_values)?;
-        self.push_marked(point, incoming, Mark::Corner(padded(outgoing_values)))
+        self.push_marked(point, [incoming, outgoing], Mark::Corner(padded::<3>(outgoing_values).into()))
     }
 
     /// Adds samples packed one after another: all of them, or none if one is refused.
     pub fn push_many(&mut self, points: &[f64], tangents: Option<&[f64]>) -> Result<()> {
-        let (width, dimension) = (self.frame.width, self.frame.dimension);
+        let (width, dimension) = (self.options.width(), self.options.tangent_width());
         self.check_lengths(points.len() / width, points, tangents)?;
         self.push_rows(&Packed { points, tangents, width, dimension })
     }
@@ -132,10 +158,11 @@ impl Fitter {
     #[inline(always)]
     fn check_lengths(&self, count: usize, points: &[f64], tangents: Option<&[f64]>) -> Result<()> {
         let wrong = |what: &str, given: usize, each: usize| {
-            let cause = format!("{given} values were given for {count} {what} of {each} each");
+            let cause = format_args!("{given} values were given for {count} {what} of {each} each");
             Err(Error::at(ErrorKind::Dimension, self.sample_count(), cause))
         };
-        match (self.frame.width, self.frame.dimension, tangents.map(<[f64]>::len)) {
+        match (self.frame.width + self.frame.attributes, self.frame.tangent_width, tangents.map(<[f64]>::len))
+        {
             (width, ..) if points.len() != count * width => wrong("sample(s)", points.len(), width),
             (_, dimension, Some(given)) if given != count * dimension => {
                 wrong("tangent(s)", given, dimension)
@@ -147,20 +174,27 @@ impl Fitter {
     pub(crate) fn push_rows(&mut self, rows: &impl Rows) -> Result<()> {
         self.admit(rows)?;
         let pushed = match &mut self.run {
-            Some(run) => run.push_rows(&self.frame, rows, &mut self.monitor),
+            Some(run) => run.push_rows(&self.frame, rows, &mut self.caller),
             None => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
         };
         self.conclude(pushed)
     }
 
-    fn push_marked(&mut self, point: &[f64], tangent: Option<&[f64]>, mark: Mark) -> Result<()> {
+    fn push_marked(&mut self, point: &[f64], tangents: [Option<&[f64]>; 2], mark: Mark) -> Result<()> {
+        let tangent = tangents[0];
         self.check_lengths(1, point, tangent)?;
         if self.options.method != Method::Default {
             classic::check_mark(&self.options, self.sample_count(), mark)?;
         }
         self.admit(&(point, tangent))?;
         let pushed = match &mut self.run {
-            Some(run) => run.push_marked(&self.frame, point, tangent, mark, &mut self.monitor),
+            Some(run) => run.push_marked(
+                &self.frame,
+                point,
+                tangents.map(Option::unwrap_or_default),
+                mark,
+                &mut self.caller,
+            ),
             None => self.recording.extend(&(point, tangent), self.frame.dimension, mark),
         };
         self.conclude(pushed)
@@ -174,12 +208,14 @@ impl Fitter {
         }
         let (first, room) = (self.sample_count(), self.room());
         if rows.count() > room {
-            let cause =
-                format!("the fitter would hold more than the limit of {} samples", self.options.max_samples);
+            let cause = format_args!(
+                "the fitter would hold more than the limit of {} samples",
+                self.options.max_samples
+            );
             return Err(Error::at(ErrorKind::SampleLimit, first + room, cause));
         }
         self.frame.check_rows(first, rows)?;
-        self.monitor.total += rows.count();
+        self.caller.monitor.total += rows.count();
         Ok(())
     }
 
@@ -193,7 +229,7 @@ impl Fitter {
         match (&self.failure, &mut self.run) {
             (Some(failure), _) => Err(failure.clone()),
             (None, Some(run)) if self.staging.count() > 0 => {
-                let pushed = run.push_rows(&self.frame, &self.staging, &mut self.monitor);
+                let pushed = run.push_rows(&self.frame, &self.staging, &mut self.caller);
                 self.conclude(pushed)
             }
             _ => Ok(()),
@@ -210,23 +246,30 @@ impl Fitter {
 
     #[cold]
     fn begin(&mut self) -> Result<()> {
-        let earlier = self.run.take();
+        let (earlier, has_refiner) = (self.run.take(), self.caller.refiner.is_some());
+        if has_refiner && (self.options.method != Method::Default || self.frame.polyline) {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "a refiner needs smooth input and the default method",
+            ));
+        }
         if self.options.method != Method::Default {
             return classic::check_options(&self.options);
         }
-        self.run = Some(Run::new(&self.options, &self.frame, earlier)?);
+        self.run = Some(Run::new(&self.options, &self.frame, has_refiner, earlier)?);
         Ok(())
     }
 
     /// The part of the curve that has become final since the last call, on the whole curve's
     /// parameter, or `None` if there is none yet. [`finish`](Self::finish) still returns the whole.
     ///
-    /// Parts appear for an open, smooth C1 trace without channels at fast effort. Every other fit
-    /// needs the whole trace first.
+    /// A smooth C1 cubic without channels comes piece by piece, unless it is compact. Other fits come in
+    /// windows of a few thousand samples, which also end at each pin and corner. A loop starts only
+    /// after its first 8,192 samples.
     pub fn take_finished(&mut self) -> Result<Option<Curve>> {
         self.drain()?;
         match &mut self.run {
-            Some(run) if self.monitor.total > 0 => run.take_finished(&self.frame),
+            Some(run) if self.caller.monitor.total > 0 => run.take_finished(&self.frame),
             _ => Ok(None),
         }
     }
@@ -235,11 +278,11 @@ impl Fitter {
     pub fn finish(&mut self) -> Result<Curve> {
         let result = match (self.drain(), &mut self.run) {
             (Err(failure), _) => Err(failure),
-            _ if self.monitor.total == 0 => {
+            _ if self.caller.monitor.total == 0 => {
                 Err(Error::at(ErrorKind::TooFewPoints, 0, "the trace has no samples"))
             }
-            (_, Some(run)) => run.finish(&self.frame, &mut self.monitor),
-            _ => classic::fit(&self.recording, &self.options, &mut self.monitor),
+            (_, Some(run)) => run.finish(&self.frame, &mut self.caller),
+            _ => classic::fit(&self.recording, &self.options, &mut self.caller.monitor),
         };
         self.reset();
         result
@@ -248,7 +291,7 @@ impl Fitter {
     /// Abandons the trace in progress.
     pub fn reset(&mut self) {
         (self.recording, self.failure) = (Recording::default(), None);
-        (self.monitor.total, self.monitor.done) = (0, 0);
+        (self.caller.monitor.total, self.caller.monitor.done, self.caller.calls) = (0, 0, 0);
         self.staging.reopen(&self.frame, 0);
     }
 }

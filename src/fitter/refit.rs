@@ -61,7 +61,7 @@ impl Fitter {
                     source.evaluate(curve.span_at(t).min(span), t, point, tangent);
                     Ok(())
                 };
-                try_push(&mut stretches, sampler.sample(&first_look, evaluate, &mut self.monitor)?)?;
+                try_push(&mut stretches, sampler.sample(&first_look, evaluate, &mut self.caller.monitor)?)?;
                 first_look.clear();
             }
         }
@@ -81,7 +81,7 @@ impl Fitter {
 
 fn check_shape(curve: &Curve, options: &Options) -> Result<()> {
     let own: Vec<usize> = curve.channels.iter().map(Curve::dimension).collect();
-    let wanted: Vec<usize> = options.channels.iter().map(|channel| channel.periods.len()).collect();
+    let wanted: Vec<usize> = options.channels.iter().map(|channel| channel.dimension).collect();
     let message = if curve.dimension != options.dimension {
         format!("the curve has dimension {}, and the options {}", curve.dimension, options.dimension)
     } else if !wanted.is_empty() && wanted != own {
@@ -157,10 +157,12 @@ impl Source<'_> {
             Some(0) => self.turn(last, 0) <= least_turn && !(curve.degree == 1 && drifts),
             Some(_) => true,
         };
-        for (channel, source) in options.channels.iter_mut().zip(self.channels) {
-            for (axis, period) in channel.periods.iter_mut().enumerate() {
-                *period = if options.closed { source.drift(axis).abs() } else { 0.0 };
-            }
+        let drifts = self
+            .channels
+            .iter()
+            .flat_map(|source| (0..source.dimension).map(|axis| source.drift(axis).abs()));
+        for (period, drift) in options.channels.periods[options.dimension..].iter_mut().zip(drifts) {
+            *period = if options.closed { drift } else { 0.0 };
         }
     }
 

@@ -1,52 +1,49 @@
 //! One trace on its way through the default method.
 
 use crate::certify::Verifier;
-use crate::fit::{Engine, Job};
-use crate::monitor::Monitor;
-use crate::path::{Frame, Mark, Rows, Trace, WIDE};
+use crate::fit::{Job, Pipeline, needs_whole_sections};
+use crate::memory::try_box;
+use crate::path::{Caller, Frame, Trace, WIDE};
+use crate::samples::{Mark, Rows};
 use crate::{Curve, Options, Result};
 
-/// The engines are compiled for the plane, for space, and for anything with channels.
-enum Engines {
-    Plane(Box<Engine<2>>),
-    Space(Box<Engine<3>>),
-    Wide(Box<Engine<WIDE>>),
+/// The pipeline is compiled for cubics in the plane, for cubics in space, and for anything else.
+enum Pipelines {
+    Plane(Box<Pipeline<2>>),
+    Space(Box<Pipeline<3>>),
+    Wide(Box<Pipeline<WIDE>>),
 }
 
-macro_rules! with_engine {
-    ($engines:expr, $engine:ident => $call:expr) => {
-        match $engines {
-            Engines::Plane($engine) => $call,
-            Engines::Space($engine) => $call,
-            Engines::Wide($engine) => $call,
+macro_rules! with_pipeline {
+    ($pipelines:expr, $pipeline:ident => $call:expr) => {
+        match $pipelines {
+            Pipelines::Plane($pipeline) => $call,
+            Pipelines::Space($pipeline) => $call,
+            Pipelines::Wide($pipeline) => $call,
         }
     };
 }
 
-impl Engines {
-    fn new(options: &Options, frame: &Frame) -> Self {
-        match (frame.has_channels(), frame.dimension) {
-            (true, _) => Self::Wide(Box::new(Engine::new(options, frame))),
-            (false, 2) => Self::Plane(Box::new(Engine::new(options, frame))),
-            (false, _) => Self::Space(Box::new(Engine::new(options, frame))),
-        }
-    }
-}
-
 pub(super) struct Run {
-    trace: Trace,
+    trace: Box<Trace>,
     verifier: Verifier,
-    engines: Engines,
+    pipelines: Pipelines,
 }
 
 impl Run {
     /// Starts a trace, with the buffers of an `earlier` one.
-    pub fn new(options: &Options, frame: &Frame, earlier: Option<Self>) -> Result<Self> {
-        let (mut trace, mut verifier): (Trace, Verifier) =
-            earlier.map(|run| (run.trace, run.verifier)).unwrap_or_default();
-        trace.reset(frame)?;
-        verifier.keeps_feet = options.keep_parameters;
-        Ok(Self { trace, verifier, engines: Engines::new(options, frame) })
+    pub fn new(options: &Options, frame: &Frame, has_refiner: bool, earlier: Option<Self>) -> Result<Self> {
+        let (mut trace, verifier) = match earlier {
+            Some(run) => (run.trace, run.verifier),
+            None => (try_box(Trace::default())?, Verifier::default()),
+        };
+        trace.reset(frame, has_refiner, needs_whole_sections(options, frame))?;
+        let pipelines = match (frame.is_wide() || options.degree != 3, frame.dimension) {
+            (true, _) => Pipelines::Wide(try_box(Pipeline::new(options, frame))?),
+            (false, 2) => Pipelines::Plane(try_box(Pipeline::new(options, frame))?),
+            (false, _) => Pipelines::Space(try_box(Pipeline::new(options, frame))?),
+        };
+        Ok(Self { trace, verifier, pipelines })
     }
 
     /// Samples in memory.
@@ -56,58 +53,58 @@ impl Run {
     }
 
     /// Takes samples that the frame accepts.
-    pub fn push_rows(&mut self, frame: &Frame, rows: &impl Rows, monitor: &mut Monitor) -> Result<()> {
-        match self.engines {
-            Engines::Plane(_) => self.push_rows_of::<2>(frame, rows, monitor),
-            Engines::Space(_) => self.push_rows_of::<3>(frame, rows, monitor),
-            Engines::Wide(_) => self.push_rows_of::<WIDE>(frame, rows, monitor),
-        }
-    }
-
-    fn push_rows_of<const N: usize>(
-        &mut self,
-        frame: &Frame,
-        rows: &impl Rows,
-        monitor: &mut Monitor,
-    ) -> Result<()> {
+    pub fn push_rows(&mut self, frame: &Frame, rows: &impl Rows, caller: &mut Caller) -> Result<()> {
         let mut row = 0;
         while row < rows.count() {
-            if self.trace.push::<N>(frame, rows, &mut row)? {
-                self.advance(frame, monitor)?;
+            let has_grown = match (frame.is_wide(), frame.dimension) {
+                (true, _) => self.trace.push::<WIDE>(frame, caller, rows, &mut row)?,
+                (false, 2) => self.trace.push::<2>(frame, caller, rows, &mut row)?,
+                (false, _) => self.trace.push::<3>(frame, caller, rows, &mut row)?,
+            };
+            if has_grown {
+                self.advance(frame, caller)?;
             }
         }
         Ok(())
     }
 
+    /// Takes a sample with its tangents in and out, each empty if not given.
     pub fn push_marked(
         &mut self,
         frame: &Frame,
         point: &[f64],
-        tangent: Option<&[f64]>,
+        tangents: [&[f64]; 2],
         mark: Mark,
-        monitor: &mut Monitor,
+        caller: &mut Caller,
     ) -> Result<()> {
-        if self.trace.push_marked(frame, point, tangent, mark)? {
-            self.advance(frame, monitor)
+        if self.trace.push_marked(frame, caller, point, tangents, mark)? {
+            self.advance(frame, caller)
         } else {
             Ok(())
         }
     }
 
     #[inline(never)]
-    fn advance(&mut self, frame: &Frame, monitor: &mut Monitor) -> Result<()> {
-        let mut job = Job { frame, path: self.trace.path(), verifier: &mut self.verifier, monitor };
-        with_engine!(&mut self.engines, engine => engine.advance(&mut job))
+    fn advance(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
+        let (path, verifier) = (self.trace.path(), &mut self.verifier);
+        let mut job = Job { frame, path, verifier, monitor: &mut caller.monitor, is_complete: false };
+        with_pipeline!(&mut self.pipelines, pipeline => pipeline.advance(&mut job))
     }
 
     pub fn take_finished(&mut self, frame: &Frame) -> Result<Option<Curve>> {
-        with_engine!(&mut self.engines, engine => engine.take_finished(frame))
+        with_pipeline!(&mut self.pipelines, pipeline => pipeline.take_finished(frame))
     }
 
-    pub fn finish(&mut self, frame: &Frame, monitor: &mut Monitor) -> Result<Curve> {
-        self.trace.finish(frame)?;
-        let (ends, report) = (self.trace.ends(), self.trace.report());
-        let mut job = Job { frame, path: self.trace.path(), verifier: &mut self.verifier, monitor };
-        with_engine!(&mut self.engines, engine => engine.finish(&mut job, ends, report))
+    pub fn finish(&mut self, frame: &Frame, caller: &mut Caller) -> Result<Curve> {
+        self.trace.finish(frame, caller)?;
+        let (ends, mut report, returns) = (self.trace.ends(), self.trace.report(), self.trace.take_returns());
+        let (path, verifier) = (self.trace.path(), &mut self.verifier);
+        let mut job = Job { frame, path, verifier, monitor: &mut caller.monitor, is_complete: true };
+        let (curve, mut tally) =
+            with_pipeline!(&mut self.pipelines, pipeline => pipeline.finish(&mut job, ends))?;
+        tally.finish(frame, job.path, &returns, &mut report)?;
+        report.refiner_calls = caller.calls;
+        caller.monitor.report(report.sample_count)?;
+        Ok(Curve { report: Some(report), ..curve })
     }
 }

@@ -4,7 +4,8 @@
 //! interface need not even look at the host's floating-point state, which costs more than a sample does.
 
 use crate::options::MAX_WIDTH;
-use crate::path::{Frame, Rows};
+use crate::path::Frame;
+use crate::samples::Rows;
 
 /// Samples that may wait: enough to spread the cost of a full call thin.
 const ROWS: usize = 32;
@@ -42,6 +43,8 @@ impl Staging {
 
     /// Empties it, and lets up to `room` samples wait.
     pub fn reopen(&mut self, frame: &Frame, room: usize) {
+        // Attributes and rates have no room here.
+        let room = if frame.attributes == 0 && frame.tangent_width == frame.dimension { room } else { 0 };
         (self.count, self.room, self.width, self.dimension) =
             (0, room.min(ROWS), frame.width, frame.dimension);
     }

@@ -8,7 +8,11 @@ pub(crate) type Vector<const N: usize> = nalgebra::SVector<f64, N>;
 /// The first `N` of `values`, padded with zeros.
 #[inline(always)]
 pub(crate) fn padded<const N: usize>(values: &[f64]) -> Vector<N> {
-    std::array::from_fn(|axis| values.get(axis).copied().unwrap_or(0.0)).into()
+    let mut padded = [0.0; N];
+    for (axis, slot) in padded.iter_mut().enumerate() {
+        *slot = values.get(axis).copied().unwrap_or(0.0);
+    }
+    padded.into()
 }
 
 /// The length, for a vector whose square neither overflows nor underflows. nalgebra's own `norm`
@@ -16,6 +20,12 @@ pub(crate) fn padded<const N: usize>(values: &[f64]) -> Vector<N> {
 #[inline(always)]
 pub(crate) fn norm<const N: usize>(a: Vector<N>) -> f64 {
     a.dot(&a).sqrt()
+}
+
+/// The point `share` of the way from `a` to `b`. Unlike nalgebra's, it keeps a coordinate that both share.
+#[inline(always)]
+pub(crate) fn lerp<const N: usize>(a: Vector<N>, b: Vector<N>, share: f64) -> Vector<N> {
+    a + (b - a) * share
 }
 
 /// The largest of `values`, without its sign.
@@ -34,6 +44,11 @@ pub(crate) fn unit<const N: usize>(a: Vector<N>) -> Option<Vector<N>> {
 /// The angle between two unit vectors, in radians.
 pub(crate) fn angle<const N: usize>(a: Vector<N>, b: Vector<N>) -> f64 {
     2.0 * libm::asin((norm(a - b) / 2.0).min(1.0))
+}
+
+/// The angle between two unit vectors' lines, whichever way they point.
+pub(crate) fn line_angle(a: Vector<3>, b: Vector<3>) -> f64 {
+    angle(a, b * a.dot(&b).signum())
 }
 
 /// Two unit vectors square to each other and to the unit vector `a`. If `a` lies in the plane

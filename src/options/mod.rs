@@ -1,8 +1,10 @@
 //! What a fit is asked to do.
 
+mod channels;
 mod published;
 mod published_setters;
 
+pub(crate) use channels::{Channels, MAX_SURFACES};
 pub(crate) use published::Settings;
 pub use published::{Criterion, KnotPlacement, Parametrisation, Weighting};
 
@@ -63,10 +65,10 @@ pub enum Effort {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Continuity {
-    /// Interior knots are at most double.
+    /// A cubic's interior knots are at most double.
     #[default]
     C1,
-    /// Interior knots are simple.
+    /// A cubic's interior knots are simple, and neighbouring spans differ by at most 16 times.
     C2,
 }
 
@@ -81,25 +83,19 @@ pub enum Input {
     Polyline,
 }
 
-/// More values after each point's coordinates, fitted on the same knots.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Channel {
-    pub tolerance: f64,
-    /// One for each value; 0 where it does not wrap.
-    pub periods: Vec<f64>,
-}
-
 /// The settings of a [`Fitter`](crate::Fitter). A setter that fails changes nothing.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     pub(crate) dimension: usize,
-    width: usize,
     pub(crate) tolerance: f64,
     pub(crate) method: Method,
     pub(crate) effort: Effort,
     pub(crate) continuity: Continuity,
     pub(crate) input: Input,
-    pub(crate) channels: Vec<Channel>,
+    pub(crate) degree: usize,
+    pub(crate) channels: Channels,
+    pub(crate) sample_tolerances: bool,
+    pub(crate) strict: bool,
     pub(crate) closed: bool,
     pub(crate) corner_angle: f64,
     pub(crate) angle_tolerance: Option<f64>,
@@ -116,18 +112,20 @@ impl Options {
         if !(2..=3).contains(&dimension) {
             return Err(Error::new(
                 ErrorKind::Dimension,
-                format!("the dimension is {dimension}; it must be 2 or 3"),
+                format_args!("the dimension is {dimension}; it must be 2 or 3"),
             ));
         }
         Ok(Self {
             dimension,
-            width: dimension,
             tolerance: checked_tolerance(tolerance)?,
             method: Method::default(),
             effort: Effort::default(),
             continuity: Continuity::default(),
             input: Input::default(),
-            channels: Vec::new(),
+            degree: 3,
+            channels: Channels::after(dimension),
+            sample_tolerances: false,
+            strict: false,
             closed: false,
             corner_angle: DEFAULT_CORNER_ANGLE,
             angle_tolerance: None,
@@ -148,9 +146,18 @@ impl Options {
         self.tolerance
     }
 
-    /// Values in a sample: the point's coordinates, then every channel's.
+    /// Numbers in a sample: the point's coordinates, then every channel's values, then each
+    /// [surface channel](Self::add_surface_channel)'s derivatives, then any
+    /// [tolerances of its own](Self::set_sample_tolerances).
     pub fn width(&self) -> usize {
-        self.width
+        let tolerances = if self.sample_tolerances { 1 + self.channels.len() } else { 0 };
+        self.channels.end() + 2 * self.dimension * self.channels.surfaces() + tolerances
+    }
+
+    /// Numbers in a tangent: the dimension, and with [channel tangents](Self::set_channel_tangents)
+    /// one more for each value of a channel.
+    pub fn tangent_width(&self) -> usize {
+        if self.channels.have_tangents { self.channels.end() } else { self.dimension }
     }
 
     /// Changes the tolerance.
@@ -183,38 +190,28 @@ impl Options {
         self
     }
 
-    /// Adds `dimension` values to each sample, such as (u, v), to be held within their own
-    /// `tolerance` at the same parameter as the point. A sample has at most 16 values in all.
-    pub fn add_channel(&mut self, dimension: usize, tolerance: f64) -> Result<&mut Self> {
-        let room = MAX_WIDTH - self.width();
-        if !(1..=room).contains(&dimension) {
-            let message = format!(
-                "a channel of dimension {dimension}: it needs at least 1 value, and {room} of a sample's {MAX_WIDTH} are free"
-            );
-            return Err(Error::new(ErrorKind::Dimension, message));
+    /// Chooses the curve's degree: 3, the default, or 5, which needs about half the control points
+    /// at a tight tolerance.
+    pub fn set_degree(&mut self, degree: usize) -> Result<&mut Self> {
+        if degree != 3 && degree != 5 {
+            return Err(bad_value("the degree", degree, "3 or 5"));
         }
-        let tolerance = checked_tolerance(tolerance)?;
-        self.width += dimension;
-        self.channels.push(Channel { tolerance, periods: vec![0.0; dimension] });
+        self.degree = degree;
         Ok(self)
     }
 
-    /// Says that value `axis` of `channel` wraps with `period`, as an angle does at 2π. The fitted
-    /// channel starts at the first sample's value and runs on without a jump. 0 turns it off.
-    pub fn set_channel_period(&mut self, channel: usize, axis: usize, period: f64) -> Result<&mut Self> {
-        let slot = (self.channels.get_mut(channel))
-            .and_then(|found| found.periods.get_mut(axis))
-            .ok_or_else(|| {
-                Error::new(
-                    ErrorKind::OutOfRange,
-                    format!("there is no channel {channel} with an axis {axis}"),
-                )
-            })?;
-        if !(period >= 0.0 && period.is_finite()) {
-            return Err(bad_value("a period", period, "positive and finite, or 0 for none"));
-        }
-        *slot = period;
-        Ok(self)
+    /// Ends each sample with tolerances of its own: one for the point, then one for each channel.
+    /// Each is 0 for the usual tolerance, or else no less than it. Between two samples the smaller holds.
+    pub fn set_sample_tolerances(&mut self, given: bool) -> &mut Self {
+        self.sample_tolerances = given;
+        self
+    }
+
+    /// Fails the fit wherever the curve may be further than the tolerance from the true curve, or
+    /// the samples cannot tell. By default such a fit succeeds, and its report says how far.
+    pub fn set_strict(&mut self, strict: bool) -> &mut Self {
+        self.strict = strict;
+        self
     }
 
     /// Makes the trace a loop, as smooth at its first sample as anywhere else. The first sample
@@ -276,11 +273,11 @@ pub(crate) fn checked_tolerance(tolerance: f64) -> Result<f64> {
     } else {
         Err(Error::new(
             ErrorKind::Tolerance,
-            format!("the tolerance is {tolerance}; it must be positive and finite"),
+            format_args!("the tolerance is {tolerance}; it must be positive and finite"),
         ))
     }
 }
 
 pub(crate) fn bad_value(what: &str, value: impl std::fmt::Display, range: &str) -> Error {
-    Error::new(ErrorKind::OptionValue, format!("{what} is {value}; it must be {range}"))
+    Error::new(ErrorKind::OptionValue, format_args!("{what} is {value}; it must be {range}"))
 }

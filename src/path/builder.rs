@@ -1,14 +1,20 @@
-//! Builds the path from nodes, a block at a time. A node's part in the path depends only on its
-//! neighbours and on block ends, which fall by count, so how the samples were pushed cannot matter.
+//! Gives nodes their corners and slopes, a block at a time, and hands them on by section. A node's part
+//! depends only on its neighbours and on block ends, which fall by count, so how the samples were pushed cannot matter.
 
 use super::corners;
-use super::frame::{Frame, WIDE};
-use super::gaps::Survey;
+use super::filling::Filling;
+use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
 use super::nodes::{self, Kind, Nodes};
-use super::stretch::{self as path, Path, Section};
-use super::tangents::{REACH, Side};
+use super::order::LONGEST_STEP_BACK;
+use super::outline::EXACT;
+use super::refiner::Caller;
+use super::sections::Path;
+use super::stretch;
+use super::table::Table;
+use super::tangents::{REACH, Side, WILD_RATE};
+use super::vertex::Vertex;
 use crate::Result;
-use crate::vector::{norm, scaled, sub};
+use crate::geometry::vector::{Vector, norm};
 use std::ops::Range;
 
 /// Nodes ahead that the search for a corner reads.
@@ -20,32 +26,39 @@ pub(super) const CONTEXT: usize = REACH + CORNER_LOOKAHEAD + 2;
 #[derive(Default)]
 pub(super) struct Builder {
     pub path: Path,
-    pub survey: Survey,
+    pub filling: Filling,
     pub flipped: usize,
     pub replaced: usize,
-    /// How many nodes have been measured, searched for corners, and added to the path.
+    /// How many nodes have been measured, searched for corners, and added to the outline.
     measured: usize,
     searched: usize,
-    added: usize,
-    started: bool,
+    pub added: usize,
+    /// Whether a section has been started, and not yet ended.
+    is_open: bool,
 }
 
 impl Builder {
-    /// Prepares for a trace whose first node is `first`; any before it are context.
-    pub fn reset(&mut self, frame: &Frame, first: usize) {
-        self.path.reset(frame);
-        let path = std::mem::take(&mut self.path);
-        *self = Self { path, searched: 1, added: first, ..Self::default() };
+    pub fn reset(&mut self, frame: &Frame, has_refiner: bool, cuts: bool) {
+        let (path, filling) = (std::mem::take(&mut self.path), std::mem::take(&mut self.filling));
+        *self = Self { path, filling, searched: 1, ..Self::default() };
+        self.path.reset(frame, has_refiner);
+        self.filling.reset(frame, cuts);
     }
 
     /// Adds to the path the nodes that later ones cannot change, and drops those no longer needed.
     /// With `after`, the trace is whole, and ends so many nodes of context before the last.
-    pub fn advance(&mut self, nodes: &mut Nodes, frame: &Frame, after: Option<usize>) -> Result<()> {
-        nodes.measure(frame, self.measured);
+    pub fn advance(
+        &mut self,
+        nodes: &mut Nodes,
+        frame: &Frame,
+        caller: &mut Caller,
+        after: Option<usize>,
+    ) -> Result<()> {
+        nodes.measure(frame, self.measured.min(nodes.len() - 2));
         let lookahead = if after.is_some() { 1 } else { CORNER_LOOKAHEAD };
-
         let mut context = after.unwrap_or(0);
-        while !frame.polyline && self.searched + lookahead < nodes.len() {
+        // A refiner knows better than any guess where the corners are.
+        while !frame.polyline && caller.refiner.is_none() && self.searched + lookahead < nodes.len() {
             // The node before a doubtful one may start the gap that holds a corner.
             let doubtful = nodes.next_doubtful(self.searched..nodes.len());
             let (node, count) = (self.searched.max(doubtful - 1), nodes.len());
@@ -60,110 +73,138 @@ impl Builder {
             self.searched = node + 1;
         }
         let last = nodes.len() - 1 - if after.is_some() { context } else { CONTEXT };
-        self.add(nodes, frame, last)?;
+        self.add(nodes, frame, caller, last)?;
         if after.is_some() {
-            return self.end_section(nodes, frame, last);
+            return self.end_section(nodes, frame, caller, last);
         }
-        self.settle(frame, false)?;
+        if self.is_open {
+            self.filling.advance(frame, caller, &mut self.path, false)?;
+        }
         let dropped = self.added.saturating_sub(REACH + 1);
         nodes.table.shift(dropped, 0)?;
         (self.added, self.searched) = (self.added - dropped, self.searched.saturating_sub(dropped));
-        // The last node may yet be moved onto a repeat of it.
-        self.measured = nodes.len() - 2;
+        // The last nodes may yet be moved onto a repeat, or have a sample put among them.
+        self.measured = nodes.len() - 2 - LONGEST_STEP_BACK;
         Ok(())
     }
 
     /// Adds the nodes before `end`.
-    fn add(&mut self, nodes: &Nodes, frame: &Frame, end: usize) -> Result<()> {
+    fn add(&mut self, nodes: &Nodes, frame: &Frame, caller: &mut Caller, end: usize) -> Result<()> {
         while self.added < end {
             let node = self.added;
             let plain =
-                if frame.has_channels() || frame.polyline { node } else { nodes.next_doubtful(node..end) };
-            self.added = plain.max(node + 1);
-            if plain > node && self.started {
+                if frame.polyline { nodes.next_marked(node..end) } else { nodes.next_doubtful(node..end) };
+            self.added = if self.is_open { plain.max(node + 1) } else { node + 1 };
+            if plain > node && self.is_open {
                 self.add_plain(nodes, frame, node..plain)?;
-            } else if self.started && nodes.kind(node) == Kind::Plain {
+            } else if self.is_open && nodes.kind(node) == Kind::Plain {
                 self.add_node(nodes, frame, node, [true; 2])?;
             } else {
-                if self.started {
-                    self.end_section(nodes, frame, node)?;
-                }
-                self.start_section(nodes, frame, node)?;
-                self.added = node + 1;
+                self.end_section(nodes, frame, caller, node)?;
+                self.start_section(nodes, frame, caller, node)?;
             }
         }
         Ok(())
     }
 
     /// Whether the curve runs smoothly through a node at which a section starts or ends.
-    fn is_smooth(nodes: &Nodes, node: usize) -> bool {
-        nodes.kind(node) == Kind::Pinned && node > 0 && node + 1 < nodes.len()
+    fn is_smooth(nodes: &Nodes, frame: &Frame, node: usize) -> bool {
+        let is_end = node == 0 || node + 1 == nodes.len();
+        (nodes.kind(node) == Kind::Pinned && !is_end) || (frame.closed && node == 0 && !nodes.is_corner(0))
     }
 
-    fn start_section(&mut self, nodes: &Nodes, frame: &Frame, node: usize) -> Result<()> {
-        let (first, smooth) = (self.path.len(), Self::is_smooth(nodes, node));
-        self.path.sections.try_reserve(1)?;
-        self.path.sections.push_back(Section { first, last: first, open: true, smooth: [smooth, false] });
-        self.started = true;
+    fn start_section(
+        &mut self,
+        nodes: &Nodes,
+        frame: &Frame,
+        caller: &mut Caller,
+        node: usize,
+    ) -> Result<()> {
+        if nodes.kind(node + 1) == Kind::AfterDwell {
+            return self.add_dwell(nodes, frame, node);
+        }
+        let smooth = Self::is_smooth(nodes, frame, node);
+        self.is_open = true;
         self.add_node(nodes, frame, node, [smooth, true])?;
-        self.path.table.set(path::ALONG, first, 0.0);
-        Ok(())
+        self.filling.open(frame, caller, &mut self.path, smooth)
     }
 
-    fn end_section(&mut self, nodes: &Nodes, frame: &Frame, node: usize) -> Result<()> {
-        let (smooth, repairs) = (Self::is_smooth(nodes, node), (self.flipped, self.replaced));
+    fn end_section(&mut self, nodes: &Nodes, frame: &Frame, caller: &mut Caller, node: usize) -> Result<()> {
+        if !std::mem::take(&mut self.is_open) {
+            return Ok(());
+        }
+        let (smooth, repairs) = (Self::is_smooth(nodes, frame, node), (self.flipped, self.replaced));
         self.add_node(nodes, frame, node, [true, smooth])?;
-        self.settle(frame, true)?;
         if smooth {
             // The section that starts here counts the same tangent.
             (self.flipped, self.replaced) = repairs;
         }
-        if let Some(section) = self.path.sections.back_mut() {
-            (section.open, section.smooth[1]) = (false, smooth);
-        }
-        Ok(())
+        self.filling.advance(frame, caller, &mut self.path, true)?;
+        self.path.close(smooth)
     }
 
-    fn settle(&mut self, frame: &Frame, whole: bool) -> Result<()> {
-        let (table, survey) = (&mut self.path.table, &mut self.survey);
-        let Some(section) = self.path.sections.back_mut() else {
-            return Ok(());
-        };
-        let gaps = section.last..table.len().saturating_sub(if whole { 1 } else { 2 });
-        if gaps.is_empty() {
-            return Ok(());
-        }
-        section.last = gaps.end;
-        match (frame.has_channels(), frame.dimension) {
-            (true, _) => survey.settle::<WIDE>(table, frame, section.first, gaps),
-            (false, 2) => survey.settle::<2>(table, frame, section.first, gaps),
-            (false, _) => survey.settle::<3>(table, frame, section.first, gaps),
-        }
+    /// Adds the gap after `node`, in which only channels move, as a straight section of its own.
+    fn add_dwell(&mut self, nodes: &Nodes, frame: &Frame, node: usize) -> Result<()> {
+        let row = self.copy(nodes, frame, node..node + 2)?;
+        let mut ends =
+            [row, row + 1].map(|row| Vertex::<WIDE>::read(&self.filling.outline.table, frame, row));
+        self.filling.outline.table.resize(row)?;
+        let change = frame.with_direction(ends[1].values - ends[0].values, Vector::zeros());
+        ends.iter_mut().for_each(|end| end.slope = change / norm(change));
+        self.path.open(frame, &ends[0], false)?;
+        self.path.add_gap(frame, &ends[1], [norm(change), 1.0], &Vector::zeros())?;
+        self.path.close(false)
     }
 
-    /// Copies a run of nodes' samples, spreads and values, and returns the first one's row.
+    /// Copies a run of nodes' samples, spreads, values and attributes, and returns the first one's row.
     fn copy(&mut self, nodes: &Nodes, frame: &Frame, run: Range<usize>) -> Result<usize> {
-        let (row, table) = (self.path.len(), &mut self.path.table);
+        let table = &mut self.filling.outline.table;
+        let row = table.len();
         table.resize(row + run.len())?;
-        table.copy(path::SAMPLE, row, nodes.table.view(), nodes::SAMPLE, run.clone());
-        table.copy(path::SPREAD, row, nodes.table.view(), nodes::SPREAD, run.clone());
-        (0..frame.width).for_each(|axis| {
-            table.copy(path::POINT + axis, row, nodes.table.view(), nodes::POINT + axis, run.clone())
-        });
+        let columns = (stretch::POINT..stretch::POINT + frame.width)
+            .chain((frame.attribute_column()..).take(frame.attributes));
+        let pairs = [(stretch::SAMPLE, nodes::SAMPLE), (stretch::SPREAD, nodes::SPREAD)];
+        for (column, source) in pairs.into_iter().chain(columns.zip(nodes::POINT..)) {
+            table.copy(column, row, nodes.table.view(), source, run.clone());
+        }
         Ok(row)
     }
 
+    /// Adds unmarked nodes: of a polyline those with no tangent, and else those whose tangents plainly agree with their chords.
     fn add_plain(&mut self, nodes: &Nodes, frame: &Frame, run: Range<usize>) -> Result<()> {
         let row = self.copy(nodes, frame, run.clone())?;
+        let table = &mut self.filling.outline.table;
+        if frame.polyline {
+            for (node, row) in run.zip(row..) {
+                set_segment(table, frame, row, nodes, node, Vector::zeros());
+            }
+            return Ok(());
+        }
         for axis in 0..frame.dimension {
             let column = frame.slope_column::<WIDE>() + axis;
-            self.path.table.copy(column, row, nodes.table.view(), nodes::HEADING + axis, run.clone());
+            table.copy(column, row, nodes.table.view(), nodes::HEADING + axis, run.clone());
         }
-        self.flipped += nodes.table.column(nodes::AGREES)[run].iter().filter(|&&sign| sign < 0.0).count();
+        table.column_mut(EXACT)[row..][..run.len()].fill(3.0);
+        let signs = &nodes.table.column(nodes::AGREES)[run.clone()];
+        self.flipped += signs.iter().filter(|&&sign| sign < 0.0).count();
+        for ((node, row), sign) in run.zip(row..).zip(signs).filter(|_| frame.has_channels()) {
+            let rates = (frame.tangent_width == frame.width)
+                .then(|| frame.at_unit_speed(nodes.tangent(nodes::TANGENT, node) * *sign));
+            let heading = nodes.table.vector(nodes::HEADING, frame.dimension, node);
+            let given = frame.with_direction(rates.flatten().unwrap_or_default(), heading);
+            set_slope(
+                table,
+                frame,
+                row,
+                || Side::new(nodes, node, true, true),
+                Some(given),
+                [true, rates.flatten().is_some()],
+            );
+        }
         Ok(())
     }
 
-    /// Adds one node, whose tangent may draw on the nodes behind it, ahead of it or both.
+    /// Adds one node, whose slope may draw on the nodes behind it, ahead of it or both.
     fn add_node(
         &mut self,
         nodes: &Nodes,
@@ -172,43 +213,85 @@ impl Builder {
         [back, ahead]: [bool; 2],
     ) -> Result<()> {
         let row = self.copy(nodes, frame, node..node + 1)?;
-        let outgoing = !back
-            && nodes.kind(node) == Kind::MarkedCorner
-            && (node > 0 || nodes.given(nodes::OUTGOING, node).is_some());
-        let column = if outgoing { nodes::OUTGOING } else { nodes::TANGENT };
-        let side = || Side::new(nodes, node, back, ahead);
-        let given = nodes.given(column, node).and_then(|_| side().oriented(column));
-        let is_trusted = frame.polyline || (back && ahead && nodes.agrees(node));
-        let tangent = match given {
-            _ if nodes.kind(node) == Kind::FoundCorner => Some(side().at_found_corner(frame)),
-            Some((tangent, _)) if !is_trusted && side().contradicts(frame, tangent) => {
-                self.replaced += 1;
-                None
-            }
-            _ => given.map(|(tangent, flipped)| {
-                self.flipped += usize::from(flipped);
-                tangent
-            }),
-        };
-        let table = &mut self.path.table;
+        let side = Side::new(nodes, node, back, ahead);
+        let given = self.given_slope(&side, frame, back && ahead);
+        let table = &mut self.filling.outline.table;
         if frame.polyline {
-            let gap = node.min(nodes.len() - 2);
-            let step = sub(nodes.values(gap + 1), nodes.values(gap));
-            table.set_vector(
-                frame.slope_column::<WIDE>(),
+            let gap = if ahead && node + 1 < nodes.len() { node } else { node - 1 };
+            set_segment(table, frame, row, nodes, gap, frame.geometry(given.unwrap_or_default()));
+        } else {
+            let is_exact = given.is_some() && nodes.kind(node) != Kind::FoundCorner;
+            set_slope(
+                table,
+                frame,
                 row,
-                &scaled(step, 1.0 / norm(frame.geometry(step)))[..frame.width],
-            );
-        } else if tangent.is_none() || frame.has_channels() {
-            table.set_vector(frame.slope_column::<WIDE>(), row, &side().estimate(frame)[..frame.width]);
-        }
-        if tangent.is_some() || frame.polyline {
-            table.set_vector(
-                frame.tangent_column::<WIDE>(),
-                row,
-                &tangent.unwrap_or_default()[..frame.dimension],
+                || side,
+                given,
+                [is_exact, is_exact && frame.tangent_width == frame.width],
             );
         }
         Ok(())
     }
+
+    /// The slope that was given at a node, pointing forwards, unless its neighbours contradict it.
+    fn given_slope(&mut self, side: &Side, frame: &Frame, is_inner: bool) -> Option<Vector<WIDE>> {
+        let (nodes, node) = (side.nodes, side.node);
+        if nodes.kind(node) == Kind::FoundCorner {
+            return Some(frame.with_direction(Vector::zeros(), side.at_found_corner(frame)));
+        }
+        let is_leaving = side.low == node
+            && nodes.kind(node) >= Kind::MarkedCorner
+            && (node > 0 || nodes.given(nodes::OUTGOING, node).is_some());
+        let column = if is_leaving { nodes::OUTGOING } else { nodes::TANGENT };
+        let (tangent, is_flipped) = side.oriented(column)?;
+        if !frame.polyline && !(is_inner && nodes.agrees(node)) && side.contradicts(frame, tangent) {
+            self.replaced += 1;
+            return None;
+        }
+        self.flipped += usize::from(is_flipped);
+        let slope = frame.at_unit_speed(nodes.tangent(column, node))?;
+        Some(frame.with_direction(if is_flipped { -slope } else { slope }, tangent))
+    }
+}
+
+/// Gives a polyline's `row` the slope of a `gap`, and its given unit tangent or zero.
+fn set_segment(table: &mut Table, frame: &Frame, row: usize, nodes: &Nodes, gap: usize, tangent: Vector<3>) {
+    for axis in 0..frame.width {
+        let step = nodes.table.get(nodes::POINT + axis, gap + 1) - nodes.table.get(nodes::POINT + axis, gap);
+        table.set(frame.slope_column::<WIDE>() + axis, row, step / nodes.chord(gap));
+    }
+    table.set_vector(frame.tangent_column::<WIDE>(), row, &tangent.as_slice()[..frame.dimension]);
+}
+
+/// Gives a smooth path's `row` its slope: as `given`, as the surfaces have it, or else as estimated from its `side`.
+fn set_slope<'a>(
+    table: &mut Table,
+    frame: &Frame,
+    row: usize,
+    side: impl Fn() -> Side<'a>,
+    given: Option<Vector<WIDE>>,
+    is_exact: [bool; 2],
+) {
+    let mut slope = given.unwrap_or_default();
+    let mut is_exact = [is_exact[0], is_exact[1] || !frame.has_channels()];
+    let attributes = || table.vector::<MAX_ATTRIBUTES>(frame.attribute_column(), frame.attributes, row);
+    // A rate in step with the gap before needs no look at the others.
+    let is_tame = |axis: usize, rate: f64| {
+        let change =
+            |column: usize| (table.get(column, row) - table.get(column, row.saturating_sub(1))).abs();
+        let length: f64 = (0..frame.dimension).map(|axis| change(stretch::POINT + axis)).sum();
+        rate.abs() * length < WILD_RATE * change(stretch::POINT + axis) || !side().is_wild(axis, rate)
+    };
+    if given.is_some() && !is_exact[1] && frame.follow_surfaces(&mut slope, attributes().as_slice(), is_tame)
+    {
+        is_exact[1] = is_exact[0];
+    } else if given.is_none() || !is_exact[1] {
+        let estimate = side().estimate(frame);
+        slope = given.map_or(estimate, |given| frame.with_direction(estimate, frame.geometry(given)));
+        if frame.has_surfaces() {
+            frame.follow_surfaces(&mut slope, attributes().as_slice(), is_tame);
+        }
+    }
+    table.set_vector(frame.slope_column::<WIDE>(), row, &slope.as_slice()[..frame.width]);
+    table.set(EXACT, row, f64::from(u8::from(is_exact[0]) + 2 * u8::from(is_exact[1])));
 }

@@ -4,11 +4,11 @@
 //! That keeps a sparsely sampled circle smooth, and a finely sampled polygon sharp.
 
 use super::frame::{Frame, WIDE};
-use super::intake::line_angle;
-use super::nodes::{Kind, Nodes, POINT, SPREAD, TANGENT};
+use super::nodes::{Kind, Nodes, SAMPLE, TANGENT};
+use super::stretch::after_sample;
 use super::tangents::Side;
 use crate::Result;
-use crate::vector::{angle, dot, lerp, moved, norm, scaled, sub};
+use crate::geometry::vector::{Vector, angle, lerp, line_angle, norm, padded};
 
 /// A corner turns this many times more than its neighbours' curvature accounts for.
 const ISOLATION: f64 = 8.0;
@@ -47,10 +47,9 @@ pub(super) fn find(nodes: &mut Nodes, frame: &Frame, node: usize) -> Result<()> 
     let detector = Detector { nodes, frame };
     let isolated_gap = detector.is_isolated_gap(node);
     if let Some(corner) = isolated_gap.then(|| detector.crossing(node)).flatten() {
-        nodes.table.shift(node + 1, node + 2)?;
-        nodes.table.set_vector(POINT, node + 1, &corner[..frame.width]);
-        nodes.table.set_vector(TANGENT, node + 1, &[0.0; 3]);
-        nodes.table.set(SPREAD, node + 1, 0.0);
+        let sample = nodes.sample(node).moved_to(corner);
+        nodes.insert(node + 1, &sample, 0)?;
+        nodes.table.set(SAMPLE, node + 1, after_sample(nodes.table.get(SAMPLE, node)));
         nodes.set_kind(node + 1, Kind::FoundCorner);
         nodes.measure(frame, node);
     } else if isolated_gap && [node, node + 1].iter().all(|&end| detector.turns_alone(end)) {
@@ -97,13 +96,18 @@ impl Detector<'_> {
 
     fn is_corner(&self, node: usize) -> bool {
         let turn = self.turn(node);
-        let rounds_it = |tangent| {
-            let sides = [node - 1, node].map(|gap| dot(tangent, self.nodes.direction(gap)));
+        let rounds_it = |tangent: Vector<3>| {
+            let sides = [node - 1, node].map(|gap| tangent.dot(&self.nodes.direction(gap)));
             sides[0] * sides[1] > 0.0
         };
         let is_cusp = turn > CUSP_ANGLE.max(self.frame.corner_angle)
             && !self.nodes.given(TANGENT, node).is_some_and(rounds_it);
-        is_cusp || self.stands_out(turn, [self.expected(node, node - 1), self.expected(node, node + 1)])
+        // An end that was snapped to a vertex turns its own gap, but by less than the tolerance.
+        let is_snap = [(node - 1, node - 1), (node + 1, node)]
+            .into_iter()
+            .any(|(end, gap)| !self.is_inner(end) && turn * self.nodes.chord(gap) <= self.frame.tolerance);
+        let expected = [self.expected(node, node - 1), self.expected(node, node + 1)];
+        is_cusp || (!is_snap && self.stands_out(turn, expected))
     }
 
     /// How far from both ends of a gap a corner must lie to be in it, and not at one of them.
@@ -128,39 +132,36 @@ impl Detector<'_> {
     }
 
     /// Where the two sides of a gap, each carried on as a parabola, cross.
-    fn crossing(&self, gap: usize) -> Option<[f64; WIDE]> {
+    fn crossing(&self, gap: usize) -> Option<Vector<WIDE>> {
         let (nodes, frame) = (self.nodes, self.frame);
         let sides = [(gap, gap - 1, 1.0), (gap + 1, gap + 1, -1.0)].map(|(node, outer, sign)| {
             let side = Side::new(nodes, node, sign > 0.0, sign < 0.0);
             let mut slope = side.estimate(frame);
             let tangent = side.at_found_corner(frame);
-            slope[..frame.dimension].copy_from_slice(&tangent[..frame.dimension]);
-            let mut bend = [0.0; WIDE];
-            bend[..3]
-                .copy_from_slice(&scaled(sub(tangent, nodes.direction(outer)), sign / nodes.chord(outer)));
-            (sub(nodes.values(node), nodes.values(gap)), scaled(slope, sign), bend)
+            slope.as_mut_slice()[..frame.dimension].copy_from_slice(&tangent.as_slice()[..frame.dimension]);
+            let bend =
+                padded::<WIDE>(((tangent - nodes.direction(outer)) * (sign / nodes.chord(outer))).as_slice());
+            (nodes.values(node) - nodes.values(gap), slope * sign, bend)
         });
-        let at =
-            |side: usize, along: f64| moved(sides[side].0, along, moved(sides[side].1, along, sides[side].2));
+        let at = |side: usize, along: f64| sides[side].0 + (sides[side].1 + sides[side].2 * along) * along;
         let mut along = [0.0; 2];
         for _ in 0..CROSSING_STEPS {
             let [u, v] =
-                [0, 1].map(|side| frame.geometry(moved(sides[side].1, 2.0 * along[side], sides[side].2)));
-            let miss = frame.geometry(sub(at(1, along[1]), at(0, along[0])));
-            let determinant = dot(u, u) * dot(v, v) - dot(u, v) * dot(u, v);
+                [0, 1].map(|side| frame.geometry(sides[side].1 + sides[side].2 * (2.0 * along[side])));
+            let miss = frame.geometry(at(1, along[1]) - at(0, along[0]));
+            let determinant = u.norm_squared() * v.norm_squared() - u.dot(&v) * u.dot(&v);
             if determinant < LEAST_CROSSING * LEAST_CROSSING {
                 return None;
             }
-            along[0] += (dot(miss, u) * dot(v, v) - dot(miss, v) * dot(u, v)) / determinant;
-            along[1] += (dot(miss, u) * dot(u, v) - dot(miss, v) * dot(u, u)) / determinant;
+            along[0] += (miss.dot(&u) * v.norm_squared() - miss.dot(&v) * u.dot(&v)) / determinant;
+            along[1] += (miss.dot(&u) * u.dot(&v) - miss.dot(&v) * u.norm_squared()) / determinant;
         }
         let ends = [at(0, along[0]), at(1, along[1])];
         let step = (gap - 1..=gap + 1).map(|gap| nodes.chord(gap)).fold(0.0, f64::max);
         let near =
             along[0].min(along[1]) >= self.least_offset(gap) && along[0] + along[1] <= LONGEST_DETOUR * step;
-        let meets = norm(frame.geometry(sub(ends[0], ends[1]))) <= LARGEST_MISS * nodes.chord(gap);
-        let sharp =
-            angle(frame.geometry(sides[0].1), scaled(frame.geometry(sides[1].1), -1.0)) > frame.corner_angle;
-        (near && meets && sharp).then(|| moved(nodes.values(gap), 1.0, lerp(ends[0], ends[1], 0.5)))
+        let meets = norm(frame.geometry(ends[0] - ends[1])) <= LARGEST_MISS * nodes.chord(gap);
+        let sharp = angle(frame.geometry(sides[0].1), -frame.geometry(sides[1].1)) > frame.corner_angle;
+        (near && meets && sharp).then(|| nodes.values(gap) + lerp(ends[0], ends[1], 0.5))
     }
 }

@@ -1,46 +1,88 @@
-//! Samples in, a path out: checks, tangents, corners.
+//! Samples in, a path out, with its error. Every decision on corners, tangents and refinement is made here.
+//!
+//! ```text
+//! intake → builder → filling → sections → joints
+//! ```
+//!
+//! `intake` makes distinct nodes of the samples, `builder` gives them corners and slopes, `filling`
+//! decides what lies between them, `sections` holds the result, and `joints` readies it for fitting.
 
+mod accuracy;
+mod admission;
 mod builder;
 mod corners;
+mod creases;
+mod filling;
 mod frame;
-mod gaps;
 mod intake;
+mod interpolant;
+mod joints;
 mod nodes;
+mod order;
+mod outline;
+mod refinement;
+mod refiner;
+mod seam;
+mod sections;
+mod slopes;
 pub(crate) mod stretch;
 mod table;
 mod tangents;
+mod thinning;
+mod vertex;
 
-pub(crate) use crate::samples::{Mark, Packed, Recording, Rows};
+pub(crate) use accuracy::PATH_SHARE;
 pub(crate) use frame::{Frame, WIDE};
 pub(crate) use intake::MERGED_ANGLE;
-pub(crate) use stretch::{Path, Place, Stretch};
+pub(crate) use refiner::Caller;
+pub use refiner::Refined;
+pub(crate) use sections::Path;
+pub(crate) use stretch::{Place, Stretch};
 pub(crate) use table::{Table, View};
 
-use crate::vector::moved;
+use crate::geometry::vector::Vector;
+use crate::samples::{Mark, Rows};
 use crate::{Report, Result};
 use builder::{Builder, CONTEXT};
 use intake::Intake;
+use joints::Joints;
 use nodes::Nodes;
 
 /// Nodes that gather before the path grows. More would delay the finished part of the curve and
 /// spill out of the first-level cache; fewer would spend more on each block's edges.
 const BLOCK: usize = 192;
 
+/// Nodes up to which a loop is held whole, so that its start can be read with its end behind it.
+const HELD_LOOP: usize = 8192;
+
 /// A trace on its way to becoming a path.
 #[derive(Default)]
 pub(crate) struct Trace {
     intake: Intake,
     builder: Builder,
-    /// A loop's nodes on their way to the builder, with the other end as context at each end.
+    joints: Joints,
+    /// A loop's first nodes, which are its context when it comes round.
+    opening: Nodes,
+    /// A held loop's nodes on their way to the builder.
     replay: Nodes,
 }
 
 impl Trace {
-    pub fn reset(&mut self, frame: &Frame) -> Result<()> {
-        self.intake.reset(frame);
-        self.builder.reset(frame, if frame.closed { CONTEXT } else { 0 });
+    /// Prepares for a trace. If the fit needs whole sections, the path `cuts` long ones.
+    pub fn reset(&mut self, frame: &Frame, has_refiner: bool, cuts: bool) -> Result<()> {
+        self.intake.reset(frame, has_refiner);
+        self.builder.reset(frame, has_refiner, cuts);
+        self.joints = Joints::default();
+        self.opening.reset(frame);
         self.builder.path.table.reserve(3 * BLOCK)?;
+        self.builder.filling.outline.table.reserve(BLOCK + 2 * CONTEXT)?;
         self.intake.nodes.table.reserve(BLOCK)
+    }
+
+    /// Nodes that must gather before the path grows.
+    #[inline(always)]
+    fn block(&self, frame: &Frame) -> usize {
+        if frame.closed && self.intake.opening { HELD_LOOP } else { BLOCK }
     }
 
     /// Takes one or more plain samples that the frame accepts, from `next` on. True if the path has grown.
@@ -48,98 +90,130 @@ impl Trace {
     pub fn push<const N: usize>(
         &mut self,
         frame: &Frame,
+        caller: &mut Caller,
         rows: &impl Rows,
         next: &mut usize,
     ) -> Result<bool> {
-        let room = if frame.closed { BLOCK } else { BLOCK - self.intake.nodes.len() };
+        let room = (self.block(frame) - self.intake.nodes.len()).min(BLOCK);
         let taken = self.intake.admit_run::<N>(frame, rows, *next..rows.count().min(*next + room))?;
         if taken == 0 {
-            self.intake.admit(frame, rows.point(*next), rows.tangent(*next), Mark::Plain)?;
+            self.intake.admit(
+                frame,
+                rows.point(*next),
+                [rows.tangent(*next).unwrap_or(&[]), &[]],
+                Mark::Plain,
+            )?;
         }
         *next += taken.max(1);
-        self.grow(frame)
+        self.grow(frame, caller)
     }
 
-    /// Takes any sample that the frame accepts. True if the path has grown.
+    /// Takes any sample that the frame accepts, with its tangents in and out. True if the path has grown.
     pub fn push_marked(
         &mut self,
         frame: &Frame,
+        caller: &mut Caller,
         point: &[f64],
-        tangent: Option<&[f64]>,
+        tangents: [&[f64]; 2],
         mark: Mark,
     ) -> Result<bool> {
-        self.intake.admit(frame, point, tangent, mark)?;
-        self.grow(frame)
+        self.intake.admit(frame, point, tangents, mark)?;
+        self.grow(frame, caller)
     }
 
-    #[inline(always)]
-    fn grow(&mut self, frame: &Frame) -> Result<bool> {
-        // A loop's first tangent depends on its last samples, so it waits for them.
-        if self.intake.nodes.len() < BLOCK || frame.closed {
+    #[inline(never)]
+    fn grow(&mut self, frame: &Frame, caller: &mut Caller) -> Result<bool> {
+        if self.intake.nodes.len() < self.block(frame) {
             return Ok(false);
         }
-        self.intake.opening = false;
-        self.builder.advance(&mut self.intake.nodes, frame, None)?;
+        if std::mem::take(&mut self.intake.opening) && frame.closed {
+            self.keep_opening()?;
+        }
+        let count = self.intake.nodes.len();
+        self.builder.advance(&mut self.intake.nodes, frame, caller, None)?;
+        let latest = self.intake.order.latest.as_mut();
+        latest.into_iter().for_each(|node| *node = self.intake.nodes.len() - (count - *node));
+        self.joints.settle(&mut self.builder.path, frame, false);
         Ok(true)
     }
 
+    fn keep_opening(&mut self) -> Result<()> {
+        let nodes = &self.intake.nodes;
+        (0..nodes.len().min(CONTEXT + 1)).try_for_each(|node| self.opening.table.push_row(&nodes.table, node))
+    }
+
     /// Completes the path.
-    pub fn finish(&mut self, frame: &Frame) -> Result<()> {
+    pub fn finish(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
         self.intake.finish(frame)?;
-        if !frame.closed {
-            return self.builder.advance(&mut self.intake.nodes, frame, Some(0));
+        match (frame.closed, self.intake.opening) {
+            (false, _) => self.builder.advance(&mut self.intake.nodes, frame, caller, Some(0))?,
+            (true, true) => self.finish_held_loop(frame, caller)?,
+            (true, false) => {
+                let lap = seam::close(&mut self.intake, &mut self.opening, frame)?;
+                (1..=CONTEXT).try_for_each(|node| self.intake.nodes.push_moved(&self.opening, node, lap))?;
+                self.builder.advance(&mut self.intake.nodes, frame, caller, Some(CONTEXT))?;
+            }
         }
-        let lap = self.intake.close(frame)?;
+        self.joints.settle(&mut self.builder.path, frame, true);
+        Ok(())
+    }
+
+    /// Builds a whole loop, with its other end as context at each end.
+    fn finish_held_loop(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
+        self.keep_opening()?;
+        let lap = seam::close(&mut self.intake, &mut self.opening, frame)?;
         self.intake.check_distinct(3)?;
         let (nodes, replay) = (&self.intake.nodes, &mut self.replay);
         let count = nodes.len() as isize - 1;
         replay.reset(frame);
+        self.builder.added = CONTEXT;
         for index in -(CONTEXT as isize)..=count + CONTEXT as isize {
             let (laps, node) =
                 if index == count { (0, count) } else { (index.div_euclid(count), index.rem_euclid(count)) };
-            replay.table.push_row(&nodes.table, node as usize)?;
-            if laps != 0 {
-                let values = moved(nodes.values(node as usize), laps as f64, lap);
-                replay.table.set_vector(nodes::POINT, replay.len() - 1, &values[..frame.width]);
-            }
+            replay.push_moved(
+                if node == 0 { &self.opening } else { nodes },
+                node as usize,
+                lap * laps as f64,
+            )?;
             if replay.len() >= BLOCK && index < count {
-                self.builder.advance(replay, frame, None)?;
+                self.builder.advance(replay, frame, caller, None)?;
             }
         }
-        self.builder.advance(replay, frame, Some(CONTEXT))?;
-        self.builder.path.match_seam(frame);
-        Ok(())
+        self.builder.advance(replay, frame, caller, Some(CONTEXT))
     }
 
     pub fn path(&mut self) -> &mut Path {
         &mut self.builder.path
     }
 
-    /// Samples in memory.
+    /// Nodes in memory.
     #[inline(always)]
     pub fn held(&self) -> usize {
         self.intake.nodes.len() + self.builder.path.len()
     }
 
     /// The first and last sample, unwrapped, in the caller's units.
-    pub fn ends(&self) -> [[f64; WIDE]; 2] {
+    pub fn ends(&self) -> [Vector<WIDE>; 2] {
         self.intake.ends
     }
 
+    /// Samples that went back to an earlier one, each with that one.
+    pub fn take_returns(&mut self) -> Vec<[usize; 2]> {
+        std::mem::take(&mut self.intake.order.repeats)
+    }
+
     /// What was found in the samples themselves.
-    pub fn report(&mut self) -> Report {
-        let mut sparse_gaps = std::mem::take(&mut self.builder.survey.sparse);
-        if let Some(run) = sparse_gaps.last_mut() {
-            // The gap that closes a loop ends at no sample of its own.
-            run.last_sample = run.last_sample.min(self.intake.samples - 1);
-        }
+    pub fn report(&self) -> Report {
         Report {
             sample_count: self.intake.samples,
-            sparse_gaps,
             repeated_points: self.intake.repeats,
+            reordered_samples: self.intake.order.moved,
+            stray_samples: self.intake.order.dropped + self.builder.filling.refinement.strays,
             flipped_tangents: self.builder.flipped,
-            replaced_tangents: self.builder.replaced + self.intake.zero_tangents,
-            suggests_polyline: self.builder.survey.looks_noisy(),
+            replaced_tangents: self.builder.replaced
+                + self.intake.zero_tangents
+                + self.joints.dropped_tangents,
+            suggests_polyline: self.builder.filling.looks_noisy(),
             ..Report::default()
         }
     }

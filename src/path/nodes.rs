@@ -1,9 +1,10 @@
 //! Distinct samples in working units, waiting for their tangents and corners to be settled.
 
-use super::frame::{Frame, WIDE};
+use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
 use super::table::Table;
+use crate::Result;
 use crate::geometry::lanes::*;
-use crate::vector;
+use crate::geometry::vector::{Vector, unit};
 use std::ops::Range;
 
 /// The first sample that the node stands for.
@@ -25,6 +26,7 @@ pub(super) const OUTGOING: usize = 9;
 pub(super) const HEADING: usize = 12;
 /// The unit chord to the next node.
 const DIRECTION: usize = 15;
+/// The values, then the attributes, then the rates that go with `TANGENT` and with `OUTGOING`.
 pub(super) const POINT: usize = 18;
 
 /// Radians. A tangent further than this from a chord always gets a closer look.
@@ -39,6 +41,23 @@ pub(super) enum Kind {
     Pinned,
     FoundCorner,
     MarkedCorner,
+    /// A marked corner that the point reached by standing still.
+    AfterDwell,
+}
+
+/// One sample, in working units.
+pub(super) struct Sample {
+    pub values: Vector<WIDE>,
+    pub attributes: [f64; MAX_ATTRIBUTES],
+    /// Of any length; zero where not given.
+    pub tangent: Vector<WIDE>,
+}
+
+impl Sample {
+    /// A sample with these values, the same attributes and no tangent.
+    pub fn moved_to(&self, values: Vector<WIDE>) -> Self {
+        Self { values, attributes: self.attributes, tangent: Vector::zeros() }
+    }
 }
 
 #[derive(Default)]
@@ -46,12 +65,97 @@ pub(super) struct Nodes {
     pub table: Table,
     dimension: usize,
     width: usize,
+    attributes: usize,
+    /// Numbers in a given tangent after its direction.
+    rates: usize,
 }
 
 impl Nodes {
     pub fn reset(&mut self, frame: &Frame) {
         (self.dimension, self.width) = (frame.dimension, frame.width);
-        self.table.reset(POINT + frame.width);
+        (self.attributes, self.rates) = (frame.attributes, frame.tangent_width - frame.dimension);
+        self.table.reset(POINT + self.width + self.attributes + 2 * self.rates);
+    }
+
+    /// Makes a plain node of the sample with this `number`, before the present `node`.
+    pub fn insert(&mut self, node: usize, sample: &Sample, number: usize) -> Result<()> {
+        match node == self.len() {
+            true => self.table.resize(node + 1)?,
+            false => self.table.shift(node, node + 1)?,
+        }
+        self.table.set_vector(POINT, node, &sample.values.as_slice()[..self.width]);
+        self.table.set_vector(POINT + self.width, node, &sample.attributes[..self.attributes]);
+        self.set_tangent(TANGENT, node, sample.tangent);
+        self.table.set_vector(SAMPLE, node, &[number as f64, 0.0]);
+        self.set_kind(node, Kind::Plain);
+        Ok(())
+    }
+
+    pub fn sample(&self, node: usize) -> Sample {
+        Sample {
+            values: self.values(node),
+            attributes: self.attributes(node),
+            tangent: self.tangent(TANGENT, node),
+        }
+    }
+
+    pub fn attributes(&self, node: usize) -> [f64; MAX_ATTRIBUTES] {
+        self.table.vector::<MAX_ATTRIBUTES>(POINT + self.width, self.attributes, node).into()
+    }
+
+    fn rates_column(&self, column: usize) -> usize {
+        POINT + self.width + self.attributes + if column == OUTGOING { self.rates } else { 0 }
+    }
+
+    /// The whole tangent in `column`, which is `TANGENT` or `OUTGOING`, as it was given.
+    pub fn tangent(&self, column: usize, node: usize) -> Vector<WIDE> {
+        let mut tangent: Vector<WIDE> = self.table.vector(column, self.dimension, node);
+        for rate in 0..self.rates {
+            tangent[self.dimension + rate] = self.table.get(self.rates_column(column) + rate, node);
+        }
+        tangent
+    }
+
+    pub fn set_tangent(&mut self, column: usize, node: usize, tangent: Vector<WIDE>) {
+        let (direction, rates) = tangent.as_slice()[..self.dimension + self.rates].split_at(self.dimension);
+        self.table.set_vector(column, node, direction);
+        self.table.set_vector(self.rates_column(column), node, rates);
+    }
+
+    pub fn mark_corner(&mut self, node: usize, outgoing: Vector<WIDE>) {
+        self.raise_kind(node, Kind::MarkedCorner);
+        self.set_tangent(OUTGOING, node, outgoing);
+    }
+
+    /// Sets a node's kind, unless it is more than that already.
+    pub fn raise_kind(&mut self, node: usize, kind: Kind) {
+        if self.kind(node) < kind {
+            self.set_kind(node, kind);
+        }
+    }
+
+    /// Appends another table's node, with its values moved by `shift`.
+    pub fn push_moved(&mut self, other: &Self, node: usize, shift: Vector<WIDE>) -> Result<()> {
+        self.table.push_row(&other.table, node)?;
+        for axis in (0..self.width).filter(|&axis| shift[axis] != 0.0) {
+            self.table.set(POINT + axis, self.len() - 1, other.table.get(POINT + axis, node) + shift[axis]);
+        }
+        Ok(())
+    }
+
+    /// Whether the curve need not pass through a node, so that a repeat may take its place.
+    pub fn can_move(&self, node: usize) -> bool {
+        node > 0 && self.kind(node) == Kind::Plain
+    }
+
+    /// The largest error, of the point or a channel, of a curve that gave a node's values for `sample`.
+    pub fn offset(&self, frame: &Frame, node: usize, sample: &Sample) -> f64 {
+        frame.errors(&(sample.values - self.values(node)), &sample.attributes).max()
+    }
+
+    /// Lets a node stand for a sample at this offset too.
+    pub fn widen(&mut self, node: usize, offset: f64) {
+        self.table.set(SPREAD, node, self.table.get(SPREAD, node).max(offset));
     }
 
     #[inline(always)]
@@ -59,24 +163,24 @@ impl Nodes {
         self.table.len()
     }
 
-    pub fn values(&self, node: usize) -> [f64; WIDE] {
+    pub fn values(&self, node: usize) -> Vector<WIDE> {
         self.table.vector(POINT, self.width, node)
     }
 
-    pub fn point(&self, node: usize) -> [f64; 3] {
+    pub fn point(&self, node: usize) -> Vector<3> {
         self.table.vector(POINT, self.dimension, node)
     }
 
     /// The unit vector in three columns from `column`, if they are not zero.
-    pub fn given(&self, column: usize, node: usize) -> Option<[f64; 3]> {
-        vector::unit(self.table.vector(column, self.dimension, node))
+    pub fn given(&self, column: usize, node: usize) -> Option<Vector<3>> {
+        unit(self.table.vector(column, self.dimension, node))
     }
 
     pub fn chord(&self, gap: usize) -> f64 {
         self.table.get(CHORD, gap)
     }
 
-    pub fn direction(&self, gap: usize) -> [f64; 3] {
+    pub fn direction(&self, gap: usize) -> Vector<3> {
         self.table.vector(DIRECTION, self.dimension, gap)
     }
 
@@ -90,7 +194,7 @@ impl Nodes {
     }
 
     pub fn kind(&self, node: usize) -> Kind {
-        [Kind::Plain, Kind::Pinned, Kind::FoundCorner, Kind::MarkedCorner]
+        [Kind::Plain, Kind::Pinned, Kind::FoundCorner, Kind::MarkedCorner, Kind::AfterDwell]
             [self.table.get(KIND, node) as usize]
     }
 
@@ -124,6 +228,15 @@ impl Nodes {
         let mut next = |skipped: usize| &mut columns.nth(skipped).unwrap_or_default()[rows.clone()];
         let tangents = std::array::from_fn(|_| next(0));
         (tangents, std::array::from_fn(|axis| next(if axis == 0 { POINT - TANGENT - D } else { 0 })))
+    }
+
+    /// The first node in `range` that is not plain or has a tangent.
+    pub fn next_marked(&self, mut range: Range<usize>) -> usize {
+        let is_marked = |&node: &usize| {
+            self.kind(node) != Kind::Plain
+                || self.table.vector::<3>(TANGENT, self.dimension, node) != Vector::<3>::zeros()
+        };
+        range.find(is_marked).unwrap_or(range.end)
     }
 
     /// The first node in `range` that is not plain or whose tangent needs a closer look.

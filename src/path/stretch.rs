@@ -1,26 +1,23 @@
-//! The path that a curve must follow: a cubic Hermite interpolant of the nodes, or their polyline.
+//! Reads the path that a curve must follow: the cubic Hermite interpolant of its nodes, or their polyline.
 
 use super::frame::{Frame, WIDE};
-use super::table::{Table, View};
-use crate::Result;
+use super::table::View;
 use crate::geometry::lanes::*;
-use std::collections::VecDeque;
+use crate::geometry::vector::Vector;
 
 /// Length along the section, nearly arc length.
 pub(crate) const ALONG: usize = 0;
-/// The first sample that the node stands for.
+/// The first sample that the node stands for; negative for a node between samples, see [`after_sample`].
 pub(crate) const SAMPLE: usize = 1;
 /// How far from the node the samples merged into it lie.
 pub(crate) const SPREAD: usize = 2;
-/// What is added to the tolerance in the gap after the node: for the point, then for the channels.
-pub(crate) const SLACK: usize = 3;
 /// Into how many parts a check must cut the gap after the node, at least.
-pub(crate) const PARTS: usize = 5;
-/// The interpolant's estimated error per fourth power of a gap: for the point, then for the channels.
-pub(super) const ROUGHNESS: usize = 6;
-/// The node's values, then their slopes, then for a polyline the given unit tangent or zero. A
-/// polyline's slopes are those of the gap after the node.
-pub(crate) const POINT: usize = 8;
+pub(crate) const PARTS: usize = 3;
+/// What is added to the point's tolerance in the gap after the node.
+pub(crate) const SLACK: usize = 4;
+/// The node's values; then their slopes; then for a polyline the given unit tangent or zero; then
+/// the attributes; then each channel's slack. A polyline's slopes are those of the gap after the node.
+pub(crate) const POINT: usize = 5;
 
 /// Tolerances of spread that the margin of every check already covers, so that a repeat with
 /// jitter leaves the curve as it would be without it.
@@ -32,22 +29,26 @@ const FEW_NODES: usize = 24;
 /// 2⁵². Adding it rounds a number to a whole one, which is then its low bits.
 const WHOLE: f64 = (1u64 << 52) as f64;
 
-/// A run of nodes between ends, corners and pins. Neighbouring sections each have their own copy of
+/// A run of nodes between ends, corners, pins and cuts. Neighbouring sections each have their own copy of
 /// the node that they share.
 #[derive(Clone, Copy)]
 pub(crate) struct Section {
     pub first: usize,
-    /// While the section is open, the last node with all its gaps settled.
     pub last: usize,
+    /// Whether it is still growing.
     pub open: bool,
     /// Whether the curve passes smoothly through the start and the end, into another section.
     pub smooth: [bool; 2],
 }
 
-#[derive(Default)]
-pub(crate) struct Path {
-    pub(super) table: Table,
-    pub sections: VecDeque<Section>,
+/// The `SAMPLE` of a node that follows one with this `SAMPLE`, and is no sample itself.
+pub(super) fn after_sample(sample: f64) -> f64 {
+    if sample < 0.0 { sample } else { -1.0 - sample }
+}
+
+/// The sample at or just before a node with this `SAMPLE`.
+pub(super) fn sample_number(sample: f64) -> usize {
+    (-1.0 - after_sample(sample)) as usize
 }
 
 impl Frame {
@@ -62,46 +63,43 @@ impl Frame {
         self.slope_column::<N>() + if self.polyline { self.width::<N>() } else { 0 }
     }
 
-    pub fn path_columns(&self) -> usize {
+    #[inline(always)]
+    pub fn attribute_column(&self) -> usize {
         POINT + 2 * self.width + if self.polyline { self.dimension } else { 0 }
     }
-}
 
-impl Path {
-    pub(super) fn reset(&mut self, frame: &Frame) {
-        self.table.reset(frame.path_columns());
-        self.sections.clear();
+    #[inline(always)]
+    pub fn slack_column(&self, group: usize) -> usize {
+        if group == 0 { SLACK } else { self.attribute_column() + self.attributes + group - 1 }
     }
 
-    pub fn len(&self) -> usize {
-        self.table.len()
+    #[inline(always)]
+    pub fn path_columns(&self) -> usize {
+        self.attribute_column() + self.attributes + self.group_count::<WIDE>() - 1
     }
 
-    pub fn stretch<'a>(&'a self, frame: &'a Frame, section: usize) -> Stretch<'a> {
-        Stretch { table: self.table.view(), frame, section: self.sections[section] }
-    }
-
-    /// Makes a loop's two ends agree. Each has seen the same nodes, but found corners in another order.
-    pub(super) fn match_seam(&mut self, frame: &Frame) {
-        let (last, node) = (self.sections.len() - 1, self.len() - 1);
-        let smooth = self.sections[0].smooth[0] && self.sections[last].smooth[1];
-        (self.sections[0].smooth[0], self.sections[last].smooth[1]) = (smooth, smooth);
-        for column in (frame.slope_column::<WIDE>()..frame.path_columns()).filter(|_| smooth) {
-            self.table.set(column, node, self.table.get(column, 0));
+    /// The square of [`errors`](Self::errors) for one group, at eight rows whose attributes start in this column.
+    #[inline(always)]
+    pub fn squared_errors<S: Simd, const N: usize>(
+        &self,
+        group: usize,
+        miss: &[Lanes<S>; N],
+        table: View,
+        [column, row]: [usize; 2],
+    ) -> Lanes<S> {
+        let values = &miss[self.group::<N>(group)];
+        let Some(first) = self.derivatives::<N>(group) else { return dot(values, values) };
+        let (dimension, weight, mut square) =
+            (self.dimension::<N>(), self.point_weight(group), splat(miss[0].simd, 0.0));
+        for (axis, &own) in miss[..dimension].iter().enumerate() {
+            let (by_u, by_v) = (
+                table.load(own.simd, column + first + axis, row),
+                table.load(own.simd, column + first + dimension + axis, row),
+            );
+            let apart = by_u * values[0] + by_v * values[1] - own * weight;
+            square += apart * apart;
         }
-    }
-
-    /// Drops the tangent given at a node of a polyline.
-    pub fn clear_tangent(&mut self, frame: &Frame, node: usize) {
-        self.table.set_vector(frame.tangent_column::<WIDE>(), node, &[0.0; 3][..frame.dimension]);
-    }
-
-    /// Forgets the nodes before `node`, none of which a later section holds.
-    pub fn forget(&mut self, node: usize) -> Result<()> {
-        for section in &mut self.sections {
-            (section.first, section.last) = (section.first.saturating_sub(node), section.last - node);
-        }
-        self.table.shift(node, 0)
+        square
     }
 }
 
@@ -141,19 +139,44 @@ impl Stretch<'_> {
 
     /// The sample at or just before a place, for messages and progress.
     pub fn sample(&self, place: Place) -> usize {
-        self.table.get(SAMPLE, place.gap) as usize
+        sample_number(self.table.get(SAMPLE, place.gap))
     }
 
-    pub fn point<const N: usize>(&self, node: usize) -> [f64; N] {
+    pub fn is_sample(&self, node: usize) -> bool {
+        self.table.get(SAMPLE, node) >= 0.0
+    }
+
+    /// The nearest nodes before and after a gap that are samples, or else the section's ends.
+    pub fn samples_around(&self, gap: usize) -> [usize; 2] {
+        let Section { first, last, .. } = self.section;
+        let before = (first..=gap).rfind(|&node| self.is_sample(node));
+        [before.unwrap_or(first), (gap + 1..last).find(|&node| self.is_sample(node)).unwrap_or(last)]
+    }
+
+    /// Whether the point stands still along this section, while a channel moves.
+    pub fn is_dwell(&self) -> bool {
+        self.frame.geometry(self.slope::<WIDE>(self.section.first)) == Vector::<3>::zeros()
+    }
+
+    /// The section from one of its nodes to another, with corners at any new ends.
+    pub fn part(&self, first: usize, last: usize) -> Self {
+        let smooth = [
+            self.section.smooth[0] && first == self.section.first,
+            self.section.smooth[1] && last == self.section.last,
+        ];
+        Self { section: Section { first, last, open: false, smooth }, ..*self }
+    }
+
+    pub fn point<const N: usize>(&self, node: usize) -> Vector<N> {
         self.table.vector(POINT, self.frame.width::<N>(), node)
     }
 
-    pub fn slope<const N: usize>(&self, node: usize) -> [f64; N] {
+    pub fn slope<const N: usize>(&self, node: usize) -> Vector<N> {
         self.table.vector(self.frame.slope_column::<N>(), self.frame.width::<N>(), node)
     }
 
     /// A node's unit tangent; zero where a polyline has none.
-    pub fn tangent(&self, node: usize) -> [f64; 3] {
+    pub fn tangent(&self, node: usize) -> Vector<3> {
         self.table.vector(self.frame.tangent_column::<WIDE>(), self.frame.dimension, node)
     }
 
@@ -228,7 +251,7 @@ impl Stretch<'_> {
 
     /// The values and slopes at one place.
     #[inline(always)]
-    pub fn at<const N: usize>(&self, place: Place) -> ([f64; N], [f64; N]) {
+    pub fn at<const N: usize>(&self, place: Place) -> (Vector<N>, Vector<N>) {
         let (gap, offset) = (place.gap, place.along - self.along(place.gap));
         let (mut point, mut slope) = (self.point::<N>(gap), self.slope::<N>(gap));
         let (next, next_slope) = (self.point::<N>(gap + 1), self.slope::<N>(gap + 1));
@@ -260,7 +283,7 @@ impl Stretch<'_> {
         &self,
         along: Lanes<S>,
         gaps: &[usize; LANES],
-        origin: &[f64; N],
+        origin: &Vector<N>,
     ) -> ([Lanes<S>; N], [Lanes<S>; N]) {
         let (simd, slope_column) = (along.simd, self.frame.slope_column::<N>());
         let start = self.gather(simd, ALONG, gaps, 0);

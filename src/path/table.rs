@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::geometry::lanes::{LANES, Lanes, Simd, SimdBase};
+use crate::geometry::vector::Vector;
 use std::ops::Range;
 
 /// Rows past the end that may be loaded and stored, so that no kernel needs a scalar tail. They
@@ -70,12 +71,6 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn view(&self) -> View<'_> {
-        let Self { start, columns, stride, len, .. } = *self;
-        Table { values: &self.values[start..], start: 0, columns, stride, len }
-    }
-
-    #[inline(always)]
     pub fn view_mut(&mut self) -> ViewMut<'_> {
         let Self { start, columns, stride, len, .. } = *self;
         Table { values: &mut self.values[start..], start: 0, columns, stride, len }
@@ -120,6 +115,12 @@ impl<Values: Storage> Table<Values> {
         self.len
     }
 
+    #[inline(always)]
+    pub fn view(&self) -> View<'_> {
+        let Self { start, columns, stride, len, .. } = *self;
+        Table { values: &self.values.as_ref()[start..], start: 0, columns, stride, len }
+    }
+
     /// A column, with its padding.
     #[inline(always)]
     pub fn column(&self, column: usize) -> &[f64] {
@@ -133,8 +134,12 @@ impl<Values: Storage> Table<Values> {
 
     /// A row's values in `count` columns from `first`, padded with zeros.
     #[inline(always)]
-    pub fn vector<const N: usize>(&self, first: usize, count: usize, row: usize) -> [f64; N] {
-        std::array::from_fn(|axis| if axis < count { self.get(first + axis, row) } else { 0.0 })
+    pub fn vector<const N: usize>(&self, first: usize, count: usize, row: usize) -> Vector<N> {
+        let mut values = [0.0; N];
+        for (slot, column) in values.iter_mut().zip(first..first + count) {
+            *slot = self.get(column, row);
+        }
+        values.into()
     }
 
     /// Where eight rows of a column lie, always within the values. Checking the row and the column

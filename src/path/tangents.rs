@@ -1,18 +1,12 @@
 //! Settles each node's tangent: the given one if its neighbours bear it out, else an estimate.
 
 use super::frame::{Frame, WIDE};
-use super::intake::line_angle;
 use super::nodes::{Nodes, POINT, TANGENT};
-use crate::vector::{self, dot, moved, norm, scaled, sub, unit};
+use super::slopes::{self, Neighbours};
+use crate::geometry::vector::{Vector, line_angle, norm, normals, padded, unit};
 
 /// Nodes on each side that an estimate may look at.
 pub(super) const REACH: usize = 8;
-
-/// Nodes used on each side, for an error of sixth order in the step.
-const SIDE_NODES: usize = 3;
-
-/// Nodes used in all where one side has none: more would amplify noise more than they gain.
-const ONE_SIDED_NODES: usize = 5;
 
 /// Nodes closer together than this share of the node's longer gap are skipped, since a cluster
 /// amplifies rounding without bound.
@@ -28,6 +22,9 @@ const OUTLIER: f64 = 4.0;
 /// Radians. A contradiction this large is repaired even at an end, or where it would not move the
 /// path by a tolerance.
 const GROSS_DEVIATION: f64 = 0.35;
+
+/// A rate this many times the steepest secant nearby would swing its value far outside the samples'.
+pub(super) const WILD_RATE: f64 = 8.0;
 
 /// A node, and the nodes around it with no corner in between.
 #[derive(Clone, Copy)]
@@ -62,11 +59,11 @@ impl<'a> Side<'a> {
     }
 
     /// The direction halfway between a node's chords.
-    pub fn bisector(&self, node: usize) -> [f64; 3] {
+    pub fn bisector(&self, node: usize) -> Vector<3> {
         let [before, after] = self.gaps(node).map(|gap| self.nodes.direction(gap));
-        let sum = moved(before, 1.0, after);
+        let sum = before + after;
         // Where the path folds straight back, any direction across it will do.
-        if norm(sum) > f64::EPSILON.sqrt() { scaled(sum, 1.0 / norm(sum)) } else { vector::normals(after)[0] }
+        if norm(sum) > f64::EPSILON.sqrt() { sum * (1.0 / norm(sum)) } else { normals(after)[0] }
     }
 
     /// The largest turn at the node and beside it.
@@ -81,15 +78,15 @@ impl<'a> Side<'a> {
     }
 
     /// Whether the path, leaving along `tangent`, makes headway on both chords: then it cannot loop.
-    fn leads_on(&self, tangent: [f64; 3]) -> bool {
+    fn leads_on(&self, tangent: Vector<3>) -> bool {
         self.gaps(self.node)
             .iter()
-            .all(|&gap| dot(tangent, self.nodes.direction(gap)) >= -f64::EPSILON.sqrt())
+            .all(|&gap| tangent.dot(&self.nodes.direction(gap)) >= -f64::EPSILON.sqrt())
     }
 
     /// Whether the neighbours contradict a unit tangent that points forwards.
-    pub fn contradicts(&self, frame: &Frame, tangent: [f64; 3]) -> bool {
-        let deviation = norm(sub(tangent, self.bisector(self.node)));
+    pub fn contradicts(&self, frame: &Frame, tangent: Vector<3>) -> bool {
+        let deviation = norm(tangent - self.bisector(self.node));
         let deviation_of = |node: usize| {
             let usable = (self.low..=self.high).contains(&node) && !self.nodes.is_corner(node);
             usable
@@ -117,75 +114,93 @@ impl<'a> Side<'a> {
         self.nodes.chord(gap) * (1.0 + turn * turn / 24.0)
     }
 
-    /// Up to `most` well-spaced nodes in one direction, each with its signed arc length from the node.
-    fn walk(&self, ahead: bool, most: usize, stencil: &mut [(usize, f64)]) -> usize {
+    /// Whether an end's gap is far shorter than the next. Such an end may have been snapped to a
+    /// vertex, and its gap's direction is then worth nothing.
+    fn is_crowded_end(&self, node: usize) -> bool {
+        let gaps = if node == self.low { [node, node + 1] } else { [node - 1, node.wrapping_sub(2)] };
+        !self.is_inner(node)
+            && self.high - self.low > 2
+            && self.nodes.chord(gaps[0]) < LEAST_SPACING * self.nodes.chord(gaps[1])
+    }
+
+    /// The well-spaced nodes in one direction.
+    fn neighbours<const N: usize>(&self, frame: &Frame, ahead: bool) -> Neighbours<N> {
+        let values = |node: usize| self.nodes.table.vector::<N>(POINT, frame.width, node);
         let (steps, sign) = if ahead { (self.high - self.node, 1.0) } else { (self.node - self.low, -1.0) };
-        let spacing = LEAST_SPACING * self.longer_gap();
-        let (mut count, mut along, mut taken) = (0, 0.0, 0.0);
+        let (spacing, origin) = (LEAST_SPACING * self.longer_gap(), values(self.node));
+        let (mut neighbours, mut along, mut taken) = (Neighbours::new(), 0.0, 0.0);
         for step in 1..=steps {
             let node = if ahead { self.node + step } else { self.node - step };
             along += self.arc(if ahead { node - 1 } else { node });
             // One near node is safe, and better than none.
-            if along - taken >= spacing || (step == steps && count < 2) {
-                stencil[count] = (node, sign * along);
-                (count, taken) = (count + 1, along);
-            }
-            if count == most {
-                break;
+            let is_spaced = along - taken >= spacing || (step == steps && neighbours.len() < 2);
+            if is_spaced
+                && !(step == 1 && self.is_crowded_end(self.node))
+                && !(step < REACH && self.is_crowded_end(node))
+            {
+                taken = along;
+                if !neighbours.add(sign * along, values(node) - origin) {
+                    break;
+                }
             }
         }
-        count
+        neighbours
     }
 
-    /// Every value's rate of change with length, from the polynomial through the nodes around.
-    pub fn estimate(&self, frame: &Frame) -> [f64; WIDE] {
-        let (behind, ahead) = (self.node - self.low, self.high - self.node);
-        let share = |other: usize| if other >= SIDE_NODES { SIDE_NODES } else { ONE_SIDED_NODES - other };
-        for (back, forth) in [(share(ahead), share(behind)), (1, 1)] {
-            let mut stencil = [(0, 0.0); 2 * ONE_SIDED_NODES];
-            let count = self.walk(false, back, &mut stencil);
-            let count = count + self.walk(true, forth, &mut stencil[count..]);
-            let slope = self.derivative(frame, &stencil[..count]);
-            let speed = norm(frame.geometry(slope));
-            let tangent = scaled(frame.geometry(slope), 1.0 / speed);
-            let deviation = norm(sub(tangent, self.bisector(self.node)));
-            if speed > 0.5 && self.leads_on(tangent) && deviation <= CONTRADICTION * self.bend() {
-                return scaled(slope, 1.0 / speed);
-            }
+    /// Every value's rate of change with length, from the nodes around.
+    pub fn estimate(&self, frame: &Frame) -> Vector<WIDE> {
+        if frame.is_wide() {
+            self.estimate_of::<WIDE>(frame)
+        } else {
+            padded(self.estimate_of::<3>(frame).as_slice())
         }
-        // The samples are too rough for a polynomial.
-        let [before, after] = self.gaps(self.node);
-        let change = sub(self.nodes.values(after + 1), self.nodes.values(before));
-        let mut slope = scaled(change, 1.0 / (before..=after).map(|gap| self.nodes.chord(gap)).sum::<f64>());
-        slope[..frame.dimension].copy_from_slice(&self.bisector(self.node)[..frame.dimension]);
-        slope
     }
 
-    /// Lagrange's formula for the derivative at the node.
-    fn derivative(&self, frame: &Frame, stencil: &[(usize, f64)]) -> [f64; WIDE] {
-        let (table, mut slope) = (&self.nodes.table, [0.0; WIDE]);
-        for &(node, along) in stencil {
-            let others = stencil.iter().filter(|other| other.0 != node);
-            let weight = others.fold(1.0 / along, |weight, other| weight * (other.1 / (other.1 - along)));
-            for (axis, slope) in slope[..frame.width].iter_mut().enumerate() {
-                *slope += weight * (table.get(POINT + axis, node) - table.get(POINT + axis, self.node));
-            }
-        }
-        slope
+    fn estimate_of<const N: usize>(&self, frame: &Frame) -> Vector<N> {
+        let sides = [self.neighbours::<N>(frame, false), self.neighbours(frame, true)];
+        let is_plausible = |slope: &Vector<N>| {
+            let tangent = frame.geometry(*slope);
+            self.leads_on(tangent) && norm(tangent - self.bisector(self.node)) <= CONTRADICTION * self.bend()
+        };
+        let of_high_order = slopes::estimate(frame, &sides, &self.nodes.attributes(self.node));
+        (of_high_order.filter(is_plausible))
+            .or_else(|| slopes::from_nearest(frame, &sides).filter(is_plausible))
+            .unwrap_or_else(|| {
+                // The samples are too rough for a polynomial.
+                let [before, after] = self.gaps(self.node);
+                let length: f64 = (before..=after).map(|gap| self.nodes.chord(gap)).sum();
+                let slope = (self.nodes.values(after + 1) - self.nodes.values(before)) / length;
+                frame.with_direction(padded(slope.as_slice()), self.bisector(self.node))
+            })
+    }
+
+    /// Whether a value's rate is out of all proportion to how it changes in the gaps beside the node,
+    /// as a longitude's is at a pole.
+    pub fn is_wild(&self, axis: usize, rate: f64) -> bool {
+        let table = &self.nodes.table;
+        let secant = |gap: usize| {
+            (table.get(POINT + axis, gap + 1) - table.get(POINT + axis, gap)) / self.nodes.chord(gap)
+        };
+        let gaps = self.node.saturating_sub(2).max(self.low)..(self.node + 2).min(self.high);
+        // A value that stands still has a rate and secants of rounding alone.
+        let steepest = gaps.map(|gap| secant(gap).abs()).fold(0.0, f64::max);
+        let is_felt =
+            rate.abs() * self.longer_gap() > f64::EPSILON.sqrt() * table.get(POINT + axis, self.node).abs();
+        !rate.is_finite() || (is_felt && rate.abs() > WILD_RATE * steepest)
     }
 
     /// The given tangent in `column`, turned to point forwards, and whether it had to be turned.
-    pub fn oriented(&self, column: usize) -> Option<([f64; 3], bool)> {
+    pub fn oriented(&self, column: usize) -> Option<(Vector<3>, bool)> {
         let given = self.nodes.given(column, self.node)?;
-        let flipped = dot(given, self.bisector(self.node)) < 0.0;
-        Some((if flipped { scaled(given, -1.0) } else { given }, flipped))
+        let flipped = given.dot(&self.bisector(self.node)) < 0.0;
+        Some((if flipped { -given } else { given }, flipped))
     }
 
     /// The tangent at a corner that was not marked. The given one belongs to one side at most.
-    pub fn at_found_corner(&self, frame: &Frame) -> [f64; 3] {
+    pub fn at_found_corner(&self, frame: &Frame) -> Vector<3> {
         let estimate = unit(frame.geometry(self.estimate(frame))).unwrap_or_default();
         let belongs =
-            |given: &[f64; 3]| norm(sub(*given, estimate)) <= norm(sub(estimate, self.bisector(self.node)));
+            |given: &Vector<3>| norm(*given - estimate) <= norm(estimate - self.bisector(self.node));
         self.oriented(TANGENT).map(|found| found.0).filter(belongs).unwrap_or(estimate)
     }
 }

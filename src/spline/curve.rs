@@ -1,6 +1,6 @@
 //! The clamped B-spline.
 
-use super::report::Report;
+use super::report::{ChannelReport, Report};
 use crate::Result;
 use crate::geometry::vector::magnitude;
 use crate::memory::{try_copy, try_with_capacity};
@@ -123,9 +123,14 @@ impl Curve {
 }
 
 fn try_clone_report(report: &Report) -> Result<Report> {
+    let mut channels = try_with_capacity(report.channels.len())?;
+    for channel in &report.channels {
+        channels.push(ChannelReport { sparse_gaps: try_copy(&channel.sparse_gaps)?, ..*channel });
+    }
     Ok(Report {
         sparse_gaps: try_copy(&report.sparse_gaps)?,
         parameters: try_copy(&report.parameters)?,
+        channels,
         ..*report
     })
 }

@@ -16,13 +16,11 @@ mod points;
 mod report;
 mod validate;
 
-pub(crate) use crate::memory::{try_copy, try_with_capacity};
-
 /// What the crate exports from here.
 pub(crate) mod api {
     pub use super::curve::Curve;
     pub use super::intersect::intersection::{Intersection, IntersectionKind};
     pub use super::nearest::{Nearest, Side};
     pub use super::periodic::PeriodicCurve;
-    pub use super::report::{Report, SparseGap};
+    pub use super::report::{ChannelReport, Report, SparseGap};
 }

@@ -8,9 +8,19 @@ pub struct SparseGap {
     pub first_sample: usize,
     /// The sample where it ends.
     pub last_sample: usize,
-    /// The interpolant's largest estimated error in the run, which is added to the tolerance
-    /// between those samples.
+    /// The interpolant's largest estimated error in the run. It errs high, and up to so much is added
+    /// to the tolerance between those samples.
     pub error: f64,
+}
+
+/// How well one channel was fitted, in the units of its tolerance.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ChannelReport {
+    /// As [`Report::deviation`], for the channel.
+    pub deviation: f64,
+    /// Where the samples are too sparse for the channel's tolerance, in order.
+    pub sparse_gaps: Vec<SparseGap>,
 }
 
 /// How a fit went. Samples count from 0 in the order they were accepted.
@@ -19,6 +29,17 @@ pub struct SparseGap {
 pub struct Report {
     /// Samples accepted.
     pub sample_count: usize,
+    /// How far the curve may be from the true curve, anywhere: measured with a refiner, and estimated
+    /// from the samples without. It errs high, and is infinite where the samples cannot tell.
+    pub deviation: f64,
+    /// The same for each channel, with its sparse gaps.
+    pub channels: Vec<ChannelReport>,
+    /// How often the refiner was called.
+    pub refiner_calls: usize,
+    /// Samples that the refiner showed to be off the true curve or beyond its ends, and that were left out.
+    pub stray_samples: usize,
+    /// Samples that stepped back along the path, and were put in their place.
+    pub reordered_samples: usize,
     /// The largest distance from a sample to the curve at that sample's parameter.
     pub max_distance: f64,
     /// The sample at that distance.
@@ -35,7 +56,7 @@ pub struct Report {
     pub replaced_tangents: usize,
     /// Whether smooth input looks noisy, so that polyline input would give a smaller curve.
     pub suggests_polyline: bool,
-    /// Each sample's parameter, never falling; empty unless the options asked for it.
+    /// Each sample's parameter, which falls only at a reordered sample; empty unless the options asked for it.
     pub parameters: Vec<f64>,
     /// Chou's method only: samples that passed its quick acceptance test for each one projected.
     pub acceptance_ratio: Option<f64>,

@@ -1,22 +1,24 @@
-//! Improves a window of a draft: its control points and the logarithms of its knot intervals.
+//! Improves a region of a draft: its control points and the logarithms of its knot intervals.
 //!
 //! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's
 //! reweighting. Most of the gain comes from letting the curve slide along the path. That valley is
 //! nearly flat and curved, so sliding has its own damping, and a step that has left the valley floor
 //! is followed by correctors before it is judged.
 
-pub(super) mod joints;
+pub(super) mod places;
 pub(super) mod plain;
 mod probes;
+mod region;
 mod span;
 mod system;
 
-use super::Draft;
+use super::checker::Checker;
 use super::draft::Control;
-use super::speed::Speeds;
+use super::draft::Draft;
 use crate::Result;
-use crate::path::Stretch;
+
 use probes::{Probes, Reading};
+use region::Region;
 use std::ops::Range;
 use system::System;
 
@@ -38,26 +40,18 @@ const CORRECTOR_DAMPING: f64 = 300.0;
 /// A step that leaves more than this share of the weighted error is worth a corrector.
 const WORTH_CORRECTING: f64 = 0.9;
 
-/// Tolerances of error above which a window is simply off the path, and is first pulled back onto it.
+/// Tolerances of error above which a region is simply off the path, and is first pulled back onto it.
 const FAR_OFF: f64 = 6.0;
 
 /// A descent is given up when its rate of progress, kept up this many times longer than it has left, would not reach the goal.
 const PATIENCE: f64 = 1.0;
-
-/// What a curve must keep within.
-#[derive(Clone, Copy)]
-pub(super) struct Limits {
-    pub speeds: Speeds,
-    /// The share of the tolerance to use.
-    pub share: f64,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
     /// The ratio at the probes that is good enough.
     pub ratio: f64,
     pub steps: usize,
-    /// Whether to carry on with the weights and damping of the last descent, which had the same window.
+    /// Whether to carry on with the weights and damping of the last descent, which had the same region.
     pub resume: bool,
     /// Whether to stop as soon as the ratio looks out of reach.
     pub give_up: bool,
@@ -80,49 +74,36 @@ pub(super) struct Descent<const N: usize> {
     stride: f64,
 }
 
-/// The part of a draft that one descent works on.
-struct Window<'a, const N: usize> {
-    path: &'a Stretch<'a>,
-    limits: Limits,
-    draft: &'a mut Draft<N>,
-    points: Range<usize>,
-    spans: Range<usize>,
-}
-
 impl<const N: usize> Descent<N> {
-    /// The worst ratio at the probes of each span of the last window that is not empty.
-    pub fn ratios(&self) -> impl Iterator<Item = f64> {
-        self.probes.spans.iter().map(|span| span.ratio)
-    }
-
+    /// Moves these control points, and the knots among them, towards the goal.
     pub fn run(
         &mut self,
-        path: &Stretch,
-        limits: Limits,
+        checker: &Checker,
         draft: &mut Draft<N>,
         points: Range<usize>,
         goal: Goal,
     ) -> Result<Outcome> {
         let spans = draft.spans_of(points.clone());
         draft.controls[spans.clone()].iter_mut().for_each(|control| control.checked = None);
-        let window = &mut Window { path, limits, draft, points, spans };
+        let path = &checker.path;
+        let region = &mut Region { path, speeds: checker.speeds, draft, points, spans };
         if !goal.resume {
-            self.probes.even_weights(window)?;
+            self.probes.even_weights(region)?;
             (self.damping, self.stride) = (FIRST_DAMPING, 1.0);
         }
-        let mut reading = self.read(window)?;
+        let mut reading = self.read(region)?;
         if reading.ratio > FAR_OFF && !goal.resume && goal.steps > 0 {
-            self.save(window)?;
-            reading = self.try_step(window, reading, FIRST_DAMPING * CORRECTOR_DAMPING, 0)?.0;
+            self.save(region)?;
+            reading = self.try_step(region, reading, FIRST_DAMPING * CORRECTOR_DAMPING, 0)?.0;
         }
         let mut steps = 0;
         while reading.ratio > goal.ratio && steps < goal.steps {
             if steps > 0 || goal.resume {
                 reading.error = self.probes.reweigh(path.frame.level);
             }
-            self.save(window)?;
+            self.save(region)?;
             let (next, better) = self.try_step(
-                window,
+                region,
                 reading,
                 self.damping,
                 if path.frame.polyline { 0 } else { CORRECTORS },
@@ -143,13 +124,13 @@ impl<const N: usize> Descent<N> {
         Ok(Outcome { ratio: reading.ratio, steps })
     }
 
-    fn read(&mut self, window: &mut Window<N>) -> Result<Reading> {
-        joints::settle(window.path, window.draft, window.spans.clone());
-        self.probes.read(window)
+    fn read(&mut self, region: &mut Region<N>) -> Result<Reading> {
+        places::follow(region.path, region.draft, region.spans.clone());
+        self.probes.read(region)
     }
 
-    fn save(&mut self, window: &Window<N>) -> Result<()> {
-        let controls = &window.draft.controls[window.points.start..window.spans.end];
+    fn save(&mut self, region: &Region<N>) -> Result<()> {
+        let controls = &region.draft.controls[region.points.start..region.spans.end];
         self.saved.clear();
         self.saved.try_reserve(controls.len())?;
         self.saved.extend_from_slice(controls);
@@ -159,7 +140,7 @@ impl<const N: usize> Descent<N> {
     /// Takes a step and its correctors, and keeps them if they lower the weighted error.
     fn try_step(
         &mut self,
-        window: &mut Window<N>,
+        region: &mut Region<N>,
         before: Reading,
         damping: f64,
         correctors: usize,
@@ -168,11 +149,11 @@ impl<const N: usize> Descent<N> {
         for round in 0..=correctors {
             let damping = if round == 0 { damping } else { damping * CORRECTOR_DAMPING };
             if reading.error < WORTH_CORRECTING * before.error
-                || !self.system.step(window, &self.probes, damping, self.stride)?
+                || !self.system.step(region, &self.probes, damping, self.stride)?
             {
                 break;
             }
-            let last = std::mem::replace(&mut reading, self.read(window)?);
+            let last = std::mem::replace(&mut reading, self.read(region)?);
             if reading.error > 0.5 * last.error {
                 break;
             }
@@ -180,7 +161,7 @@ impl<const N: usize> Descent<N> {
         if reading.error < before.error {
             return Ok((reading, true));
         }
-        window.draft.controls[window.points.start..window.spans.end].copy_from_slice(&self.saved);
-        Ok((self.probes.read(window)?, false))
+        region.draft.controls[region.points.start..region.spans.end].copy_from_slice(&self.saved);
+        Ok((self.probes.read(region)?, false))
     }
 }

@@ -1,11 +1,12 @@
-//! Measures a window at probes: evenly spaced places on each span's stretch of path, and the nodes
+//! Measures a region at probes: evenly spaced places on each span's stretch of path, and the nodes
 //! too wherever the path between them is not smooth enough to stand for them.
 
-use super::Window;
+use super::region::Region;
 use crate::Result;
-use crate::certify::Cubic;
+use crate::certify::Polynomial;
 use crate::geometry::lanes::*;
-use crate::path::stretch::{ALONG, POINT, SLACK};
+
+use crate::path::stretch::{ALONG, POINT, SAMPLE, SLACK};
 use crate::path::{Place, Table};
 use std::ops::Range;
 
@@ -59,7 +60,6 @@ pub(super) struct Span {
     pub index: usize,
     /// Its vectors of probes.
     pub vectors: Range<usize>,
-    pub ratio: f64,
     /// How far each speed is into a margin, negative if slow: residuals in their own right.
     pub speeds: [f64; LANES],
 }
@@ -87,7 +87,7 @@ struct Batch<S: Simd, const N: usize> {
 
 /// A span being measured.
 struct Subject<const N: usize> {
-    cubic: Cubic<N>,
+    cubic: Polynomial<N>,
     pace: [f64; 2],
     /// Whether it starts, and ends, at a corner.
     corners: [bool; 2],
@@ -103,48 +103,48 @@ pub(super) fn angle_slope(tolerance: f64) -> f64 {
 }
 
 impl Probes {
-    pub fn even_weights<const N: usize>(&mut self, window: &Window<N>) -> Result<()> {
-        let nodes = window.draft.place(window.spans.end).gap + 2 - window.draft.place(window.spans.start).gap;
-        let count = window.spans.len() * VECTORS * LANES + nodes + LANES;
+    pub fn even_weights<const N: usize>(&mut self, region: &Region<N>) -> Result<()> {
+        let nodes = region.draft.place(region.spans.end).gap + 2 - region.draft.place(region.spans.start).gap;
+        let count = region.spans.len() * VECTORS * LANES + nodes + LANES;
         self.weights.clear();
         self.weights.try_reserve(count)?;
         self.weights.resize(count, 1.0);
         Ok(())
     }
 
-    /// Measures the window.
-    pub fn read<const N: usize>(&mut self, window: &Window<N>) -> Result<Reading> {
-        self.readings.reset(MISS + 2 * window.path.frame.width + 3);
+    /// Measures the region.
+    pub fn read<const N: usize>(&mut self, region: &Region<N>) -> Result<Reading> {
+        self.readings.reset(MISS + 2 * region.path.frame.width + 3);
         self.spans.clear();
-        self.spans.try_reserve(window.spans.len())?;
+        self.spans.try_reserve(region.spans.len())?;
         self.slots.clear();
         self.penalties = 0.0;
-        dispatch!(window.path.frame.level, simd => self.read_lanes(simd, window))
+        dispatch!(region.path.frame.level, simd => self.read_lanes(simd, region))
     }
 
     #[inline(always)]
-    fn read_lanes<S: Simd, const N: usize>(&mut self, simd: S, window: &Window<N>) -> Result<Reading> {
-        let (path, draft, frame) = (window.path, &*window.draft, window.path.frame);
-        let node_slots = window.spans.len() * VECTORS * LANES;
-        let (first_node, mut ratio) = (draft.place(window.spans.start).gap, 0.0_f64);
-        for span in window.spans.clone().filter(|&span| draft.interval(span) > 0.0) {
+    fn read_lanes<S: Simd, const N: usize>(&mut self, simd: S, region: &Region<N>) -> Result<Reading> {
+        let (path, draft, frame) = (region.path, &*region.draft, region.path.frame);
+        let node_slots = region.spans.len() * VECTORS * LANES;
+        let (first_node, mut ratio) = (draft.place(region.spans.start).gap, 0.0_f64);
+        for span in region.spans.clone().filter(|&span| draft.interval(span) > 0.0) {
             let (cubic, intervals) = (draft.cubic(span), draft.intervals(span));
             let corners = [intervals[0] + intervals[1] == 0.0, intervals[3] + intervals[4] == 0.0];
             let subject = Subject { cubic, pace: cubic.pace(frame), corners };
             let (from, to, first) = (draft.place(span), draft.place(span + 1), self.slots.len());
             let vectors = if frame.polyline || intervals[1] + intervals[3] > 0.0 { 1 } else { VECTORS };
-            let speeds = self.measure_speeds(simd, window, &cubic, intervals[2]);
+            let speeds = self.measure_speeds(simd, region, &cubic, intervals[2]);
             let mut worst = speeds.abs() * (1.0 / AT_THE_LIMIT);
             let (mut vector, mut nodes) = (0, 0..0);
             while vector < vectors || !nodes.is_empty() {
                 let batch = if vector < vectors {
-                    let slot = ((span - window.spans.start) * VECTORS + vector) * LANES;
-                    even_batch(simd, window, &cubic, [from, to], (vector, vectors), slot)
+                    let slot = ((span - region.spans.start) * VECTORS + vector) * LANES;
+                    even_batch(simd, region, &cubic, [from, to], (vector, vectors), slot)
                 } else {
                     let (node, slot) =
                         (nodes.start, (node_slots + nodes.start - first_node, nodes.len().min(LANES)));
                     nodes.start += LANES;
-                    node_batch(simd, window, &cubic, [from, to], node, slot)
+                    node_batch(simd, region, &cubic, [from, to], node, slot)
                 };
                 if vector < vectors
                     && (frame.polyline
@@ -152,13 +152,12 @@ impl Probes {
                 {
                     nodes = from.gap + 1..to.gap + 1 + usize::from(to.along == path.along(to.gap + 1));
                 }
-                worst = larger(self.measure(window, &subject, &batch)?, worst);
+                worst = larger(self.measure(region, &subject, &batch)?, worst);
                 vector += 1;
             }
             self.spans.push(Span {
                 index: span,
                 vectors: first..self.slots.len(),
-                ratio: largest(worst),
                 speeds: speeds.to_array(),
             });
             ratio = ratio.max(largest(worst));
@@ -170,11 +169,11 @@ impl Probes {
     #[inline(always)]
     fn measure<S: Simd, const N: usize>(
         &mut self,
-        window: &Window<N>,
+        region: &Region<N>,
         subject: &Subject<N>,
         batch: &Batch<S, N>,
     ) -> Result<Lanes<S>> {
-        let (frame, simd, row) = (window.path.frame, batch.shares.simd, self.readings.len());
+        let (frame, simd, row) = (region.path.frame, batch.shares.simd, self.readings.len());
         let (width, dimension, zero) = (frame.width::<N>(), frame.dimension::<N>(), splat(simd, 0.0));
         let live = first_lanes(simd, batch.slot.1);
         let mut stiff = batch.shares.simd_le(if subject.corners[0] { 0.0 } else { -1.0 })
@@ -200,7 +199,7 @@ impl Probes {
             self.readings.store(MISS + axis, row, miss[axis]);
             self.readings.store(MISS + width + axis, row, rate[axis]);
         }
-        let allowed = (batch.slack + frame.tolerance) * window.limits.share;
+        let allowed = batch.slack + frame.tolerance;
         let strictness = only(live, 1.0 / (allowed * allowed));
         let mut square = zero;
         for group in 0..frame.group_count::<N>() {
@@ -234,15 +233,15 @@ impl Probes {
     fn measure_speeds<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        window: &Window<N>,
-        cubic: &Cubic<N>,
+        region: &Region<N>,
+        cubic: &Polynomial<N>,
         interval: f64,
     ) -> Lanes<S> {
-        let (frame, limits, zero) = (window.path.frame, window.limits.speeds, splat(simd, 0.0));
+        let (frame, speeds, zero) = (region.path.frame, region.speeds, splat(simd, 0.0));
         let rate = &cubic.at_lanes(frame, load(simd, &SPEED_PARAMETERS, 0)).1[..frame.dimension::<N>()];
         let speed = dot(rate, rate).sqrt() * (1.0 / interval);
-        let slow = smaller(speed - limits.low * SPEED_MARGIN, zero) * speed_slope(limits.low, true);
-        let fast = larger(speed - limits.high / SPEED_MARGIN, zero) * speed_slope(limits.high, false);
+        let slow = smaller(speed - speeds.low * SPEED_MARGIN, zero) * speed_slope(speeds.low, true);
+        let fast = larger(speed - speeds.high / SPEED_MARGIN, zero) * speed_slope(speeds.high, false);
         self.penalise(slow + fast)
     }
 
@@ -292,13 +291,13 @@ impl Probes {
 #[inline(always)]
 fn even_batch<S: Simd, const N: usize>(
     simd: S,
-    window: &Window<N>,
-    cubic: &Cubic<N>,
+    region: &Region<N>,
+    cubic: &Polynomial<N>,
     [from, to]: [Place; 2],
     (vector, vectors): (usize, usize),
     slot: usize,
 ) -> Batch<S, N> {
-    let (path, zero) = (window.path, splat(simd, 0.0));
+    let (path, zero) = (region.path, splat(simd, 0.0));
     let shares = (indices(simd) + (vector * LANES) as f64) * (1.0 / (vectors * LANES) as f64);
     let along = shares * (to.along - from.along) + from.along;
     let gaps = path.gaps_between(from, to, shares, along);
@@ -306,9 +305,9 @@ fn even_batch<S: Simd, const N: usize>(
     let (mut slack, mut tangents) = (zero, [zero; 3]);
     if !path.frame.polyline {
         slack = path.gather(simd, SLACK, &gaps, 0);
-        if path.frame.group_count::<N>() > 1 {
+        for group in 1..path.frame.group_count::<N>() {
             // One weight serves all of a probe's values, so the strictest decides.
-            slack = smaller(path.gather(simd, SLACK + 1, &gaps, 0), slack);
+            slack = smaller(path.gather(simd, path.frame.slack_column(group), &gaps, 0), slack);
         }
         let dimension = path.frame.dimension::<N>();
         if path.frame.angle_tolerance.is_some() {
@@ -325,13 +324,13 @@ fn even_batch<S: Simd, const N: usize>(
 #[inline(always)]
 fn node_batch<S: Simd, const N: usize>(
     simd: S,
-    window: &Window<N>,
-    cubic: &Cubic<N>,
+    region: &Region<N>,
+    cubic: &Polynomial<N>,
     [from, to]: [Place; 2],
     node: usize,
     slot: (usize, usize),
 ) -> Batch<S, N> {
-    let (table, frame, zero) = (window.path.table, window.path.frame, splat(simd, 0.0));
+    let (table, frame, zero) = (region.path.table, region.path.frame, splat(simd, 0.0));
     let (mut targets, mut tangents, live) = ([zero; N], [zero; 3], first_lanes(simd, slot.1));
     for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {
         *target = only(live, table.load(simd, POINT + axis, node) - cubic.origin[axis]);
@@ -341,5 +340,7 @@ fn node_batch<S: Simd, const N: usize>(
     }
     let shares =
         within(only(live, (table.load(simd, ALONG, node) - from.along) / (to.along - from.along)), 0.0, 1.0);
-    Batch { targets, tangents, shares, slack: zero, slot }
+    // A node between samples binds no more than its gap does.
+    let slack = only(live & table.load(simd, SAMPLE, node).simd_lt(0.0), table.load(simd, SLACK, node - 1));
+    Batch { targets, tangents, shares, slack, slot }
 }

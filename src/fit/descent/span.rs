@@ -3,11 +3,11 @@
 //! Its probes are summed in terms of its Bézier points, where they need only seven moments for each
 //! pair of values, and the chain rule carries that to its control points and intervals.
 
-use super::Window;
 use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
+use super::region::Region;
 use crate::fit::draft::{Blend, Lock};
 use crate::geometry::lanes::*;
-use crate::vector::{self, moved, scaled, sub};
+use crate::geometry::vector::{Vector, norm, unit};
 use std::ops::Range;
 
 const BINOMIALS: [f64; 4] = [1.0, 3.0, 3.0, 1.0];
@@ -68,16 +68,16 @@ impl SpanSystem {
     pub fn build<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        window: &Window<N>,
+        region: &Region<N>,
         probes: &Probes,
         span: &Span,
         cost: f64,
     ) {
-        let sizes = Sizes::new(window.path.frame.width::<N>());
-        self.sum_moments(simd, window, probes, span, cost);
-        let aimed = self.differentiate(window, span.index, sizes);
+        let sizes = Sizes::new(region.path.frame.width::<N>());
+        self.sum_moments(simd, region, probes, span, cost);
+        let aimed = self.differentiate(region, span.index, sizes);
         self.chain_moments(simd, sizes, aimed);
-        self.add_penalties(simd, window, probes, span);
+        self.add_penalties(simd, region, probes, span);
     }
 
     /// For each pair of values, the sums of uᵏ(1-u)⁶⁻ᵏ times the probes' metric; then, for each
@@ -86,12 +86,12 @@ impl SpanSystem {
     fn sum_moments<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        window: &Window<N>,
+        region: &Region<N>,
         probes: &Probes,
         span: &Span,
         cost: f64,
     ) {
-        let (readings, frame, zero) = (probes.readings.view(), window.path.frame, splat(simd, 0.0));
+        let (readings, frame, zero) = (probes.readings.view(), region.path.frame, splat(simd, 0.0));
         let width = frame.width::<N>();
         let moments = &mut self.moments[..(width + 1) * width * LANES];
         moments.fill(0.0);
@@ -134,8 +134,8 @@ impl SpanSystem {
     /// Fills `chain`, each row times its binomial. True if a control point moves along a tangent,
     /// for which its first value's unknown then stands.
     #[inline(always)]
-    fn differentiate<const N: usize>(&mut self, window: &Window<N>, span: usize, sizes: Sizes) -> bool {
-        let (draft, width) = (&*window.draft, sizes.width);
+    fn differentiate<const N: usize>(&mut self, region: &Region<N>, span: usize, sizes: Sizes) -> bool {
+        let (draft, width) = (&*region.draft, sizes.width);
         let (intervals, points) = (draft.intervals(span), draft.points(span));
         let blend = Blend::new(intervals);
         let weights = blend.weights();
@@ -181,9 +181,9 @@ impl SpanSystem {
         }
         let mut aimed = false;
         for point in (0..4).filter(|point| draft.controls[span - 3 + point].lock == Lock::Along) {
-            let tangent = inward(window, span - 3 + point);
+            let tangent = inward(region, span - 3 + point);
             for (bezier, axis) in
-                (0..4).flat_map(|bezier| (0..window.path.frame.dimension).map(move |axis| (bezier, axis)))
+                (0..4).flat_map(|bezier| (0..region.path.frame.dimension).map(move |axis| (bezier, axis)))
             {
                 chain[(bezier * width + axis) * sizes.stride + sizes.value(point, 0)] =
                     BINOMIALS[bezier] * weights[bezier][point] * tangent[axis];
@@ -256,11 +256,11 @@ impl SpanSystem {
     fn add_penalties<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        window: &Window<N>,
+        region: &Region<N>,
         probes: &Probes,
         span: &Span,
     ) {
-        let (readings, frame, limits) = (&probes.readings, window.path.frame, window.limits.speeds);
+        let (readings, frame, allowed) = (&probes.readings, region.path.frame, region.speeds);
         let (sizes, dimension) = (Sizes::new(frame.width::<N>()), frame.dimension::<N>());
         let angles = if frame.angle_tolerance.is_some() {
             span.vectors.start * LANES..span.vectors.end * LANES
@@ -270,25 +270,24 @@ impl SpanSystem {
         if angles.is_empty() && span.speeds == [0.0; LANES] {
             return;
         }
-        let (cubic, interval) = (window.draft.cubic(span.index), window.draft.interval(span.index));
+        let (cubic, interval) = (region.draft.cubic(span.index), region.draft.interval(span.index));
         let speeds = (0..LANES).map(|lane| (SPEED_PARAMETERS[lane], span.speeds[lane], None));
         let angles = angles.map(|row| (readings.get(FOOT, row), readings.get(ANGLE, row), Some(row)));
         for (u, residual, row) in speeds.chain(angles).filter(|penalty| penalty.1 != 0.0) {
             let rate = frame.geometry(cubic.at(u).1);
-            let (length, heading) = (vector::norm(rate), vector::unit(rate).unwrap_or_default());
+            let (length, heading) = (norm(rate), unit(rate).unwrap_or_default());
             let (direction, by_interval) = if let Some(row) = row {
-                let off = sub(heading, readings.vector(MISS + 2 * sizes.width, dimension, row));
-                let across =
-                    vector::unit(moved(off, -vector::dot(off, heading), heading)).unwrap_or_default();
-                (scaled(across, frame.angle_tolerance.map_or(0.0, probes::angle_slope) / length), 0.0)
+                let off = heading - readings.vector(MISS + 2 * sizes.width, dimension, row);
+                let across = unit(off + heading * -off.dot(&heading)).unwrap_or_default();
+                (across * (frame.angle_tolerance.map_or(0.0, probes::angle_slope) / length), 0.0)
             } else {
                 let slope = probes::speed_slope(
-                    if residual < 0.0 { limits.low } else { limits.high },
+                    if residual < 0.0 { allowed.low } else { allowed.high },
                     residual < 0.0,
                 ) / interval;
-                (scaled(heading, slope), -slope * length)
+                (heading * slope, -slope * length)
             };
-            self.add_rate_row(simd, sizes, u, &direction[..dimension], [by_interval, residual]);
+            self.add_rate_row(simd, sizes, u, &direction.as_slice()[..dimension], [by_interval, residual]);
         }
     }
 
@@ -344,11 +343,7 @@ fn along_axis<S: Simd>(
 }
 
 /// The direction from an end to its neighbour, control point `index`.
-pub(super) fn inward<const N: usize>(window: &Window<N>, index: usize) -> [f64; 3] {
-    let section = window.path.section;
-    if index == 1 {
-        window.path.tangent(section.first)
-    } else {
-        scaled(window.path.tangent(section.last), -1.0)
-    }
+pub(super) fn inward<const N: usize>(region: &Region<N>, index: usize) -> Vector<3> {
+    let section = region.path.section;
+    if index == 1 { region.path.tangent(section.first) } else { -region.path.tangent(section.last) }
 }

@@ -1,17 +1,18 @@
-//! One Gauss-Newton step: the band system of a window, built span by span.
+//! One Gauss-Newton step: the band system of a region, built span by span.
 //!
 //! The unknowns run: control point `i`'s values, then the logarithm of interval `i + 2`. A span then
 //! touches one unbroken run of them.
 
-use super::Window;
 use super::plain::LOCKED;
 use super::probes::Probes;
+use super::region::Region;
 use super::span::{LEAST_SLIDING, Sizes, SpanSystem, inward};
 use crate::Result;
 use crate::fit::draft::Lock;
+use crate::fit::spline::GRADING;
 use crate::geometry::banded::Banded;
 use crate::geometry::lanes::*;
-use crate::vector::{self, moved, padded, scaled, sub};
+use crate::geometry::vector::{Vector, padded};
 use std::ops::Range;
 
 /// What changing an interval e-fold costs, as a share of what sliding by a span does.
@@ -35,25 +36,25 @@ pub(super) struct System {
 }
 
 impl System {
-    /// Moves the window by `stride` of a step from where `probes` read it. False if there is none.
+    /// Moves the region by `stride` of a step from where `probes` read it. False if there is none.
     /// Sliding by a span's length has this `cost`, in squared tolerances.
     pub fn step<const N: usize>(
         &mut self,
-        window: &mut Window<N>,
+        region: &mut Region<N>,
         probes: &Probes,
         cost: f64,
         stride: f64,
     ) -> Result<bool> {
-        let sizes = Sizes::new(window.path.frame.width);
-        let count = window.points.len() * (sizes.width + 1);
+        let sizes = Sizes::new(region.path.frame.width);
+        let count = region.points.len() * (sizes.width + 1);
         self.matrix.reset(count, sizes.band)?;
         self.gradient.clear();
         self.gradient.try_reserve(count)?;
         self.gradient.resize(count, 0.0);
         self.span.resize(sizes);
-        let solved = dispatch!(window.path.frame.level, simd => self.solve(simd, window, probes, cost));
+        let solved = dispatch!(region.path.frame.level, simd => self.solve(simd, region, probes, cost));
         if solved {
-            self.apply(window, stride);
+            self.apply(region, stride);
         }
         Ok(solved)
     }
@@ -62,22 +63,22 @@ impl System {
     fn solve<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        window: &Window<N>,
+        region: &Region<N>,
         probes: &Probes,
         cost: f64,
     ) -> bool {
-        let sizes = Sizes::new(window.path.frame.width::<N>());
+        let sizes = Sizes::new(region.path.frame.width::<N>());
         for span in &probes.spans {
-            self.span.build(simd, window, probes, span, cost);
-            self.scatter(simd, window, span.index, sizes);
+            self.span.build(simd, region, probes, span, cost);
+            self.scatter(simd, region, span.index, sizes);
         }
-        for (index, first) in window.points.clone().zip((0..).step_by(sizes.width + 1)) {
-            let locked = locked_axes(window, index);
+        for (index, first) in region.points.clone().zip((0..).step_by(sizes.width + 1)) {
+            let locked = locked_axes(region, index);
             for axis in 0..sizes.width {
                 let diagonal = &mut self.matrix.row_mut(first + axis)[0];
                 *diagonal += if locked.contains(&axis) { LOCKED } else { LEAST_SLIDING * (*diagonal + 1.0) };
             }
-            self.matrix.row_mut(first + sizes.width)[0] += match is_free(window, index + 2) {
+            self.matrix.row_mut(first + sizes.width)[0] += match is_free(region, index + 2) {
                 true => INTERVAL_COST * cost,
                 false => LOCKED,
             };
@@ -90,9 +91,9 @@ impl System {
     }
 
     #[inline(always)]
-    fn scatter<S: Simd, const N: usize>(&mut self, simd: S, window: &Window<N>, span: usize, sizes: Sizes) {
+    fn scatter<S: Simd, const N: usize>(&mut self, simd: S, region: &Region<N>, span: usize, sizes: Sizes) {
         // The span's last unknown is the interval that goes with its last control point.
-        let end = (span + 1 - window.points.start) * (sizes.width + 1);
+        let end = (span + 1 - region.points.start) * (sizes.width + 1);
         for unknown in sizes.band.saturating_sub(end)..sizes.band {
             let row = end + unknown - sizes.band;
             if row < self.gradient.len() {
@@ -107,54 +108,60 @@ impl System {
         }
     }
 
-    fn apply<const N: usize>(&self, window: &mut Window<N>, stride: f64) {
-        let (width, dimension) = (window.path.frame.width::<N>(), window.path.frame.dimension::<N>());
+    fn apply<const N: usize>(&self, region: &mut Region<N>, stride: f64) {
+        let (width, dimension) = (region.path.frame.width::<N>(), region.path.frame.dimension::<N>());
         let steps = self.gradient.chunks_exact(width + 1);
         let most = steps.clone().map(|step| step[width].abs()).fold(0.0, f64::max);
         let share = -(LARGEST_CHANGE / most).min(stride);
-        for (index, step) in window.points.clone().zip(steps) {
-            let mut change: [f64; N] = scaled(padded(&step[..width]), share);
-            let control = window.draft.controls[index];
+        for (index, step) in region.points.clone().zip(steps) {
+            let mut change: Vector<N> = padded(&step[..width]) * share;
+            let control = region.draft.controls[index];
             match control.lock {
                 Lock::Free => {}
                 Lock::Along => {
                     let (tangent, end) = (
-                        inward(window, index),
-                        window.draft.controls[if index == 1 { 0 } else { index + 1 }].point,
+                        inward(region, index),
+                        region.draft.controls[if index == 1 { 0 } else { index + 1 }].point,
                     );
-                    let arm = vector::dot(window.path.frame.geometry(sub(control.point, end)), tangent);
+                    let arm = region.path.frame.geometry(control.point - end).dot(&tangent);
                     let arm = (arm + change[0]).max(LEAST_ARM * arm);
                     for axis in 0..dimension {
                         change[axis] = end[axis] + arm * tangent[axis] - control.point[axis];
                     }
                 }
-                Lock::Slope | Lock::Fixed => change = [0.0; N],
+                Lock::Slope | Lock::Bend | Lock::Fixed => change = Vector::<N>::zeros(),
             }
-            window.draft.controls[index].point = moved(control.point, 1.0, change);
-            if is_free(window, index + 2) {
+            region.draft.controls[index].point = control.point + change;
+            if is_free(region, index + 2) {
                 // Padé's approximation to the exponential.
                 let half = 0.5 * share * step[width];
-                let near = window.draft.intervals(index + 2);
-                let least = (LEAST_INTERVAL * near.iter().sum::<f64>()).min(near[2]);
-                window.draft.controls[index + 2].interval =
-                    (near[2] * (1.0 + half) / (1.0 - half)).max(least);
+                let near = region.draft.intervals(index + 2);
+                let (mut least, mut most) = (LEAST_INTERVAL * near.iter().sum::<f64>(), f64::INFINITY);
+                for beside in
+                    [near[1], near[3]].into_iter().filter(|&beside| beside > 0.0 && region.draft.is_graded)
+                {
+                    (least, most) = (least.max(beside / GRADING), most.min(beside * GRADING));
+                }
+                let interval = near[2] * (1.0 + half) / (1.0 - half);
+                region.draft.controls[index + 2].interval =
+                    interval.clamp(least.min(near[2]), most.max(near[2]));
             }
         }
     }
 }
 
-fn locked_axes<const N: usize>(window: &Window<N>, index: usize) -> Range<usize> {
-    match window.draft.controls[index].lock {
+fn locked_axes<const N: usize>(region: &Region<N>, index: usize) -> Range<usize> {
+    match region.draft.controls[index].lock {
         Lock::Free => 0..0,
-        Lock::Along => 1..window.path.frame.dimension,
-        Lock::Slope | Lock::Fixed => 0..N,
+        Lock::Along => 1..region.path.frame.dimension,
+        Lock::Slope | Lock::Bend | Lock::Fixed => 0..N,
     }
 }
 
-/// Whether an interval may change: it is not empty, sets no locked point's speed, and shapes no span outside the window.
-fn is_free<const N: usize>(window: &Window<N>, knot: usize) -> bool {
-    let draft = &*window.draft;
-    knot <= window.points.end
+/// Whether an interval may change: it is not empty, sets no locked point's speed, and shapes no span outside the region.
+fn is_free<const N: usize>(region: &Region<N>, knot: usize) -> bool {
+    let draft = &*region.draft;
+    knot <= region.points.end
         && draft.interval(knot) > 0.0
         && draft.controls[knot - 2..knot]
             .iter()

@@ -6,9 +6,10 @@
 //! piece covers. Probes can miss the worst place, so the result is only a candidate.
 
 use super::probes::{Probes, QUINTIC, SEXTIC};
+use super::task::{Shape, Task};
 use crate::geometry::lanes::*;
-use crate::path::{Place, Stretch};
-use crate::vector::{self, moved, padded, scaled, sub};
+use crate::geometry::vector::{Vector, normals, padded};
+use crate::path::Stretch;
 
 /// Unknowns, at most: two each for tilt and offset, then the mean arm and the skew.
 const UNKNOWNS: usize = 6;
@@ -62,38 +63,13 @@ const SAG: f64 = 0.03;
 const WEIGHT_FLOOR: f64 = 0.1;
 const EVEN_WEIGHT: f64 = 0.1;
 
-/// The free part of a piece.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    /// The mean of the two arms, in shares of the stretch.
-    pub arm: f64,
-    /// The second arm less the first, over their sum. It sets the change of speed.
-    pub skew: f64,
-}
-
-/// What a piece has to do.
-pub(super) struct Task<const D: usize> {
-    pub point: [f64; D],
-    pub direction: [f64; D],
-    pub from: Place,
-    pub to: Place,
-    /// The path's point and unit tangent there.
-    pub end: [[f64; D]; 2],
-    pub arms: [f64; 2],
-    pub skews: [f64; 2],
-    /// The shape to take where the path does not care.
-    pub easy: Shape,
-    /// Whether the piece must end on the path and along its tangent.
-    pub pinned: bool,
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Piece<const D: usize> {
     pub shape: Shape,
     pub first_arm: f64,
     /// From the third Bézier point to the fourth.
-    pub last_arm: [f64; D],
-    pub end: [f64; D],
+    pub last_arm: Vector<D>,
+    pub end: Vector<D>,
     /// The worst distance at the probes, in tolerances.
     pub ratio: f64,
 }
@@ -130,12 +106,12 @@ pub(super) fn solve<const D: usize>(path: &Stretch, task: &Task<D>, seed: Shape)
 #[inline(always)]
 fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
     let [end, arriving] = task.end;
-    let normals: [[f64; D]; 2] = match D {
+    let normals: [Vector<D>; 2] = match D {
         2 => [padded(&[-arriving[1], arriving[0]]); 2],
-        _ => vector::normals(padded(&arriving)).map(|normal| padded(&normal)),
+        _ => normals(padded(arriving.as_slice())).map(|normal| padded(normal.as_slice())),
     };
     let (length, tolerance) = (task.to.along - task.from.along, path.frame.tolerance);
-    let directions = [sub(end, task.point), task.direction, arriving, normals[0], normals[1]];
+    let directions = [end - task.point, task.direction, arriving, normals[0], normals[1]];
     let probes = Probes::new(simd, path, task, &directions);
     let mut costs = [0.0; UNKNOWNS];
     let by_angle = 3.0 * tolerance / (steepest(path) * length);
@@ -147,11 +123,11 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>,
     let problem = Problem { task, probes, length, tolerance, costs };
     let (best, ratio) = problem.descend(seed);
     let shape = Shape { arm: best[2 * D - 2], skew: best[2 * D - 1] };
-    let (mut last_arm, mut end) = (scaled(arriving, shape.arm * (1.0 + shape.skew) * length), end);
+    let (mut last_arm, mut end) = (arriving * (shape.arm * (1.0 + shape.skew) * length), end);
     if !task.pinned {
         for across in 0..D - 1 {
-            last_arm = moved(last_arm, -best[across], normals[across]);
-            end = moved(end, best[D - 1 + across], normals[across]);
+            last_arm = last_arm + normals[across] * -best[across];
+            end = end + normals[across] * best[D - 1 + across];
         }
     }
     let offset = best[D - 1..2 * D - 2].iter().map(|across| across * across).sum::<f64>().sqrt();

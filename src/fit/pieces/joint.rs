@@ -2,13 +2,12 @@
 //!
 //! A piece that starts at speed v with arms a and b gets the knot interval 3a/v, and ends at speed v·b/a.
 
-use super::arms::{self, Piece, Shape, Task};
-use super::search::END_REACH;
-use crate::certify::{Cubic, Verdict};
-use crate::fit::speed::Speeds;
+use super::arms::{self, Piece};
+use super::task::{END_REACH, Shape, Task};
+use crate::certify::{Polynomial, Speeds, Verdict};
+use crate::geometry::vector::{Vector, norm};
 use crate::path::stretch::{PARTS, SLACK};
 use crate::path::{Place, Stretch};
-use crate::vector::{self, moved, norm, scaled, sub};
 
 /// The speed may vary by this factor around a joint's, so that a short enough piece always fits.
 const JOINT_ROOM: f64 = 1.15;
@@ -24,7 +23,8 @@ const SEAM_APPROACH: f64 = 0.5;
 
 /// Tolerances of path, and the radians by which it may turn there, that let a piece get back onto
 /// it from a joint that is tilted and off it.
-const CALM: (f64, f64) = (24.0, 0.25);
+const RECOVERY_LENGTH: f64 = 24.0;
+const RECOVERY_TURN: f64 = 0.25;
 
 /// Tolerances of bulge, over the length of the last piece, below which the path ahead is straight.
 const STRAIGHT_AHEAD: f64 = 20.0;
@@ -39,18 +39,20 @@ const TILT_MARGIN: f64 = 1.5;
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<const D: usize> {
     pub to: Place,
-    pub points: [[f64; D]; 4],
+    /// Along the path.
+    pub length: f64,
+    pub points: [Vector<D>; 4],
     pub interval: f64,
     /// The derivative at the end.
-    pub velocity: [f64; D],
+    pub velocity: Vector<D>,
     pub shape: Shape,
     /// The worst distance at the probes, in tolerances.
     pub probed: f64,
 }
 
 impl<const D: usize> Candidate<D> {
-    pub fn cubic(&self) -> Cubic<D> {
-        Cubic::new(self.points[0], self.points.map(|point| sub(point, self.points[0])))
+    pub fn cubic(&self) -> Polynomial<D> {
+        Polynomial::cubic(self.points[0], self.points.map(|point| point - self.points[0]))
     }
 }
 
@@ -58,8 +60,8 @@ impl<const D: usize> Candidate<D> {
 #[derive(Clone, Copy)]
 pub(super) struct Joint<const D: usize> {
     pub place: Place,
-    pub point: [f64; D],
-    pub velocity: [f64; D],
+    pub point: Vector<D>,
+    pub velocity: Vector<D>,
     pub knot: f64,
     /// Those used so far, with room around each joint's.
     pub speeds: Speeds,
@@ -69,8 +71,8 @@ impl<const D: usize> Joint<D> {
     pub fn new() -> Self {
         Self {
             place: Place::default(),
-            point: [0.0; D],
-            velocity: [0.0; D],
+            point: Vector::<D>::zeros(),
+            velocity: Vector::<D>::zeros(),
             knot: 0.0,
             speeds: Speeds::around(1.0, JOINT_ROOM),
         }
@@ -99,8 +101,8 @@ impl<const D: usize> Joint<D> {
         }
         let [low, high] = [low, high].map(|end| (end - speed) / (end + speed));
         let (low, high) = (low.max(-LARGEST_SKEW), high.min(LARGEST_SKEW));
-        let calmest = low.max(0.0).min(high);
-        (low <= high).then(|| [low, high].map(|end| calmest + freedom * (end - calmest)))
+        let steadiest = low.max(0.0).min(high);
+        (low <= high).then(|| [low, high].map(|end| steadiest + freedom * (end - steadiest)))
     }
 
     /// The best piece from here to `to` near `seed`, with this share of its `freedom`. At a `seam` the
@@ -111,10 +113,10 @@ impl<const D: usize> Joint<D> {
         let is_sparse = |gap: usize| path.table.get(SLACK, gap) > 0.0;
         let skews = self.skews(path, to, seam, freedom);
         // The arm of the Hermite cubic, which is a third of the stretch only where that is its arc length.
-        let ((point, slope), direction) = (path.at::<D>(to), scaled(self.velocity, 1.0 / speed));
-        let tangent = scaled(slope, 1.0 / norm(slope));
-        let turn = sub(tangent, direction);
-        let arm = norm(sub(point, self.point)) * (1.0 + vector::dot(turn, turn) / 16.0) / (3.0 * length);
+        let ((point, slope), direction) = (path.at::<D>(to), self.velocity * (1.0 / speed));
+        let tangent = slope * (1.0 / norm(slope));
+        let turn = tangent - direction;
+        let arm = norm(point - self.point) * (1.0 + turn.norm_squared() / 16.0) / (3.0 * length);
         let easy =
             Shape { arm: arm.clamp(ARM_RANGE[0], ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
         let task = Task {
@@ -142,14 +144,14 @@ impl<const D: usize> Joint<D> {
         }
         if !task.pinned {
             // A steeper joint would leave the next piece no way back to the path, or to meet the angle.
-            let tilt = norm(sub(scaled(candidate.velocity, 1.0 / norm(candidate.velocity)), tangent));
+            let tilt = norm((candidate.velocity * (1.0 / norm(candidate.velocity))) - tangent);
             candidate.probed = candidate.probed.max(TILT_MARGIN * tilt / arms::steepest(path));
         }
         candidate
     }
 
     /// Within one gap the path is a cubic itself. This is its shape from here to where it has this slope.
-    fn own_shape(&self, path: &Stretch, slope: [f64; D]) -> Shape {
+    fn own_shape(&self, path: &Stretch, slope: Vector<D>) -> Shape {
         let (first, last) = (norm(path.at::<D>(self.place).1), norm(slope));
         Shape { arm: (first + last) / 6.0, skew: (last - first) / (last + first) }
     }
@@ -158,22 +160,19 @@ impl<const D: usize> Joint<D> {
     fn candidate(&self, piece: &Piece<D>, to: Place, unit_speed: bool) -> Candidate<D> {
         let interval = (self.knot + 3.0 * piece.first_arm / norm(self.velocity)) - self.knot;
         let last_arm = if unit_speed {
-            scaled(piece.last_arm, interval / (3.0 * norm(piece.last_arm)))
+            piece.last_arm * (interval / (3.0 * norm(piece.last_arm)))
         } else {
             piece.last_arm
         };
-        let points = [
-            self.point,
-            moved(self.point, interval / 3.0, self.velocity),
-            sub(piece.end, last_arm),
-            piece.end,
-        ];
+        let points =
+            [self.point, self.point + self.velocity * (interval / 3.0), piece.end - last_arm, piece.end];
         let probed = if interval > 0.0 { piece.ratio } else { f64::INFINITY };
         Candidate {
             to,
+            length: to.along - self.place.along,
             points,
             interval,
-            velocity: scaled(last_arm, 3.0 / interval),
+            velocity: last_arm * (3.0 / interval),
             shape: piece.shape,
             probed,
         }
@@ -185,20 +184,20 @@ impl<const D: usize> Joint<D> {
 fn may_float<const D: usize>(
     path: &Stretch,
     place: Place,
-    [point, slope]: [[f64; D]; 2],
+    [point, slope]: [Vector<D>; 2],
     length: f64,
 ) -> bool {
-    let reach = CALM.0 * path.frame.tolerance;
-    let is_calm = || {
+    let reach = RECOVERY_LENGTH * path.frame.tolerance;
+    let can_recover = || {
         let (ahead, its_slope) = path.at::<D>(path.locate(place.along + reach, place.gap));
-        norm(sub(its_slope, slope)) < CALM.1
-            && norm(sub(sub(ahead, point), scaled(slope, reach))) < 0.5 * CALM.1 * reach
+        norm(its_slope - slope) < RECOVERY_TURN
+            && norm((ahead - point) - (slope * reach)) < 0.5 * RECOVERY_TURN * reach
     };
     // A gap that needs no cutting up turns by less than that.
     let is_plain = place.along + reach < path.along(place.gap + 1) && path.table.get(PARTS, place.gap) == 1.0;
     let node = path.locate(place.along + END_REACH * length, place.gap).gap + 1;
-    let curvature = norm(sub(path.slope(node), slope)) / (path.along(node) - place.along);
+    let curvature = norm(path.slope(node) - slope) / (path.along(node) - place.along);
     place.along + reach < path.end().along
         && curvature * length * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance
-        && (is_plain || is_calm())
+        && (is_plain || can_recover())
 }

@@ -1,9 +1,10 @@
 //! The places at which a trial piece is measured against the path.
 
-use super::arms::Task;
+use super::task::Task;
 use crate::geometry::lanes::*;
+use crate::geometry::vector::Vector;
 use crate::path::Stretch;
-use crate::path::stretch::{ALONG, SLACK};
+use crate::path::stretch::SLACK;
 
 /// Where the probes lie, as shares of the stretch: near the peaks of an error of degree 5 or 6.
 /// Twice as many would take a third longer and save no control points.
@@ -36,19 +37,20 @@ pub(super) struct Probes<S: Simd, const D: usize> {
 impl<S: Simd, const D: usize> Probes<S, D> {
     /// The `directions` are the chord, the two end tangents and the end's normals.
     #[inline(always)]
-    pub fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[[f64; D]; 5]) -> Self {
+    pub fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[Vector<D>; 5]) -> Self {
         let (shares, length) = (load(simd, &SHARES, 0), task.to.along - task.from.along);
         let mut along = shares * length + task.from.along;
-        let gaps = path.gaps_between(task.from, task.to, shares, along);
+        let mut gaps = path.gaps_between(task.from, task.to, shares, along);
         let mut slack = path.gather(simd, SLACK, &gaps, 0);
         if slack.simd_gt(0.0).any_true() {
             // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
             for shift in 0..2 {
-                let node = path.gather(simd, ALONG, &gaps, shift);
+                let node = load(simd, &gaps.map(|gap| path.along(path.samples_around(gap)[shift])), 0);
                 let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / LANES as f64);
                 let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
                 (along, slack) = (near.select(node, along), only(!near, slack));
             }
+            gaps = std::array::from_fn(|lane| path.locate(along[lane], gaps[lane]).gap);
         }
         let (target, slope) = path.at_lanes(along, &gaps, &task.point);
         let axes = frames(&slope);

@@ -1,38 +1,48 @@
-//! The search for a piece's length. Its error grows as a power of its length, which predicts the next to try.
+//! A bracketed search for a piece's length. Its error grows as a power of its length, which predicts the next to try.
 
 use super::joint::Candidate;
+use super::task::END_REACH;
 use crate::path::stretch::SLACK;
 use crate::path::{Place, Stretch};
+use std::ops::RangeInclusive;
 
 /// A trial is at most this many times longer or shorter than the one before.
 pub(super) const LARGEST_FACTOR: f64 = 4.0;
 
-/// The power of the length with which the error grows: 6 in a plane and 5 in space.
+/// The power of the length with which the error grows: 6 in a plane and 5 in space. Two trials may
+/// show another: as low as 2 across a jump in curvature.
 const ERROR_POWER: f64 = 5.5;
+const MEASURED_POWERS: RangeInclusive<f64> = 2.0..=12.0;
 
-/// The search also ends when what fits and what does not differ by this share.
+/// The search ends when what fits and what does not differ by this share.
 const BRACKET: f64 = 0.03;
 
-/// If what fits is still under this many tolerances of error then, a jump in curvature is stopping
-/// it. The joint belongs right there, or the next piece is stopped by it too, so the search goes on.
-const AT_A_WALL: f64 = 0.5;
+/// If what fits is then still under this error ratio, a jump in curvature is stopping it. The joint
+/// belongs right there, or the next piece is stopped by it too, so the search goes on to a finer bracket.
+const RATIO_BEFORE_A_JUMP: f64 = 0.5;
 const FINE_BRACKET: f64 = 2e-4;
 
-/// A trial that falls short of the section's end by less than this share of its length goes all the way.
-pub(super) const END_REACH: f64 = 0.12;
+/// Trials after which the power law is taken not to hold here, and the share of the bracket that a
+/// trial then keeps from its ends, so that it shrinks as in bisection.
+const PREDICTED_TRIALS: usize = 4;
+const BISECTION_MARGIN: f64 = 0.3;
 
-/// Tolerances of error to aim for.
+/// The least share by which an unbracketed trial grows, for each trial so far.
+const LEAST_GROWTH: f64 = 0.01;
+
+/// The error ratio to aim for.
 const AIM: f64 = 0.92;
 
 /// What is known of the longest piece from the current joint.
 #[derive(Clone, Copy)]
 pub(super) struct Search<const D: usize> {
     pub next: f64,
-    /// The longest that the probes passed, and the longest that the verifier passed.
-    pub hopeful: Option<Candidate<D>>,
+    /// The bracket's lower end: the longest that the probes passed. And the longest that the verifier passed.
+    pub longest: Option<Candidate<D>>,
     pub proven: Option<Candidate<D>>,
-    pub too_long: f64,
-    /// The length and ratio of the last trial.
+    /// Its upper end.
+    too_long: f64,
+    /// The last trial's length, and the logarithm of its ratio over the aim.
     last: Option<(f64, f64)>,
     pub trials: usize,
     /// The share of their ranges that the arms may use. It halves whenever they break the speed rule.
@@ -43,7 +53,7 @@ impl<const D: usize> Search<D> {
     pub fn new(next: f64) -> Self {
         Self {
             next,
-            hopeful: None,
+            longest: None,
             proven: None,
             too_long: f64::INFINITY,
             last: None,
@@ -52,30 +62,60 @@ impl<const D: usize> Search<D> {
         }
     }
 
-    /// Chooses the next length from the power law, kept inside what is known.
-    pub fn predict(&mut self, length: f64, ratio: f64, fits: f64) {
-        let logarithm = libm::log(ratio.clamp(1e-9, 1e9) / AIM);
-        let measured = self.last.map(|(other, its)| (logarithm - its) / libm::log(length / other));
-        let power = measured.filter(|power| *power > 0.0).map_or(ERROR_POWER, |power| power.clamp(2.0, 12.0));
-        self.last = Some((length, logarithm));
-        let next = length * libm::exp(-logarithm / power).clamp(1.0 / LARGEST_FACTOR, LARGEST_FACTOR);
-        // After a few misses the law does not hold here, and halving is surer.
-        let margin = if self.trials < 4 { 0.03 } else { 0.3 };
-        self.next = if self.too_long.is_infinite() {
-            next.max(length * (1.0 + 0.01 * self.trials as f64))
+    fn fitting_length(&self) -> f64 {
+        self.longest.map_or(0.0, |longest| longest.length)
+    }
+
+    /// Takes the verifier's `ratio` for a candidate, which voids what only the probes had said.
+    pub fn prove(&mut self, candidate: Candidate<D>, ratio: f64) {
+        self.proven = if ratio <= 1.0 {
+            Some(candidate)
         } else {
-            let width = self.too_long - fits;
-            let least = if fits > 0.0 { fits + margin * width } else { 0.0 };
-            next.max(least).min(self.too_long - margin * width)
+            self.proven.filter(|proven| proven.to != candidate.to)
+        };
+        self.longest = self.proven;
+    }
+
+    /// Tries a length again, with less freedom.
+    pub fn repeat(&mut self, length: f64) {
+        (self.longest, self.next) = (self.proven, length);
+    }
+
+    /// Moves an end of the bracket to a candidate with this error `ratio`, and chooses the next length inside it.
+    pub fn narrow(&mut self, path: &Stretch, candidate: Candidate<D>, ratio: f64) {
+        let length = candidate.length;
+        if ratio <= 1.0 {
+            self.longest = Some(candidate);
+        } else {
+            // A piece that stopped just short of the end would leave a sliver.
+            self.too_long =
+                if candidate.to.along >= path.end().along { length / (1.0 + END_REACH) } else { length };
+        }
+        let excess = libm::log(ratio.clamp(1e-9, 1e9) / AIM);
+        let measured = self
+            .last
+            .map(|(other, its)| (excess - its) / libm::log(length / other))
+            .filter(|power| *power > 0.0);
+        let power = measured
+            .map_or(ERROR_POWER, |power| power.clamp(*MEASURED_POWERS.start(), *MEASURED_POWERS.end()));
+        self.last = Some((length, excess));
+        let next = length * libm::exp(-excess / power).clamp(1.0 / LARGEST_FACTOR, LARGEST_FACTOR);
+        self.next = if self.too_long.is_infinite() {
+            next.max(length * (1.0 + LEAST_GROWTH * self.trials as f64))
+        } else {
+            let fits = self.fitting_length();
+            let margin = (self.too_long - fits)
+                * if self.trials < PREDICTED_TRIALS { BRACKET } else { BISECTION_MARGIN };
+            next.max(if fits > 0.0 { fits + margin } else { 0.0 }).min(self.too_long - margin)
         };
     }
 
-    /// Where the next trial ends; `None` if no length worth trying lies between what fits and what does not.
-    pub fn next_place(&self, path: &Stretch, from: Place, fits: f64) -> Option<Place> {
-        let (start, end) = (from.along, path.end());
+    /// Where the next trial ends; `None` if no length worth trying lies inside the bracket.
+    pub fn next_place(&self, path: &Stretch, from: Place) -> Option<Place> {
+        let (start, end, fits) = (from.along, path.end(), self.fitting_length());
         let untried = |place: &Place| place.along - start > fits && place.along - start < self.too_long;
-        let has_room = self.hopeful.is_some_and(|found| found.probed < AT_A_WALL);
-        if self.too_long <= fits * (1.0 + if has_room { FINE_BRACKET } else { BRACKET }) {
+        let is_before_jump = self.longest.is_some_and(|found| found.probed < RATIO_BEFORE_A_JUMP);
+        if self.too_long <= fits * (1.0 + if is_before_jump { FINE_BRACKET } else { BRACKET }) {
             return None;
         }
         if self.next * (1.0 + END_REACH) >= end.along - start && untried(&end) {
@@ -84,13 +124,15 @@ impl<const D: usize> Search<D> {
         let near = path.between(from, end, (self.next / (end.along - start)).min(1.0));
         if path.table.get(SLACK, near.gap) > 0.0 {
             // Between sparse samples the path is a guess, so a joint belongs on one of them.
-            let mut nodes = [near.gap, near.gap + 1].map(|node| path.place(node));
-            if near.along - nodes[0].along > nodes[1].along - near.along {
-                nodes.reverse();
+            let mut samples = path.samples_around(near.gap).map(|node| path.place(node));
+            if near.along - samples[0].along > samples[1].along - near.along {
+                samples.reverse();
             }
-            let node = nodes.into_iter().find(untried);
-            if node.is_some() || fits > 0.0 {
-                return node;
+            let sample = samples.into_iter().find(untried);
+            if sample.is_some()
+                || self.longest.is_some_and(|found| found.to.along <= samples[0].along.min(samples[1].along))
+            {
+                return sample;
             }
         }
         Some(near).filter(untried)

@@ -1,8 +1,11 @@
 //! A few of a polyline's vertices that show its shape: where to start placing knots.
 
 use crate::Result;
+use crate::geometry::douglas_peucker;
+use crate::geometry::vector::{Vector, angle, angle_between, norm};
+use crate::memory::{try_collect, try_push};
+use crate::path::stretch::Section;
 use crate::path::{Place, Stretch};
-use crate::vector::{angle, dot, moved, norm, sub};
 
 /// Tolerances within which the guide follows the polyline. Knots are added where that is not enough.
 const ROUGH: f64 = 2.0;
@@ -21,6 +24,13 @@ const STRAIGHT: f64 = 0.02;
 /// The weight of a squared distance that the polyline doubles back. A quarter would be exact, but a
 /// curve cannot find its way into a fold that its first draft has cut off.
 const DOUBLING_BACK: f64 = 1.0;
+
+/// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
+/// part of a smooth bend, where a guide's legs give at most sixteen times its own error.
+pub(super) const KINK: f64 = 40.0;
+
+/// Radians. A curve cannot round a sharper vertex at a sane speed.
+pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
 
 /// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
 const FREE_SPLITS: usize = 24;
@@ -50,17 +60,17 @@ pub(super) fn legs<const N: usize>(path: &Stretch, trouble: &[[f64; 2]]) -> Resu
 
 /// The first and last node of each straight move.
 fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
-    let (frame, mut starts) = (path.frame, vec![path.section.first]);
+    let (frame, mut starts) = (path.frame, try_collect([path.section.first].into_iter())?);
     let (mut start, mut bend) = (path.section.first, 0.0);
     for gap in path.section.first + 1..path.section.last {
-        bend += norm(sub(path.slope::<N>(gap), path.slope(start))) * (path.along(gap + 1) - path.along(gap));
+        bend += norm(path.slope::<N>(gap) - path.slope(start)) * (path.along(gap + 1) - path.along(gap));
         if bend > STRAIGHT * frame.tolerance {
             starts.try_reserve(2)?;
             starts.push(gap);
             (start, bend) = (gap, 0.0);
         }
     }
-    starts.push(path.section.last);
+    try_push(&mut starts, path.section.last)?;
     let length = |run: usize| (path.along(starts[run + 1]) - path.along(starts[run])) / frame.tolerance;
     let heading = |run: usize| frame.geometry(path.slope::<N>(starts[run]));
     let is_side = |run: usize| {
@@ -73,7 +83,7 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
     // An angle that must be met at a vertex can need the room to bend.
     let is_free = |run: usize| {
         frame.angle_tolerance.is_none()
-            || [run, run + 1].iter().all(|&end| path.tangent(starts[end]) == [0.0; 3])
+            || [run, run + 1].iter().all(|&end| path.tangent(starts[end]) == Vector::<3>::zeros())
     };
     let mut moves = Vec::new();
     for run in (0..starts.len() - 1).filter(|&run| (length(run) >= LONG_MOVE || is_side(run)) && is_free(run))
@@ -84,7 +94,32 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
     Ok(moves)
 }
 
-/// Douglas and Peucker's splitting, which lands on the real corners.
+/// The nodes at which a curve that follows the polyline vertex by vertex needs a corner, and then its last node.
+pub(in crate::fit) fn corners<const N: usize>(path: &Stretch) -> Result<Vec<usize>> {
+    let (frame, Section { first, last, .. }) = (path.frame, path.section);
+    let (mut guide, heading) =
+        (Vec::new(), |from: usize, to: usize| frame.geometry(path.point::<N>(to) - path.point::<N>(from)));
+    try_push(&mut guide, first)?;
+    douglas_peucker::simplify(
+        [first, last],
+        FREE_SPLITS,
+        &mut |start, end| Ok(split::<N>(path, start, end, ROUGH)),
+        &mut guide,
+    )?;
+    let is_kink = |node: usize| {
+        let Ok(vertex) = guide.binary_search(&node) else { return false };
+        let legs = [heading(guide[vertex - 1], node), heading(node, guide[vertex + 1])];
+        let turn = angle_between(legs[0], legs[1]);
+        turn > frame.corner_angle && turn * norm(legs[0]).min(norm(legs[1])) > KINK * frame.tolerance
+    };
+    let folds = |node: usize| {
+        angle_between(heading(node - 1, node), heading(node, node + 1))
+            > SHARPEST_ROUNDED.max(frame.corner_angle)
+    };
+    try_collect((first + 1..=last).filter(|&node| node == last || folds(node) || is_kink(node)))
+}
+
+/// Adds the legs from one node to another, by Douglas and Peucker's splitting, which lands on the real corners.
 fn simplify<const N: usize>(
     path: &Stretch,
     mut start: usize,
@@ -92,34 +127,40 @@ fn simplify<const N: usize>(
     trouble: &[[f64; 2]],
     legs: &mut Vec<Leg>,
 ) -> Result<()> {
-    let mut ends = vec![(last, 0)];
-    while let Some((end, depth)) = ends.pop().filter(|&(end, _)| end > start) {
+    let is_rigid = |start: usize, end: usize| {
         let next = trouble.partition_point(|stretch| stretch[1] < path.along(start));
-        let rigid = trouble.get(next).is_some_and(|stretch| stretch[0] <= path.along(end));
-        let (node, distance) = furthest::<N>(path, start, end);
-        if end - start > 1 && distance > if rigid { CLOSE } else { ROUGH } * path.frame.tolerance {
-            let quarter = if depth < FREE_SPLITS { 0 } else { (end - start) / 4 };
-            ends.extend([(end, depth + 1), (node.clamp(start + quarter, end - quarter), depth + 1)]);
-        } else {
-            legs.try_reserve(1)?;
-            legs.push(Leg { end, rigid, is_move: false });
-            start = end;
-        }
-    }
+        trouble.get(next).is_some_and(|stretch| stretch[0] <= path.along(end))
+    };
+    let mut split =
+        |start, end| Ok(split::<N>(path, start, end, if is_rigid(start, end) { CLOSE } else { ROUGH }));
+    let mut ends = Vec::new();
+    douglas_peucker::simplify([start, last], FREE_SPLITS, &mut split, &mut ends)?;
+    legs.try_reserve(ends.len())?;
+    legs.extend(ends.into_iter().map(|end| Leg {
+        end,
+        rigid: is_rigid(std::mem::replace(&mut start, end), end),
+        is_move: false,
+    }));
     Ok(())
+}
+
+/// The inner node at which to split a leg that strays by more than so many `tolerances`.
+fn split<const N: usize>(path: &Stretch, start: usize, end: usize, tolerances: f64) -> Option<usize> {
+    let (node, distance) = furthest::<N>(path, start, end);
+    (distance > tolerances * path.frame.tolerance).then_some(node)
 }
 
 /// The inner node furthest from the segment between two others, and how far. A polyline that doubles
 /// back is as far off as a point that only moves forwards would be.
 fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize, f64) {
     let (origin, mut worst) = (path.point::<N>(start), (start + 1, 0.0));
-    let chord = sub(path.point(end), origin);
-    let (square, mut front) = (dot(chord, chord), (start + 1, 0.0));
+    let chord = path.point(end) - origin;
+    let (square, mut front) = (chord.norm_squared(), (start + 1, 0.0));
     // A leg must have a length, even where the polyline comes back to where it was.
     if norm(path.frame.geometry(chord))
         <= 1e-3 * (path.along(end) - path.along(start)).min(path.frame.tolerance)
     {
-        let distance = |node: &usize| norm(sub(path.point(*node), origin));
+        let distance = |node: &usize| norm(path.point(*node) - origin);
         return (
             (start + 1..end).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(end),
             f64::INFINITY,
@@ -127,13 +168,14 @@ fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize,
     }
     let inverse = 1.0 / square;
     for node in start + 1..end {
-        let offset = sub(path.point(node), origin);
-        let share = dot(offset, chord) * inverse;
+        let offset = path.point(node) - origin;
+        let share = offset.dot(&chord) * inverse;
         if share > front.1 {
             front = (node, share);
         }
-        let miss = moved(offset, -share.clamp(0.0, 1.0), chord);
-        let (aside, back) = (dot(miss, miss), DOUBLING_BACK * (front.1 - share) * (front.1 - share) * square);
+        let miss = offset + chord * -share.clamp(0.0, 1.0);
+        let (aside, back) =
+            (miss.norm_squared(), DOUBLING_BACK * (front.1 - share) * (front.1 - share) * square);
         if aside + back > worst.1 {
             worst = (if back > aside { front.0 } else { node }, aside + back);
         }
@@ -142,15 +184,15 @@ fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize,
 }
 
 /// Where the polyline, going on from `from`, first comes level with the point `share` of the way along a leg.
-pub(super) fn abreast<const N: usize>(
+pub(super) fn level_with<const N: usize>(
     path: &Stretch,
     [start, end]: [usize; 2],
     from: Place,
     share: f64,
 ) -> Place {
     let origin = path.point::<N>(start);
-    let chord = sub(path.point(end), origin);
-    let level = |node: usize| dot(sub(path.point(node), origin), chord) / dot(chord, chord);
+    let chord = path.point(end) - origin;
+    let level = |node: usize| (path.point(node) - origin).dot(&chord) / chord.norm_squared();
     let gap = (from.gap.max(start)..end).find(|&gap| level(gap + 1) >= share).unwrap_or(end - 1);
     let (behind, ahead) = (level(gap), level(gap + 1));
     let part = if behind < share && share < ahead {

@@ -1,20 +1,13 @@
 //! Turns a guide into a first draft: a knot at each vertex, three at a kink, points on the guide.
 
-use super::EndSlopes;
-use super::guide::{Leg, abreast};
+use super::guide::{KINK, Leg, SHARPEST_ROUNDED, level_with};
 use crate::Result;
-use crate::fit::Draft;
+use crate::fit::draft::Draft;
 use crate::fit::draft::Lock;
+use crate::fit::ends::End;
+use crate::geometry::vector::{Vector, angle, lerp, norm};
+use crate::memory::try_with_capacity;
 use crate::path::{Place, Stretch};
-use crate::spline::try_with_capacity;
-use crate::vector::{angle, dot, lerp, norm, scaled, sub};
-
-/// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
-/// part of a smooth bend, where a guide's legs give at most sixteen times its own error.
-const KINK: f64 = 40.0;
-
-/// Radians. A curve cannot round a sharper vertex at a sane speed.
-const SHARPEST_ROUNDED: f64 = 2.3;
 
 /// Tolerances times radians: how far from a kink its outer knots go. The curve then passes a sixth of this inside it.
 const ROUNDING: f64 = 2.4;
@@ -27,7 +20,7 @@ const SMOOTH_VERTICES: usize = 5;
 #[derive(Clone, Copy)]
 struct Vertex<const N: usize> {
     node: usize,
-    point: [f64; N],
+    point: Vector<N>,
     /// The guide's length up to here, which is the first draft's parameter.
     knot: f64,
 }
@@ -36,28 +29,28 @@ struct Vertex<const N: usize> {
 pub(super) fn lay_out<const N: usize>(
     path: &Stretch,
     legs: &[Leg],
-    slopes: EndSlopes<N>,
+    ends: &[End<N>; 2],
 ) -> Result<(Draft<N>, Vec<[f64; 2]>)> {
     let (frame, first) = (path.frame, path.section.first);
     let mut vertices = try_with_capacity(legs.len() + 1)?;
     vertices.push(Vertex { node: first, point: path.point::<N>(first), knot: 0.0 });
     for leg in legs {
         let (last, point) = (vertices[vertices.len() - 1], path.point(leg.end));
-        let knot = (last.knot + norm(frame.geometry(sub(point, last.point))))
+        let knot = (last.knot + norm(frame.geometry(point - last.point)))
             .max(last.knot * (1.0 + 64.0 * f64::EPSILON));
         vertices.push(Vertex { node: leg.end, point, knot });
     }
     let length = |leg: usize| vertices[leg + 1].knot - vertices[leg].knot;
-    let slope = |leg: usize| scaled(sub(vertices[leg + 1].point, vertices[leg].point), 1.0 / length(leg));
+    let slope = |leg: usize| (vertices[leg + 1].point - vertices[leg].point) * (1.0 / length(leg));
     let mut knots: Vec<(f64, Place)> = try_with_capacity(3 * legs.len() + 4)?;
     let add = |knots: &mut Vec<(f64, Place)>, leg: usize, offset: f64| {
         let from = knots.last().map_or(path.start(), |knot| knot.1);
         let nodes = [vertices[leg].node, vertices[leg + 1].node];
-        knots.push((vertices[leg].knot + offset, abreast::<N>(path, nodes, from, offset / length(leg))));
+        knots.push((vertices[leg].knot + offset, level_with::<N>(path, nodes, from, offset / length(leg))));
     };
     // Where an end leaves off its rigid leg, two short spans bring the curve back to it.
     let turning_room = |side: usize, leg: usize| {
-        let turn = norm(sub(slopes[side]?, slope(leg)));
+        let turn = norm(ends[side].derivatives[0]? - slope(leg));
         (legs[leg].rigid && turn * length(leg) > 0.1 * frame.tolerance)
             .then(|| (0.5 * frame.tolerance / turn).min(length(leg) / 8.0))
     };
@@ -65,7 +58,7 @@ pub(super) fn lay_out<const N: usize>(
     if let Some(room) = turning_room(0, 0) {
         [room, 2.0 * room].into_iter().for_each(|offset| add(&mut knots, 0, offset));
     }
-    let (mut turned, mut skipped, mut last_change) = (0.0, 0, [0.0; N]);
+    let (mut turned, mut skipped, mut last_change) = (0.0, 0, Vector::<N>::zeros());
     for (leg, next) in (0..legs.len()).zip(1..) {
         let vertex = (vertices[next].knot, path.place(vertices[next].node));
         if legs[leg].rigid {
@@ -81,7 +74,7 @@ pub(super) fn lay_out<const N: usize>(
             knots.push(vertex);
             break;
         }
-        let change = sub(slope(next), slope(leg));
+        let change = slope(next) - slope(leg);
         let (shorter, bend) = (length(leg).min(length(next)), norm(change));
         let turn = angle(frame.geometry(slope(leg)), frame.geometry(slope(next)));
         let is_kink = shorter * bend > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
@@ -92,7 +85,7 @@ pub(super) fn lay_out<const N: usize>(
             add(&mut knots, leg, length(leg) - room);
             knots.push(vertex);
             add(&mut knots, next, room);
-        } else if dot(change, last_change) > 0.0 && turned + turn < SMOOTH_TURN && skipped < SMOOTH_VERTICES {
+        } else if change.dot(&last_change) > 0.0 && turned + turn < SMOOTH_TURN && skipped < SMOOTH_VERTICES {
             (turned, skipped, last_change) = (turned + turn, skipped + 1, change);
             continue;
         } else {
@@ -108,14 +101,7 @@ pub(super) fn lay_out<const N: usize>(
     for span in rigid_spans {
         draft.controls[span - 3..=span].iter_mut().for_each(|control| control.lock = Lock::Fixed);
     }
-    let last = draft.len() - 1;
-    let held = [1, last - 1].map(|index| draft.controls[index].lock == Lock::Fixed);
-    draft.aim_ends(path, slopes);
-    for (index, _) in [1, last - 1].into_iter().zip(held).filter(|&(_, held)| held) {
-        if draft.controls[index].lock == Lock::Along {
-            draft.controls[index].lock = Lock::Fixed;
-        }
-    }
+    draft.impose(path, ends)?;
     Ok((draft, moves))
 }
 
@@ -123,7 +109,9 @@ pub(super) fn lay_out<const N: usize>(
 pub(super) fn keep_only<const N: usize>(draft: &mut Draft<N>, moves: &[[f64; 2]]) {
     for index in 2..draft.len() - 2 {
         let next = moves.partition_point(|stretch| stretch[1] < draft.place(index + 1).along);
-        if moves.get(next).is_none_or(|stretch| draft.place(index + 3).along < stretch[0]) {
+        if draft.controls[index].lock == Lock::Fixed
+            && moves.get(next).is_none_or(|stretch| draft.place(index + 3).along < stretch[0])
+        {
             draft.controls[index].lock = Lock::Free;
         }
     }

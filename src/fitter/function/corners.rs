@@ -2,9 +2,9 @@
 
 use super::sampler::{Evaluate, evaluate_finite};
 use super::table::Table;
+
 use crate::geometry::segment::lerp;
-use crate::geometry::vector::length_of;
-use crate::vector::{angle, padded, sub, unit};
+use crate::geometry::vector::{angle, length, padded, unit};
 use crate::{Options, Result};
 
 /// How many times sharper than the turns around it a corner is.
@@ -17,7 +17,7 @@ pub(super) fn snap(table: &mut Table, options: &Options, evaluate: Evaluate<'_>)
     let position = |point: &[f64]| padded::<3>(&point[..options.dimension]);
     let turn = |table: &Table, row: usize| {
         let [before, here, after] = [row - 1, row, row + 1].map(|row| position(table.point(row)));
-        unit(sub(here, before)).zip(unit(sub(after, here))).map_or(0.0, |(from, to)| angle(from, to))
+        unit(here - before).zip(unit(after - here)).map_or(0.0, |(from, to)| angle(from, to))
     };
     let mut turns = [0.0; 5];
     for row in 1..table.len() + 1 {
@@ -37,7 +37,7 @@ pub(super) fn snap(table: &mut Table, options: &Options, evaluate: Evaluate<'_>)
         // The corner is the longest detour between the neighbours.
         let mut detour = |t: f64| -> Result<f64> {
             evaluate_finite(evaluate, t, point, tangent)?;
-            Ok(ends.iter().map(|&end| length_of(sub(position(point), end).into_iter())).sum())
+            Ok(ends.iter().map(|&end| length(position(point) - end)).sum())
         };
         for _ in 0..SEARCH_STEPS {
             let (first, second) = (lerp(low, high, 1.0 / 3.0), lerp(low, high, 2.0 / 3.0));

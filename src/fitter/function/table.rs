@@ -86,8 +86,11 @@ impl<'a> Window<'a> {
             window.parameters[index] = table.parameter(first + index) - table.parameter(first);
             let (before, here) = (table.point(first + index - 1), table.point(first + index));
             let coordinates = std::iter::repeat_n((options.tolerance, 0.0), options.dimension);
-            let channels = (options.channels.iter())
-                .flat_map(|channel| channel.periods.iter().map(|&period| (channel.tolerance, period)));
+            let channels = (options.channels.iter()).flat_map(|channel| {
+                channel.axes().map(|axis| {
+                    (channel.tolerance * options.channels.axis_factors[axis], options.channels.periods[axis])
+                })
+            });
             for (axis, (tolerance, period)) in coordinates.chain(channels).enumerate() {
                 let step = here[axis] - before[axis];
                 let step = if period > 0.0 { libm::remainder(step, period) } else { step };
@@ -133,9 +136,9 @@ impl<'a> Window<'a> {
         };
         let (mut worst, mut first) =
             (length_of((0..self.options.dimension).map(error)), self.options.dimension);
-        for channel in &self.options.channels {
-            worst = worst.max(length_of((first..first + channel.periods.len()).map(error)));
-            first += channel.periods.len();
+        for channel in self.options.channels.iter() {
+            worst = worst.max(length_of((first..first + channel.dimension).map(error)));
+            first += channel.dimension;
         }
         worst
     }

@@ -24,10 +24,6 @@ impl Speeds {
         Self { low: low / interval, high: high / interval }
     }
 
-    pub fn loosened(self, factor: f64) -> Self {
-        Self { low: self.low / factor, high: self.high * factor }
-    }
-
     pub fn with(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }

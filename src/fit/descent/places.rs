@@ -1,8 +1,8 @@
-//! Keeps each knot's place on the path abreast of the curve's point there.
+//! Keeps each knot's place on the path level with the curve's point there.
 
-use crate::fit::Draft;
+use crate::fit::draft::Draft;
+use crate::geometry::vector::norm;
 use crate::path::{Place, Stretch};
-use crate::vector::{dot, norm, sub};
 use std::ops::Range;
 
 /// Newton steps for one joint, at most. Three settle a smooth path; a polyline keeps the best of all.
@@ -12,10 +12,10 @@ const NEWTON_STEPS: usize = 6;
 const SETTLED: f64 = 0.01;
 
 /// Moves the places of the knots inside `spans`, but for corners, which keep their vertex.
-pub(in crate::fit) fn settle<const N: usize>(path: &Stretch, draft: &mut Draft<N>, spans: Range<usize>) {
+pub(in crate::fit) fn follow<const N: usize>(path: &Stretch, draft: &mut Draft<N>, spans: Range<usize>) {
     let (first, last) = (draft.place(spans.start), draft.place(spans.end));
     let (mut knot, mut previous) = (spans.start, first);
-    // Knots that coincide with the window's start stay with it.
+    // Knots that coincide with the region's start stay with it.
     while knot < spans.end && draft.interval(knot) == 0.0 {
         knot += 1;
     }
@@ -47,11 +47,11 @@ fn foot<const N: usize>(path: &Stretch, draft: &Draft<N>, span: usize, low: Plac
     let mut best = (f64::INFINITY, place);
     for _ in 0..NEWTON_STEPS {
         let (point, slope) = path.at::<N>(place);
-        let miss = sub(joint, sub(point, cubic.origin));
-        if dot(miss, miss) < best.0 {
-            best = (dot(miss, miss), place);
+        let miss = joint - (point - cubic.origin);
+        if miss.norm_squared() < best.0 {
+            best = (miss.norm_squared(), place);
         }
-        let step = dot(miss, rate) / dot(slope, rate).max(0.7 * dot(rate, rate) / speed);
+        let step = miss.dot(&rate) / slope.dot(&rate).max(0.7 * rate.norm_squared() / speed);
         if (step * norm(slope)).abs() <= SETTLED * path.frame.tolerance || step.is_nan() {
             break;
         }

@@ -1,0 +1,110 @@
+//! Holds spans to the contract for the engines, and tells the caller how far they have come.
+
+use super::draft::Draft;
+use super::spline::Spline;
+use crate::certify::{Polynomial, Speeds, Verdict, Verifier};
+use crate::monitor::Monitor;
+use crate::path::{Place, Stretch};
+use crate::{Error, ErrorKind, Result};
+use std::ops::Range;
+
+/// The ratio given to a span that holds the tolerance but breaks the speed rule: it fails, but not by far.
+const TOO_SLOW_OR_FAST: f64 = 1.5;
+
+pub(super) struct Checker<'a> {
+    pub path: Stretch<'a>,
+    /// The speeds that a span may have.
+    pub speeds: Speeds,
+    pub verifier: &'a mut Verifier,
+    pub monitor: &'a mut Monitor,
+}
+
+impl Checker<'_> {
+    /// Lets the caller cancel, and tells it that the work has reached `place`.
+    pub fn report(&mut self, place: Place) -> Result<()> {
+        self.monitor.report(self.path.sample(place))
+    }
+
+    /// Checks a span with this knot `interval`. Its ratio is above 1 if it breaks any rule.
+    fn check<const N: usize>(
+        &mut self,
+        span: &Polynomial<N>,
+        interval: f64,
+        [from, to]: [Place; 2],
+    ) -> Result<Verdict> {
+        let mut verdict = self.verifier.check(&self.path, span, from, to)?;
+        if !self.speeds.contains(Speeds::of(verdict.speed, interval)) && !self.path.is_dwell() {
+            verdict.ratio = verdict.ratio.max(TOO_SLOW_OR_FAST);
+        }
+        Ok(verdict)
+    }
+
+    pub fn check_span<const N: usize>(&mut self, spline: &Spline<N>, span: usize) -> Result<Verdict> {
+        self.check(
+            &spline.polynomial(span),
+            spline.interval(span),
+            [spline.places[span], spline.places[span + 1]],
+        )
+    }
+
+    /// A draft's span's error ratio, checked unless it is known. 0 for an empty span.
+    pub fn ratio<const N: usize>(&mut self, draft: &mut Draft<N>, span: usize) -> Result<f64> {
+        if draft.interval(span) == 0.0 {
+            return Ok(0.0);
+        }
+        if let Some((ratio, _)) = draft.controls[span].checked {
+            return Ok(ratio);
+        }
+        let verdict =
+            self.check(&draft.cubic(span), draft.interval(span), [draft.place(span), draft.place(span + 1)])?;
+        draft.controls[span].checked = Some((verdict.ratio, verdict.worst));
+        Ok(verdict.ratio)
+    }
+
+    /// The ratio of the first of these spans that fails, or else the worst.
+    pub fn worst<const N: usize>(&mut self, draft: &mut Draft<N>, spans: Range<usize>) -> Result<f64> {
+        let mut worst = 0.0;
+        for span in spans {
+            worst = self.ratio(draft, span)?.max(worst);
+            if worst > 1.0 {
+                break;
+            }
+        }
+        Ok(worst)
+    }
+
+    pub fn cannot_fit(&self, place: Place) -> Error {
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "{:?}",
+                (place.gap.saturating_sub(3)..place.gap + 4)
+                    .map(|g| format!(
+                        "{} s{} sl{} {} {} {:?}\n",
+                        self.path.along(g),
+                        self.path.table.get(1, g),
+                        self.path.table.get(4, g),
+                        self.path.table.get(self.path.frame.slack_column(1), g),
+                        self.path.table.get(3, g),
+                        &self.path.slope::<16>(g).as_slice()[..7]
+                    ))
+                    .collect::<Vec<_>>()
+            );
+            eprintln!(
+                "{} {} of {}..{} {} {}",
+                place.along,
+                place.gap,
+                self.path.section.first,
+                self.path.section.last,
+                self.path.end().along,
+                std::backtrace::Backtrace::force_capture()
+            );
+        }
+        let cause = match self.path.frame.angle_tolerance {
+            Some(_) => {
+                "no curve at a sane speed holds the tolerance and the angle tolerance here; loosen them, or mark a corner"
+            }
+            None => "no curve at a sane speed holds the tolerance here; loosen it, or mark a corner",
+        };
+        Error::at(ErrorKind::CannotFit, self.path.sample(place), cause)
+    }
+}

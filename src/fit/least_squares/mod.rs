@@ -1,0 +1,277 @@
+//! The engine for any degree and any number of values: least squares on simple knots.
+//!
+//! The parameter is length along the path, so each fit is linear. The knots are moved until every span
+//! has the same error, which grows as its length to the power of the degree plus one (de Boor, *A
+//! Practical Guide to Splines*, chapter XII): first all of them, then only those around a span that
+//! fails, with more added. That cannot fail while there are digits left, since the spline then tends
+//! to the path and its speed to the path's; so this is also the fallback of the other engines.
+
+mod knots;
+mod observations;
+mod pace;
+
+use super::checker::Checker;
+use super::ends::End;
+use super::spline::Spline;
+use crate::Result;
+use crate::certify::Worst;
+use crate::memory::{try_collect, try_push, try_with_capacity};
+use crate::path::{Place, Stretch};
+use observations::Observations;
+use pace::Pace;
+use std::ops::Range;
+
+/// Times that all the knots are spread, at most: enough to grow from one span to any number.
+const ROUNDS: usize = 32;
+
+/// The number of spans has settled once a round adds less than this share.
+const SETTLED_GROWTH: f64 = 0.25;
+
+/// Rounds of repair, at most. From round `HALVING_ROUND` on a failing span is at least halved, and a double has 53 bits.
+const REPAIRS: usize = 128;
+const HALVING_ROUND: usize = 12;
+
+/// Spans on each side of a failing one that share in its repair.
+const NEIGHBOURS: usize = 4;
+
+/// Control points beyond a repair's own that move with it. Its effect falls by half with each.
+const REACH: usize = 2;
+
+/// How hard to work at even errors.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// The error ratio to spread for.
+    pub ratio: f64,
+    /// Times that all the knots are spread again once their number has settled.
+    pub rounds: usize,
+    /// Repairs that may just move knots for each that must add one.
+    pub patience: usize,
+}
+
+/// One stretch of path being fitted.
+pub(super) struct LeastSquares<const N: usize> {
+    pub spline: Spline<N>,
+    pub ends: [End<N>; 2],
+    goal: Goal,
+    pace: Pace,
+    observations: Observations<N>,
+    /// For each span, its error ratio; and what the verifier found, unless only the probes have seen it.
+    ratios: Vec<f64>,
+    findings: Vec<Option<Worst>>,
+}
+
+impl<const N: usize> LeastSquares<N> {
+    /// A fit of this `degree` from knot `start` on, whose spans' errors are all about the goal's.
+    pub fn spread(
+        checker: &mut Checker,
+        degree: usize,
+        start: f64,
+        ends: [End<N>; 2],
+        goal: Goal,
+    ) -> Result<Self> {
+        let (pace, observations) = (Pace::new(checker.path.frame, start, &ends), Observations::default());
+        if pace.knots[1] <= start {
+            return Err(checker.cannot_fit(ends[0].place));
+        }
+        let mut this = Self {
+            spline: Spline::empty(degree),
+            ends,
+            goal,
+            pace,
+            observations,
+            ratios: Vec::new(),
+            findings: Vec::new(),
+        };
+        let (mut knots, mut settled) = (Vec::new(), 0);
+        for _ in 0..ROUNDS {
+            checker.report(ends[0].place)?;
+            this.fit_on(checker, &knots)?;
+            let (spline, before) = (&this.spline, this.ratios.len() - degree);
+            let needs = knots::smoothed(&knots::needs(degree, &this.ratios[degree..], goal.ratio)?)?;
+            knots = knots::equidistributed(&spline.knots[degree..], &needs, this.fewest_spans())?;
+            let holds = this.ratios.iter().all(|&ratio| ratio <= goal.ratio.max(1.0));
+            if settled == goal.rounds || (holds && knots.len() + 1 >= before) {
+                break;
+            }
+            settled += usize::from(knots.len() as f64 <= (1.0 + SETTLED_GROWTH) * before as f64);
+        }
+        Ok(this)
+    }
+
+    /// Spans enough for the control points that the ends decide.
+    fn fewest_spans(&self) -> usize {
+        (self.ends[0].fixed_points() + self.ends[1].fixed_points()).saturating_sub(self.spline.degree).max(1)
+    }
+
+    /// Gives both ends the mean of their second derivatives, so that the spline closes as a C2 loop.
+    pub fn close_on_itself(&mut self, checker: &mut Checker) -> Result<()> {
+        let spline = &self.spline;
+        let mean = (spline.derivative_at_end(2, 0) + spline.derivative_at_end(2, 1)) * 0.5;
+        let knots = try_collect(spline.knots[spline.degree + 1..spline.points.len()].iter().copied())?;
+        self.ends.iter_mut().for_each(|end| end.derivatives[1] = Some(mean));
+        self.fit_on(checker, &knots)
+    }
+
+    /// Fits afresh on these inner `knots`, or on even ones if they are too few.
+    fn fit_on(&mut self, checker: &Checker, knots: &[f64]) -> Result<()> {
+        let (path, [start, end]) = (&checker.path, self.pace.knots);
+        let ends = [(start, self.ends[0].place), (end, self.ends[1].place)];
+        let mut breaks = self.breaks(path, ends, knots)?;
+        if breaks.len() <= self.fewest_spans() {
+            breaks = self.breaks(
+                path,
+                ends,
+                &knots::equidistributed(&[start, end], &[1.0], self.fewest_spans())?,
+            )?;
+        }
+        if breaks.len() <= self.fewest_spans() {
+            return Err(checker.cannot_fit(self.ends[0].place));
+        }
+        self.spline = Spline::on_breaks(self.spline.degree, &breaks, |place| path.point(place.gap))?;
+        self.spline.impose(&self.ends);
+        self.ratios = try_collect(self.spline.points.iter().map(|_| 0.0))?;
+        self.findings.clear();
+        self.refit(path, 0..self.spline.points.len())
+    }
+
+    /// Two `ends` and the `knots` between them with their places, less any that rounding cannot tell apart.
+    fn breaks(
+        &self,
+        path: &Stretch,
+        [start, end]: [(f64, Place); 2],
+        knots: &[f64],
+    ) -> Result<Vec<(f64, Place)>> {
+        let mut breaks = try_with_capacity(knots.len() + 2)?;
+        breaks.push(start);
+        for &knot in knots {
+            let (previous, near) = breaks[breaks.len() - 1];
+            if knots::are_apart(previous, knot) && knots::are_apart(knot, end.0) {
+                breaks.push((knot, self.pace.place(path, knot, [near, end.1])));
+            }
+        }
+        breaks.push(end);
+        Ok(breaks)
+    }
+
+    /// Fits these control points, and probes the spans that they shape.
+    fn refit(&mut self, path: &Stretch, points: Range<usize>) -> Result<()> {
+        let last_free = self.spline.points.len() - self.ends[1].fixed_points();
+        let free = points.start.max(self.ends[0].fixed_points())..points.end.min(last_free);
+        let spans = self.spline.spans_of(points);
+        let ratios = self.observations.fit(path, &self.pace, &mut self.spline, spans.clone(), free)?;
+        self.ratios[spans.clone()].copy_from_slice(ratios);
+        self.findings.get_mut(spans).into_iter().for_each(|findings| findings.fill(None));
+        Ok(())
+    }
+
+    /// Repairs the spline until the verifier passes every span.
+    pub fn finish(mut self, checker: &mut Checker) -> Result<Spline<N>> {
+        self.findings = try_collect(self.ratios.iter().map(|_| None))?;
+        let mut place = self.ends[0].place;
+        for round in 0..REPAIRS {
+            checker.report(self.ends[0].place)?;
+            if self.ratios.iter().all(|&ratio| ratio <= 1.0) {
+                self.verify(checker)?;
+            }
+            let Some(failing) = self.ratios.iter().position(|&ratio| ratio > 1.0) else {
+                self.spline.findings = self.findings.into_iter().flatten().reduce(Worst::with);
+                return Ok(self.spline);
+            };
+            place = self.spline.places[failing];
+            if std::env::var_os("DBG").is_some() {
+                eprintln!(
+                    "round {round} n {} failing {failing} ratio {} verified {} h {} t {} place {}",
+                    self.ratios.len(),
+                    self.ratios[failing],
+                    self.findings[failing].is_some(),
+                    self.spline.interval(failing),
+                    self.spline.knots[failing],
+                    place.along
+                );
+            }
+            if round > HALVING_ROUND && self.is_hopeless() {
+                break;
+            }
+            self.repair(&checker.path, round)?;
+        }
+        Err(checker.cannot_fit(place))
+    }
+
+    /// Whether a span fails that is too short to be divided.
+    fn is_hopeless(&self) -> bool {
+        let knots = &self.spline.knots;
+        let is_divisible =
+            |span: usize| knots::are_apart(knots[span], knots[span] + 0.25 * (knots[span + 1] - knots[span]));
+        self.ratios.iter().enumerate().any(|(span, &ratio)| ratio > 1.0 && !is_divisible(span))
+    }
+
+    /// Hands the verifier each span that has changed since it last saw it.
+    fn verify(&mut self, checker: &mut Checker) -> Result<()> {
+        let spans = self.spline.degree..self.spline.points.len();
+        for span in spans.clone() {
+            if self.findings[span].is_none() {
+                // A knot's place belongs to both its spans, so it moves only if neither has been verified.
+                if span + 1 < spans.end && self.findings[span + 1].is_none() && !checker.path.frame.polyline {
+                    self.spline.place_knot(&checker.path, span + 1);
+                }
+                let verdict = checker.check_span(&self.spline, span)?;
+                (self.ratios[span], self.findings[span]) =
+                    (verdict.ratio, Some(Worst::of(checker.verifier, &verdict)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Spreads the knots again around each failing span, with more if they are needed, and fits there.
+    fn repair(&mut self, path: &Stretch, round: usize) -> Result<()> {
+        let (old, degree, count) = (&self.spline, self.spline.degree, self.spline.points.len());
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for span in (degree..count).filter(|&span| self.ratios[span] > 1.0) {
+            let run = (span.saturating_sub(NEIGHBOURS)).max(degree)..(span + 1 + NEIGHBOURS).min(count);
+            match runs.last_mut() {
+                Some(last) if last.end >= run.start => last.end = run.end,
+                _ => try_push(&mut runs, run)?,
+            }
+        }
+        // Each span of the new spline: its first break, and the old span that it is, if any.
+        let (mut spans, mut next) = (try_with_capacity::<((f64, Place), Option<usize>)>(count)?, degree);
+        let mut changed: Vec<Range<usize>> = try_with_capacity(runs.len())?;
+        let at = |knot: usize| (old.knots[knot], old.places[knot]);
+        for run in runs.into_iter().chain(std::iter::once(count..count)) {
+            (next..run.start).try_for_each(|span| try_push(&mut spans, (at(span), Some(span))))?;
+            next = run.end;
+            if run.is_empty() {
+                break;
+            }
+            let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
+            let needs = knots::repair_needs(degree, &self.ratios[run.clone()], self.goal.ratio, least)?;
+            let fewest = run.len() + usize::from(round % (self.goal.patience + 1) == self.goal.patience);
+            let inner = knots::equidistributed(&old.knots[run.start..], &needs, fewest)?;
+            let (breaks, first) =
+                (self.breaks(path, [at(run.start), at(run.end)], &inner)?, degree + spans.len());
+            breaks[..breaks.len() - 1].iter().try_for_each(|&start| try_push(&mut spans, (start, None)))?;
+            let points = (first - degree).saturating_sub(REACH)..degree + spans.len() + REACH;
+            match changed.last_mut() {
+                // Runs so close that they would move the same spans are fitted together.
+                Some(last) if last.end + degree > points.start => last.end = points.end,
+                _ => changed.push(points),
+            }
+        }
+        let breaks = try_collect(spans.iter().map(|span| span.0).chain([at(count)]))?;
+        let mut spline = Spline::on_breaks(degree, &breaks, |place| path.point(place.gap))?;
+        let (mut ratios, mut findings) = (
+            try_collect(spline.points.iter().map(|_| 0.0))?,
+            try_collect(spline.points.iter().map(|_| None))?,
+        );
+        for (new, old_span) in (degree..).zip(&spans).filter_map(|(new, span)| Some((new, span.1?))) {
+            spline.points[new - degree..=new].copy_from_slice(&old.points[old_span - degree..=old_span]);
+            (ratios[new], findings[new]) = (self.ratios[old_span], self.findings[old_span]);
+        }
+        if breaks.len() > self.fewest_spans() {
+            spline.impose(&self.ends);
+            (self.spline, self.ratios, self.findings) = (spline, ratios, findings);
+            changed.into_iter().try_for_each(|points| self.refit(path, points))?;
+        }
+        Ok(())
+    }
+}

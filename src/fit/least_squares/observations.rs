@@ -1,0 +1,272 @@
+//! One linear fit: the path is observed at eight probes a span, and the normal equations are solved.
+//!
+//! Every value has the same band matrix. It is solved for corrections to the control points, so
+//! that the distance from the origin costs no digits.
+
+use super::pace::Pace;
+use crate::Result;
+use crate::fit::spline::Spline;
+use crate::geometry::banded::Banded;
+use crate::geometry::bezier::MAX_ORDER;
+use crate::geometry::lanes::*;
+use crate::geometry::vector::Vector;
+use crate::path::{PATH_SHARE, Stretch, Table, WIDE};
+use crate::spline::basis::basis_derivative;
+use std::ops::Range;
+
+/// Columns of the probes: the basis functions; each value's miss; each one's slope; the attributes; what each group is allowed.
+const BASIS: usize = 0;
+const MISS: usize = MAX_ORDER;
+
+/// The least weight of a probe in a sparse gap, beside a sample's 1. Less would be lost in rounding.
+const LEAST_WEIGHT: f64 = 1e-11;
+
+/// Added to the diagonal of a control point that must not move.
+const LOCKED: f64 = 1e100;
+
+/// The share of a span by which a probe may slide along a smooth path at no cost.
+const FREE_SLIDE: f64 = 1.0 / 16.0;
+
+#[derive(Default)]
+pub(super) struct Observations<const N: usize> {
+    probes: Table,
+    matrix: Banded,
+    /// The right-hand sides and then the corrections, one value's after another's.
+    corrections: Vec<f64>,
+    ratios: Vec<f64>,
+}
+
+/// The spans being fitted, which start with control point `first`.
+struct Problem<'a, const N: usize> {
+    path: &'a Stretch<'a>,
+    pace: &'a Pace,
+    spline: &'a Spline<N>,
+    spans: Range<usize>,
+    first: usize,
+    points: usize,
+}
+
+impl<const N: usize> Observations<N> {
+    /// Fits the `free` control points to the path along `spans`, and returns each span's error ratio at the probes.
+    pub fn fit(
+        &mut self,
+        path: &Stretch,
+        pace: &Pace,
+        spline: &mut Spline<N>,
+        spans: Range<usize>,
+        free: Range<usize>,
+    ) -> Result<&[f64]> {
+        let (frame, first, points) = (path.frame, spans.start - spline.degree, spans.len() + spline.degree);
+        let width = frame.width::<N>();
+        self.probes.reset(MISS + 2 * width + frame.attributes + frame.group_count::<N>());
+        self.probes.resize(LANES * spans.len())?;
+        self.matrix.reset(points, spline.degree + 1)?;
+        self.corrections.clear();
+        self.corrections.try_reserve(points * width)?;
+        self.corrections.resize(points * width, 0.0);
+        self.ratios.clear();
+        self.ratios.try_reserve(spans.len())?;
+        let problem = Problem { path, pace, spline, spans, first, points };
+        dispatch!(frame.level, simd => self.observe(simd, &problem));
+        for index in (first..first + points).filter(|index| !free.contains(index)) {
+            self.matrix.row_mut(index - first)[0] += LOCKED;
+        }
+        let is_solved = self.matrix.factor();
+        for corrections in self.corrections.chunks_exact_mut(points) {
+            self.matrix.solve(corrections);
+            let is_free = |index: usize| is_solved && free.contains(&(first + index));
+            (0..points).filter(|&index| !is_free(index)).for_each(|index| corrections[index] = 0.0);
+        }
+        dispatch!(frame.level, simd => self.measure(simd, &problem));
+        for (axis, corrections) in self.corrections.chunks_exact(points).enumerate() {
+            spline.points[first..]
+                .iter_mut()
+                .zip(corrections)
+                .for_each(|(point, correction)| point[axis] += correction);
+        }
+        Ok(&self.ratios)
+    }
+
+    /// Reads the path at every probe, and sums the normal equations.
+    #[inline(always)]
+    fn observe<S: Simd>(&mut self, simd: S, problem: &Problem<N>) {
+        let Problem { path, spline, .. } = *problem;
+        let (frame, zero, shares) = (path.frame, splat(simd, 0.0), indices(simd) * (1.0 / LANES as f64));
+        let (width, degree) =
+            (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
+        let mut near = spline.places[problem.spans.start];
+        for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
+            let (offsets, points) = (shares * spline.interval(span), &spline.points[span - degree..=span]);
+            let (basis, along) = (
+                basis_lanes(&spline.knots, degree, span, offsets),
+                problem.pace.lengths(spline.knots[span], offsets),
+            );
+            let from = path.locate(along[0], near.gap);
+            near = path.locate(along[LANES - 1], from.gap.max(spline.places[span + 1].gap));
+            let gaps = path.gaps_between(from, near, shares * (LANES as f64 / (LANES - 1) as f64), along);
+            let (mut misses, slopes) = path.at_lanes(along, &gaps, &points[0]);
+            let (probes, attributes) = (&mut self.probes.view_mut(), MISS + 2 * width);
+            for axis in 0..width {
+                for index in 1..=degree {
+                    misses[axis] -= basis[index] * (points[index][axis] - points[0][axis]);
+                }
+                probes.store(MISS + axis, row, misses[axis]);
+                probes.store(MISS + width + axis, row, slopes[axis]);
+            }
+            for attribute in 0..if N == WIDE { frame.attributes } else { 0 } {
+                probes.store(
+                    attributes + attribute,
+                    row,
+                    path.gather(simd, frame.attribute_column() + attribute, &gaps, 0),
+                );
+            }
+            let mut loosest = splat(simd, frame.tolerance);
+            for group in 0..frame.group_count::<N>() {
+                let allowed = path.gather(simd, frame.slack_column(group), &gaps, 0)
+                    + frame.tolerance * (1.0 - PATH_SHARE);
+                probes.store(attributes + frame.attributes + group, row, allowed);
+                loosest = larger(allowed, loosest);
+            }
+            let weight =
+                larger(frame.tolerance * frame.tolerance / (loosest * loosest), splat(simd, LEAST_WEIGHT));
+            let mut weighted = [zero; LANES];
+            for index in 0..=degree {
+                probes.store(BASIS + index, row, basis[index]);
+                weighted[index] = basis[index] * weight;
+            }
+            let first = span - degree - problem.first;
+            for index in 0..=degree {
+                let products = sums_with(&weighted, degree, basis[index]);
+                let entries = self.matrix.row_mut(first + index);
+                (index..=degree).for_each(|other| entries[other - index] += products[other]);
+            }
+            for (axis, corrections) in self.corrections.chunks_exact_mut(problem.points).enumerate() {
+                let products = sums_with(&weighted, degree, misses[axis]);
+                corrections[first..=first + degree]
+                    .iter_mut()
+                    .zip(products)
+                    .for_each(|(sum, product)| *sum += product);
+            }
+            if loosest.simd_gt(frame.tolerance).any_true()
+                || (frame.polyline && frame.angle_tolerance.is_some())
+            {
+                self.observe_samples(problem, span);
+            }
+        }
+    }
+
+    /// Adds what the probes cannot stand for in a span: the samples at a sparse gap, which bind more
+    /// tightly than the path between them, and the tangents of a polyline, which its segments do not show.
+    #[inline(never)]
+    fn observe_samples(&mut self, problem: &Problem<N>, span: usize) {
+        let Problem { path, pace, spline, .. } = *problem;
+        let (frame, degree) = (path.frame, spline.degree);
+        let [from, to] = [span, span + 1].map(|knot| spline.places[knot].gap);
+        for node in (from.saturating_sub(1).max(path.section.first + 1)..(to + 2).min(path.section.last))
+            .filter(|&node| path.is_sample(node))
+        {
+            let (knot, speed) = pace.at_length(path.along(node));
+            if !(spline.knots[span]..spline.knots[span + 1]).contains(&knot) {
+                continue;
+            }
+            let (points, first) = (&spline.points[span - degree..=span], span - degree - problem.first);
+            let mut observe = |order: usize, target: Vector<N>, weight: f64| {
+                let basis = basis_derivative(&spline.knots, degree, span, knot, order);
+                let miss = points
+                    .iter()
+                    .zip(basis)
+                    .fold(target, |miss, (point, basis)| miss - (point - points[0]) * basis);
+                for index in 0..=degree {
+                    let entries = self.matrix.row_mut(first + index);
+                    (index..=degree)
+                        .for_each(|other| entries[other - index] += weight * basis[index] * basis[other]);
+                    for (axis, corrections) in self.corrections.chunks_exact_mut(problem.points).enumerate() {
+                        corrections[first + index] += weight * basis[index] * miss[axis];
+                    }
+                }
+            };
+            let is_sparse = |gap: usize| {
+                (0..frame.group_count::<N>())
+                    .any(|group| path.table.get(frame.slack_column(group), gap) > 0.0)
+            };
+            if is_sparse(node - 1) || is_sparse(node) {
+                observe(0, path.point(node) - points[0], 1.0);
+            }
+            if let Some(angle) =
+                frame.angle_tolerance.filter(|_| frame.polyline && path.tangent(node) != Vector::<3>::zeros())
+            {
+                let slope = frame.with_direction(
+                    (path.slope::<N>(node - 1) + path.slope::<N>(node)) * 0.5,
+                    path.tangent(node),
+                );
+                let lever = (frame.tolerance / angle).min(spline.interval(span) / LEAST_WEIGHT.sqrt());
+                observe(1, slope * speed, lever * lever);
+            }
+        }
+    }
+
+    /// Finds each span's error ratio, as it will be once the corrections are made.
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, simd: S, problem: &Problem<N>) {
+        let (frame, spline, probes, zero) =
+            (problem.path.frame, problem.spline, self.probes.view(), splat(simd, 0.0));
+        let (width, degree) =
+            (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
+        let (mut misses, attributes) = ([zero; N], MISS + 2 * width);
+        for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
+            let (first, mut ahead, mut square) = (span - degree - problem.first, zero, zero);
+            for (axis, corrections) in self.corrections.chunks_exact(problem.points).enumerate() {
+                misses[axis] = probes.load(simd, MISS + axis, row);
+                for (index, &correction) in corrections[first..=first + degree].iter().enumerate() {
+                    misses[axis] -= probes.load(simd, BASIS + index, row) * correction;
+                }
+                let slope = probes.load(simd, MISS + width + axis, row);
+                (ahead, square) = (ahead + misses[axis] * slope, square + slope * slope);
+            }
+            let reach = if frame.polyline { 0.0 } else { FREE_SLIDE * spline.interval(span) };
+            let (slide, mut worst) = (within(ahead / square, -reach, reach), zero);
+            for (axis, miss) in misses[..width].iter_mut().enumerate() {
+                *miss -= probes.load(simd, MISS + width + axis, row) * slide;
+            }
+            for group in 0..frame.group_count::<N>() {
+                let allowed = probes.load(simd, attributes + frame.attributes + group, row);
+                worst = larger(
+                    worst,
+                    frame.squared_errors(group, &misses, probes, [attributes, row]) / (allowed * allowed),
+                );
+            }
+            self.ratios.push(largest(worst).sqrt());
+        }
+    }
+}
+
+/// The basis functions that act on a span, at eight `offsets` from its start: the Cox-de Boor recurrence.
+#[inline(always)]
+fn basis_lanes<S: Simd>(
+    knots: &[f64],
+    degree: usize,
+    span: usize,
+    offsets: Lanes<S>,
+) -> [Lanes<S>; MAX_ORDER] {
+    let mut basis = [splat(offsets.simd, 0.0); MAX_ORDER];
+    basis[0] += 1.0;
+    for level in 1..=degree {
+        for index in (0..level).rev() {
+            let (low, high) = (knots[span + index + 1 - level], knots[span + index + 1]);
+            let rise = basis[index] * ((offsets + (knots[span] - low)) * (1.0 / (high - low)));
+            basis[index + 1] += rise;
+            basis[index] -= rise;
+        }
+    }
+    basis
+}
+
+/// The sum over the probes of `factor` times each of the `weighted` basis functions.
+#[inline(always)]
+fn sums_with<S: Simd>(weighted: &[Lanes<S>; LANES], degree: usize, factor: Lanes<S>) -> [f64; LANES] {
+    let mut products = *weighted;
+    for product in &mut products[..=degree] {
+        *product *= factor;
+    }
+    sums(&products).to_array()
+}

@@ -1,0 +1,143 @@
+//! The curve as it grows: windows are joined on, certified as they then stand, and handed to the caller.
+
+use super::checker::Checker;
+use super::spline::Spline;
+use super::windows::Plan;
+use crate::certify::Tally;
+use crate::geometry::vector::Vector;
+use crate::memory::{try_collect, try_copy};
+use crate::path::{Frame, WIDE};
+use crate::{Curve, Error, ErrorKind, Result};
+
+pub(super) struct Output<const N: usize> {
+    pub spline: Spline<N>,
+    pub tally: Tally,
+    /// The knot up to which the caller has taken the curve.
+    taken: f64,
+    max_control_points: usize,
+}
+
+impl<const N: usize> Output<N> {
+    pub fn new(degree: usize, max_control_points: usize) -> Self {
+        Self { spline: Spline::empty(degree), tally: Tally::default(), taken: 0.0, max_control_points }
+    }
+
+    /// Joins a window's spline on with this `smoothness`, and keeps it if every span then holds.
+    pub fn release(
+        &mut self,
+        checker: &mut Checker,
+        plan: Plan,
+        mut window: Spline<N>,
+        smoothness: usize,
+    ) -> Result<bool> {
+        let (curve, degree) = (&mut self.spline, plan.degree);
+        let count = curve.points.len();
+        if window.knots[1..window.knots.len() - 1].windows(degree + 1).any(|run| run[0] == run[degree]) {
+            // A stretch between two corners has vanished in the rounding of the knots.
+            return Ok(false);
+        }
+        if plan.is_graded {
+            let before = if smoothness > 0 { curve.interval(count - 1) } else { f64::INFINITY };
+            let knots = window.grading_knots([before, f64::INFINITY])?;
+            if !knots.is_empty() {
+                window = window.with_knots(&knots, Some(&checker.path))?;
+                for knot in knots {
+                    window.place_knot(&checker.path, window.knots.partition_point(|&other| other < knot));
+                }
+            }
+        }
+        let tail = count.saturating_sub(2);
+        let (points, knots, worst) =
+            (try_copy(&curve.points[tail..])?, try_copy(&curve.knots[count..])?, self.tally.worst);
+        let first = curve.append(&window.knots, &window.places, &window.points, smoothness)?;
+        if let Some(findings) =
+            window.findings.filter(|_| smoothness == 0 && !checker.path.frame.keeps_parameters)
+        {
+            // Its knots and points are the very ones that the verifier has passed.
+            self.tally.worst = worst.with(findings);
+            return Ok(true);
+        }
+        let mut holds = true;
+        for span in curve.spans_from(first) {
+            let verdict = checker.check_span(curve, span)?;
+            self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
+            holds = verdict.ratio <= 1.0;
+            if !holds {
+                break;
+            }
+        }
+        if !holds {
+            curve.points.truncate(tail);
+            curve.points.extend(points);
+            curve.knots.truncate(count);
+            curve.knots.extend(knots);
+            curve.places.truncate(curve.knots.len());
+            self.tally.worst = worst;
+        }
+        Ok(holds)
+    }
+
+    /// Fails if the curve, which has reached this `sample`, is too large.
+    pub fn check_size(&self, sample: usize) -> Result<()> {
+        if self.spline.points.len() <= self.max_control_points {
+            return Ok(());
+        }
+        let cause =
+            format_args!("the curve needs more than the limit of {} control points", self.max_control_points);
+        Err(Error::at(ErrorKind::ControlPointLimit, sample, cause))
+    }
+
+    /// Grades the spans before each joint, and across a smooth seam. New knots leave the curve as it is.
+    pub fn grade(&mut self, has_seam: bool) -> Result<()> {
+        for _ in 0..=usize::from(has_seam) {
+            let curve = &self.spline;
+            let across = [curve.points.len() - 1, curve.degree]
+                .map(|span| if has_seam { curve.interval(span) } else { f64::INFINITY });
+            let knots = curve.grading_knots(across)?;
+            if !knots.is_empty() {
+                self.spline = curve.with_knots(&knots, None)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The part that has been added since the last call.
+    pub fn take_finished(&mut self, frame: &Frame) -> Result<Option<Curve>> {
+        let (start, end) = (self.taken, self.spline.end());
+        if end <= start {
+            return Ok(None);
+        }
+        let first = self.spline.knots.partition_point(|&knot| knot <= start) - 1 - self.spline.degree;
+        let part =
+            self.curve_from(frame, first, None)?.trim(start / frame.scales[0], end / frame.scales[0])?;
+        self.taken = end;
+        Ok(Some(part))
+    }
+
+    /// The curve and its channels from control point `first` on, in the caller's units. `ends` replace
+    /// the first and last control point, to undo any rounding.
+    pub fn curve_from(&self, frame: &Frame, first: usize, ends: Option<[Vector<WIDE>; 2]>) -> Result<Curve> {
+        let Spline { degree, knots, points, .. } = &self.spline;
+        let part = |group: usize| -> Result<Curve> {
+            let axes = frame.group::<N>(group);
+            let mut values = Vec::new();
+            values.try_reserve_exact((points.len() - first) * axes.len())?;
+            values.extend(
+                points[first..]
+                    .iter()
+                    .flat_map(|point| axes.clone().map(|axis| point[axis] / frame.scales[axis])),
+            );
+            for (end, at) in ends.iter().flatten().zip([0, values.len() - axes.len()]) {
+                values[at..][..axes.len()].copy_from_slice(&end.as_slice()[axes.clone()]);
+            }
+            let knots = try_collect(knots[first..].iter().map(|knot| knot / frame.scales[0]))?;
+            Ok(Curve::from_parts(*degree, axes.len(), knots, values))
+        };
+        let mut curve = part(0)?;
+        curve.channels.try_reserve_exact(frame.group_count::<N>() - 1)?;
+        for group in 1..frame.group_count::<N>() {
+            curve.channels.push(part(group)?);
+        }
+        Ok(curve)
+    }
+}

@@ -1,0 +1,32 @@
+//! What one trial piece has to do, and what it is free in.
+
+use crate::geometry::vector::Vector;
+use crate::path::Place;
+
+/// A trial that falls short of the section's end by less than this share of its length goes all the way.
+pub(super) const END_REACH: f64 = 0.12;
+
+/// The free part of a piece. An *arm* is the leg of its control polygon at either end.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The mean of the two arms, in shares of the stretch.
+    pub arm: f64,
+    /// The second arm less the first, over their sum. It sets the change of speed.
+    pub skew: f64,
+}
+
+/// What a piece has to do.
+pub(super) struct Task<const D: usize> {
+    pub point: Vector<D>,
+    pub direction: Vector<D>,
+    pub from: Place,
+    pub to: Place,
+    /// The path's point and unit tangent there.
+    pub end: [Vector<D>; 2],
+    pub arms: [f64; 2],
+    pub skews: [f64; 2],
+    /// The shape to take where the path does not care.
+    pub easy: Shape,
+    /// Whether the piece must end on the path and along its tangent.
+    pub pinned: bool,
+}

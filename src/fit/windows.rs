@@ -1,0 +1,136 @@
+//! Fits one whole window: seeds a spline and improves it.
+
+use super::checker::Checker;
+use super::descent::{self, Descent};
+use super::draft::Draft;
+use super::ends::End;
+use super::least_squares::{Goal, LeastSquares};
+use super::spline::Spline;
+use super::{polyline, prune, refine};
+use crate::Result;
+use crate::path::WIDE;
+
+pub(super) fn tune(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
+}
+
+/// What the options ask of every window.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub degree: usize,
+    /// Derivatives that agree where two windows meet.
+    pub smoothness: usize,
+    /// Whether neighbouring spans must be of like length.
+    pub is_graded: bool,
+    pub is_compact: bool,
+}
+
+/// One window's task.
+#[derive(Clone, Copy)]
+pub(super) struct Task<const N: usize> {
+    pub plan: Plan,
+    pub first_knot: f64,
+    pub ends: [End<N>; 2],
+    /// Whether the window is a whole loop, whose ends must find a second derivative in common.
+    pub closes_on_itself: bool,
+}
+
+impl<const N: usize> Task<N> {
+    /// The smallest spline that the engines for this plan find, or `None` if they find none.
+    pub fn best(&self, checker: &mut Checker) -> Result<Option<Spline<N>>> {
+        let (frame, descent) = (checker.path.frame, &mut Descent::default());
+        let draft = match (self.plan.degree, frame.polyline, N == WIDE) {
+            _ if checker.path.is_dwell() || frame.has_surfaces() => None,
+            (3, true, _) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded)?,
+            (3, false, false) => self.sliding(checker, descent)?,
+            (3, false, true) if self.plan.is_compact => {
+                let fit = self.least_squares(checker, self.goal())?;
+                let ends = fit.ends;
+                Some(Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded)?)
+            }
+            _ => None,
+        };
+        draft.map(|draft| self.pruned(checker, descent, draft)).transpose()
+    }
+
+    /// The spline of a draft that holds, less the knots that compact effort can do without.
+    pub fn pruned(
+        &self,
+        checker: &mut Checker,
+        descent: &mut Descent<N>,
+        mut draft: Draft<N>,
+    ) -> Result<Spline<N>> {
+        if self.plan.is_compact {
+            prune::prune(checker, descent, &mut draft)?;
+        }
+        draft.to_spline(self.first_knot)
+    }
+
+    /// A spline that holds by construction.
+    pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
+        let whole = checker.path;
+        if !whole.frame.polyline || whole.is_dwell() {
+            return self.least_squares(checker, self.goal())?.finish(checker);
+        }
+        let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
+        for last in polyline::corners::<N>(&whole)? {
+            let end = |side: usize, node: usize| match node == [whole.section.first, whole.section.last][side]
+            {
+                true => self.ends[side],
+                false => End::at_node(&whole, node, None, false),
+            };
+            let task = Self {
+                first_knot: spline.end().max(self.first_knot),
+                ends: [end(0, first), end(1, last)],
+                ..*self
+            };
+            checker.path = whole.part(first, last);
+            let part = task.least_squares(checker, self.goal()).and_then(|fit| fit.finish(checker));
+            checker.path = whole;
+            let part = part?;
+            spline.append(&part.knots, &part.places, &part.points, 0)?;
+            first = last;
+        }
+        Ok(spline)
+    }
+
+    fn goal(&self) -> Goal {
+        Goal {
+            ratio: tune("AIM", 0.9),
+            rounds: tune(if self.plan.is_compact { "CROUNDS" } else { "ROUNDS" }, 6.0) as usize,
+            patience: tune("PAT", 2.0) as usize,
+        }
+    }
+
+    fn least_squares(&self, checker: &mut Checker, goal: Goal) -> Result<LeastSquares<N>> {
+        let mut fit = LeastSquares::spread(checker, self.plan.degree, self.first_knot, self.ends, goal)?;
+        if self.closes_on_itself {
+            fit.close_on_itself(checker)?;
+        }
+        Ok(fit)
+    }
+
+    /// A cubic on simple knots for points alone. It starts with too few knots, and makes up for them by
+    /// letting its parameter slide along the path.
+    fn sliding(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
+        let seed = self.least_squares(
+            checker,
+            Goal {
+                ratio: tune("SEED", 2.0),
+                rounds: tune("SEEDROUNDS", 1.0) as usize,
+                patience: tune("PAT", 2.0) as usize,
+            },
+        )?;
+        let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
+        let goal =
+            descent::Goal { ratio: 0.93, steps: tune("STEPS", 4.0) as usize, resume: false, give_up: false };
+        refine::improve(checker, descent, &mut draft, goal.steps)?;
+        let most = 4 * draft.len() + 64;
+        Ok(refine::refine(checker, descent, &mut draft, most)?.is_empty().then_some(draft))
+    }
+}

@@ -1,0 +1,115 @@
+//! How far the path may be from the true curve, and what that leaves of the tolerance.
+
+use super::frame::{Frame, WIDE};
+use crate::memory::try_push;
+use crate::{Error, ErrorKind, Result, SparseGap};
+
+/// Tolerances of error that need no accounting, whether of interpolating the samples or of cutting
+/// the result into cubics.
+pub(super) const NEGLIGIBLE: f64 = 1.0 / 128.0;
+
+/// The share of the tolerance that a smooth fit always leaves for those two.
+pub(crate) const PATH_SHARE: f64 = 2.0 * NEGLIGIBLE;
+
+/// The most of a tolerance that the fit gives up so as to stay within it of the true curve: for an
+/// estimate, which errs high and may only be noise; and where the error is measured or must be held.
+const ROOM_FOR_ESTIMATE: f64 = 0.25;
+const ROOM_FOR_CERTAINTY: f64 = 0.75;
+
+/// What is known of one group's error in a gap, in working units.
+#[derive(Clone, Copy)]
+pub(super) struct GapError {
+    pub likely: f64,
+    /// It errs high.
+    pub bound: f64,
+    pub is_known: bool,
+}
+
+/// One group's record along the trace, in working units.
+#[derive(Default)]
+pub(crate) struct Record {
+    /// The largest error that the fit made room for.
+    reserved: f64,
+    /// The furthest that the curve may be from the truth where it could not.
+    exceeded: f64,
+    /// The largest of the samples' own tolerances.
+    loosest: f64,
+    pub sparse_gaps: Vec<SparseGap>,
+}
+
+#[derive(Default)]
+pub(crate) struct Accuracy {
+    pub records: [Record; WIDE],
+    pub(super) is_measured: bool,
+}
+
+impl Accuracy {
+    pub(super) fn allow(&mut self, group: usize, tolerance: f64) {
+        self.records[group].loosest = self.records[group].loosest.max(tolerance);
+    }
+
+    /// Records a group's error in a gap between two `samples`, and returns what to add to its `tolerance` there.
+    pub(super) fn slack(
+        &mut self,
+        frame: &Frame,
+        group: usize,
+        samples: [usize; 2],
+        tolerance: f64,
+        error: GapError,
+    ) -> Result<f64> {
+        let room = if self.is_measured || frame.strict { ROOM_FOR_CERTAINTY } else { ROOM_FOR_ESTIMATE };
+        let record = &mut self.records[group];
+        if error.is_known && error.bound <= room * tolerance {
+            let reserve = (error.bound - NEGLIGIBLE * frame.tolerance).max(0.0);
+            record.reserved = record.reserved.max(reserve);
+            return Ok(-reserve);
+        }
+        let bound = error.bound / frame.error_scale(group);
+        if frame.strict {
+            return Err(too_sparse(samples[0], group, error.is_known.then_some(bound)));
+        }
+        // Following the path more closely than it is known would cost control points and gain nothing.
+        let slack = if error.likely > tolerance { error.likely } else { 0.0 };
+        let total = if error.is_known { tolerance + slack + error.bound } else { f64::INFINITY };
+        record.exceeded = record.exceeded.max(total);
+        match record.sparse_gaps.last_mut() {
+            _ if error.bound <= tolerance => {}
+            Some(run) if run.last_sample >= samples[0] => {
+                (run.last_sample, run.error) = (run.last_sample.max(samples[1]), run.error.max(bound));
+            }
+            _ => try_push(
+                &mut record.sparse_gaps,
+                SparseGap { first_sample: samples[0], last_sample: samples[1], error: bound },
+            )?,
+        }
+        Ok(slack)
+    }
+
+    /// How far, in the caller's units, a group may be from the truth if the fit used this `share` of what it was allowed.
+    pub fn deviation(&self, frame: &Frame, group: usize, share: f64) -> f64 {
+        let record = &self.records[group];
+        let tolerance = record.loosest.max(frame.tolerance);
+        let path = if frame.polyline { 0.0 } else { record.reserved + PATH_SHARE * frame.tolerance };
+        let within = ((share * tolerance + path) / tolerance).min(1.0) * tolerance / frame.error_scale(group);
+        // Rounding the scale must not carry the figure past the tolerance.
+        (within * (1.0 - 2.0 * f64::EPSILON)).max(record.exceeded / frame.error_scale(group))
+    }
+}
+
+#[cold]
+fn too_sparse(sample: usize, group: usize, error: Option<f64>) -> Error {
+    let part = if group == 0 { "the path" } else { "a channel" };
+    let advice = "a strict fit needs closer samples there, or a refiner that reaches the true curve";
+    match error {
+        Some(error) => Error::at(
+            ErrorKind::CannotFit,
+            sample,
+            format_args!("after it {part} is known only to within {error:.1e}; {advice}"),
+        ),
+        None => Error::at(
+            ErrorKind::CannotFit,
+            sample,
+            format_args!("the samples cannot tell where {part} runs after it; {advice}"),
+        ),
+    }
+}

@@ -1,0 +1,104 @@
+//! Tells a crease or a jump in a gap that refinement has narrowed down from a mere tight bend.
+
+use super::frame::{Frame, WIDE};
+use super::vertex;
+use crate::geometry::vector::norm;
+
+type Vertex = vertex::Vertex<WIDE>;
+
+/// A crease turns this many times more than the gaps beside it would over the same length.
+const ISOLATION: f64 = 8.0;
+
+/// Halvings after which a sudden turn is a crease. One that passes sooner costs a smooth curve little.
+const LEAST_DEPTH: u8 = 3;
+
+/// Tolerances by which a corner may move the path, when it is put at the end of its gap.
+const CORNER_ERROR: f64 = 1.0 / 32.0;
+
+/// A value jumps if it changes this many times more than its slopes account for, or swings if a
+/// slope would change it so many times more than it does.
+const DISPROPORTION: f64 = 8.0;
+
+/// The share of a value below which a change in it may be a solver's noise: half the digits.
+const LEAST_JUMP: f64 = 1e-8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Break {
+    None,
+    /// The slope jumps.
+    Crease,
+    /// A value jumps, as a longitude does at a pole, or no cubic can cross the gap soundly.
+    Jump,
+}
+
+/// The largest change of slope from one vertex to another, in the point or a channel.
+fn turn(frame: &Frame, from: &Vertex, to: &Vertex) -> f64 {
+    frame.errors(&(to.slope - from.slope), from.attributes()).max()
+}
+
+/// Whether the slope changes suddenly between `ends`, as the vertices `beside` them show.
+fn turns_suddenly(frame: &Frame, [from, to]: [&Vertex; 2], beside: [Option<&Vertex>; 2], depth: u8) -> bool {
+    let length = |from: &Vertex, to: &Vertex| norm(frame.geometry(to.values - from.values));
+    let gaps = [beside[0].map(|before| (before, from)), beside[1].map(|after| (to, after))];
+    let curvature = gaps
+        .into_iter()
+        .flatten()
+        .map(|(from, to)| turn(frame, from, to) / length(from, to))
+        .fold(0.0, f64::max);
+    let is_sharp = norm(frame.geometry(to.slope - from.slope)) > frame.corner_angle
+        && length(from, to) <= CORNER_ERROR * frame.tolerance;
+    let is_isolated =
+        depth >= LEAST_DEPTH && turn(frame, from, to) > ISOLATION * curvature * length(from, to);
+    frame.corner_angle < std::f64::consts::PI && (is_sharp || is_isolated)
+}
+
+/// Whether a gap holds no crease, or is so short that the corner can go at its end.
+pub(super) fn is_pinned_down(
+    frame: &Frame,
+    ends: [&Vertex; 2],
+    beside: [Option<&Vertex>; 2],
+    depth: u8,
+) -> bool {
+    is_narrow(frame, ends) || !turns_suddenly(frame, ends, beside, depth)
+}
+
+fn is_narrow(frame: &Frame, [from, to]: [&Vertex; 2]) -> bool {
+    turn(frame, from, to) * norm(frame.geometry(to.values - from.values)) <= CORNER_ERROR * frame.tolerance
+}
+
+/// What lies in a gap that is halved no further, whether or not it `has_passed`.
+pub(super) fn classify(
+    frame: &Frame,
+    ends: [&Vertex; 2],
+    beside: [Option<&Vertex>; 2],
+    depth: u8,
+    has_passed: bool,
+) -> Break {
+    let (from, change) = (ends[0], ends[1].values - ends[0].values);
+    let (chord, length) = (frame.geometry(change), norm(frame.geometry(change)));
+    let changes = |axis: usize| {
+        let [leaving, arriving] = ends.map(|end| length * end.slope[axis].abs());
+        (change[axis].abs(), leaving.min(arriving), leaving.max(arriving))
+    };
+    let jumps = |axis: usize| {
+        let (actual, _, most) = changes(axis);
+        actual > DISPROPORTION * most + LEAST_JUMP * from.values[axis].abs()
+    };
+    let swings = |axis: usize| {
+        let (actual, least, most) = changes(axis);
+        most > DISPROPORTION * actual.max(least) + LEAST_JUMP * from.values[axis].abs()
+    };
+    let mut channels = frame.dimension..frame.width;
+    let is_tiny = length <= frame.tolerance;
+    if is_tiny && depth >= LEAST_DEPTH && channels.clone().any(jumps) {
+        Break::Jump
+    } else if is_narrow(frame, ends) && turns_suddenly(frame, ends, beside, depth) {
+        Break::Crease
+    } else if ends.iter().any(|end| chord.dot(&frame.geometry(end.slope)) < 0.0)
+        || ((is_tiny || !has_passed) && depth > 0 && channels.any(swings))
+    {
+        Break::Jump
+    } else {
+        Break::None
+    }
+}

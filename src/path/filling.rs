@@ -1,0 +1,199 @@
+//! Fills the gaps between a section's samples: in bulk where they are dense, to high order where they
+//! are rough, and from the refiner where there is one.
+
+use super::frame::{Frame, WIDE};
+use super::interpolant::Interpolant;
+use super::outline::Outline;
+use super::refinement::{Refinement, STENCIL_REACH};
+use super::refiner::Caller;
+use super::sections::Path;
+use super::thinning;
+use super::vertex::Vertex;
+use crate::Result;
+use crate::geometry::vector::Vector;
+use crate::memory::try_collect;
+use std::ops::Range;
+
+/// A section is cut once it has so many nodes and needs about so many spans: a cut costs a control point or two.
+const WINDOW: (usize, f64) = (2048, 128.0);
+
+/// Nodes at which a section is cut whatever it needs, for smooth input and for a polyline.
+const LONGEST_WINDOW: [usize; 2] = [32768, 16384];
+
+/// The input looks noisy if this share of its gaps, and at least so many, are rough and S-shaped.
+/// Noise makes half of them so; a smooth curve only one for each inflection.
+const NOISY: (f64, usize) = (0.2, 6);
+
+#[derive(Default)]
+pub(super) struct Filling {
+    pub outline: Outline,
+    pub refinement: Refinement,
+    /// The outline's first gap that is not yet in the path.
+    next: usize,
+    /// Whether the fit needs whole sections, so that long ones must be cut; and the spans since the last cut.
+    cuts: bool,
+    spans: f64,
+    spot_checks: SpotChecks,
+    gaps: usize,
+    wiggles: usize,
+}
+
+/// Chooses the gaps at which the refiner is asked though the samples look dense enough: one in every
+/// span that the curve will need, and ever fewer along a straight.
+#[derive(Default)]
+struct SpotChecks {
+    spans: f64,
+    skipped: usize,
+    interval: usize,
+}
+
+impl SpotChecks {
+    fn is_due(&self) -> bool {
+        self.spans >= 1.0 || self.skipped >= self.interval
+    }
+
+    fn skip(&mut self, spans: f64) {
+        (self.spans, self.skipped) = (self.spans + spans, self.skipped + 1);
+    }
+
+    fn restart(&mut self) {
+        *self = Self { interval: 2 * self.skipped.max(self.interval / 4) + 1, ..Self::default() };
+    }
+}
+
+impl Filling {
+    pub fn reset(&mut self, frame: &Frame, cuts: bool) {
+        let outline = std::mem::take(&mut self.outline);
+        *self = Self { outline, cuts, ..Self::default() };
+        self.outline.reset(frame);
+    }
+
+    pub fn looks_noisy(&self) -> bool {
+        self.wiggles >= NOISY.1 && self.wiggles as f64 >= NOISY.0 * self.gaps as f64
+    }
+
+    /// Starts a section of the path at the outline's only node.
+    pub fn open(&mut self, frame: &Frame, caller: &mut Caller, path: &mut Path, smooth: bool) -> Result<()> {
+        let mut start = self.outline.vertex::<WIDE>(frame, 0);
+        if caller.refiner.is_some() {
+            start = self.refinement.open(frame, caller, start, smooth)?;
+        }
+        (self.next, self.spans, self.spot_checks) = (0, 0.0, SpotChecks::default());
+        path.open(frame, &start, smooth)?;
+        if frame.polyline {
+            let (column, row) = (frame.tangent_column::<WIDE>(), path.len() - 1);
+            (column..column + frame.dimension)
+                .for_each(|column| path.table.set(column, row, self.outline.table.get(column, 0)));
+        }
+        Ok(())
+    }
+
+    /// Adds to the path the gaps that later samples cannot change: all of them if the section `is_whole`.
+    pub fn advance(
+        &mut self,
+        frame: &Frame,
+        caller: &mut Caller,
+        path: &mut Path,
+        is_whole: bool,
+    ) -> Result<()> {
+        let gaps = self.next..self.outline.len().saturating_sub(if is_whole { 1 } else { 2 + STENCIL_REACH });
+        if !gaps.is_empty() {
+            let nodes = path.len() - path.growing().first;
+            let is_long = (nodes >= WINDOW.0 && self.spans >= WINDOW.1)
+                || nodes >= LONGEST_WINDOW[usize::from(frame.polyline)];
+            if self.cuts && is_long && !is_whole {
+                path.cut(frame)?;
+                self.spans = 0.0;
+            }
+            match (frame.is_wide() || caller.refiner.is_some(), frame.dimension) {
+                (true, _) => self.outline.measure::<WIDE>(frame, gaps.clone()),
+                (false, 2) => self.outline.measure::<2>(frame, gaps.clone()),
+                (false, _) => self.outline.measure::<3>(frame, gaps.clone()),
+            }
+            match (caller.refiner.is_some(), frame.is_wide(), frame.dimension) {
+                (true, ..) => self.refine(frame, caller, path, gaps.clone(), is_whole)?,
+                (_, true, _) => self.interpolate::<WIDE>(frame, path, gaps.clone())?,
+                (.., 2) => self.interpolate::<2>(frame, path, gaps.clone())?,
+                _ => self.interpolate::<3>(frame, path, gaps.clone())?,
+            }
+            if self.cuts && !frame.polyline {
+                self.spans += gaps.clone().map(|gap| self.outline.spans(frame, gap)).sum::<f64>();
+            }
+            (self.gaps, self.next) = (self.gaps + gaps.len(), gaps.end);
+        }
+        let spent = if is_whole { self.outline.len() } else { self.next.saturating_sub(STENCIL_REACH + 1) };
+        self.next = self.next.saturating_sub(spent);
+        self.outline.table.shift(spent, 0)
+    }
+
+    fn interpolate<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        path: &mut Path,
+        gaps: Range<usize>,
+    ) -> Result<()> {
+        let (outline, mut gap) = (&self.outline, gaps.start);
+        let (mut vertices, mut first) = (Vec::<Vertex<N>>::new(), 0);
+        while gap < gaps.end {
+            let rough = outline.next_rough(frame, gap..gaps.end);
+            if rough > gap {
+                thinning::add::<N>(path, frame, outline, gap..rough)?;
+                gap = rough;
+                continue;
+            }
+            if vertices.is_empty() {
+                first = gap.saturating_sub(STENCIL_REACH);
+                vertices = try_collect((first..outline.len()).map(|node| outline.vertex(frame, node)))?;
+            }
+            let (behind, ahead) = vertices.split_at(gap + 1 - first);
+            let ends = [&behind[behind.len() - 1], &ahead[0]];
+            let beyond = |side: usize, rank: usize| match side {
+                _ if rank >= STENCIL_REACH => None,
+                0 => behind.iter().rev().nth(1 + rank),
+                _ => ahead.get(1 + rank),
+            };
+            let mut interpolant = Interpolant::new(frame, ends, beyond);
+            if !interpolant.has_context() {
+                interpolant.errors = interpolant.errors.inf(&Vector::repeat(outline.least_error(frame, gap)));
+                interpolant.bounds = interpolant.errors;
+            }
+            let (_, [leaving, arriving]) = ends[0].chord_to(frame, ends[1]);
+            self.wiggles += usize::from(leaving.dot(&arriving) > 0.0);
+            path.add_interpolant(frame, ends, &interpolant, |vertex| vertex)?;
+            gap += 1;
+        }
+        Ok(())
+    }
+
+    fn refine(
+        &mut self,
+        frame: &Frame,
+        caller: &mut Caller,
+        path: &mut Path,
+        gaps: Range<usize>,
+        is_whole: bool,
+    ) -> Result<()> {
+        let (outline, checks, mut gap) = (&self.outline, &mut self.spot_checks, gaps.start);
+        while gap < gaps.end {
+            let dense_end = outline.next_rough(frame, gap..gaps.end - usize::from(is_whole));
+            let mut end = gap;
+            while end < dense_end && !checks.is_due() && self.refinement.suspicion == 0 {
+                checks.skip(outline.spans(frame, end));
+                end += 1;
+            }
+            if end > gap {
+                self.refinement.skip();
+                thinning::add::<WIDE>(path, frame, outline, gap..end)?;
+                gap = end;
+                continue;
+            }
+            let is_last = is_whole && gap + 1 == gaps.end;
+            match self.refinement.add_gap((frame, caller, path), outline, gap, [checks.is_due(), is_last])? {
+                true => checks.restart(),
+                false => checks.skip(outline.spans(frame, gap)),
+            }
+            gap += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+//! Asks the caller's refiner for points of the true curve, in the caller's units.
+
+use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
+use super::vertex::Vertex;
+use crate::geometry::vector::{Vector, norm, padded};
+use crate::monitor::Monitor;
+use crate::{Error, ErrorKind, Result};
+
+/// What a refiner did with a guess.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Refined {
+    /// It moved the guess onto the true curve.
+    Moved,
+    /// It cannot reach the true curve from here. The fit goes on, and its report says what that cost.
+    Declined,
+    /// The trace is to fail with [`ErrorKind::Callback`].
+    Failed,
+}
+
+pub(crate) type Refiner = dyn FnMut(&mut [f64], &mut [f64]) -> Refined + Send;
+
+/// Calls between chances to cancel.
+const POLL_INTERVAL: usize = 256;
+
+/// The caller's side of a trace: who is told of progress, and who is asked for the truth.
+#[derive(Default)]
+pub(crate) struct Caller {
+    pub monitor: Monitor,
+    pub refiner: Option<Box<Refiner>>,
+    /// Of the refiner, in this trace.
+    pub calls: usize,
+}
+
+impl Caller {
+    /// The true curve's vertex for a `guess`, with the guess's slope where the refiner gives none.
+    pub(super) fn ask(&mut self, frame: &Frame, guess: &Vertex<WIDE>) -> Result<Option<Vertex<WIDE>>> {
+        let Some(refiner) = &mut self.refiner else { return Ok(None) };
+        let (mut row, mut direction) = ([0.0; WIDE + MAX_ATTRIBUTES], [0.0; WIDE]);
+        let (row, tangent) =
+            (&mut row[..frame.width + frame.attributes], &mut direction[..frame.tangent_width]);
+        let numbers = guess.values.as_slice()[..frame.width].iter().chain(guess.attributes());
+        row.iter_mut()
+            .zip(numbers)
+            .zip(&frame.scales)
+            .for_each(|((slot, value), scale)| *slot = value / scale);
+        for (axis, slot) in tangent.iter_mut().enumerate() {
+            *slot = guess.slope[axis] * (frame.scales[0] / frame.scales[axis]);
+        }
+        if !row.iter().chain(&*tangent).all(|value| value.is_finite()) {
+            return Ok(None);
+        }
+        let (near, offered): (Vector<WIDE>, Vector<WIDE>) = (padded(&row[..frame.width]), padded(tangent));
+        self.calls += 1;
+        if self.calls.is_multiple_of(POLL_INTERVAL) {
+            self.monitor.report(0)?;
+        }
+        match refiner(row, tangent) {
+            Refined::Moved if frame.check(0, row, tangent).is_ok() => {}
+            Refined::Moved | Refined::Declined => return Ok(None),
+            Refined::Failed => {
+                let sample = super::stretch::sample_number(guess.sample);
+                return Err(Error::at(ErrorKind::Callback, sample, "the refiner failed at or after it"));
+            }
+        }
+        let mut truth = *guess;
+        truth.values = frame.scaled(&frame.unwrapped(row, &near));
+        truth.attributes_mut()[..MAX_ATTRIBUTES].copy_from_slice(&frame.scaled_attributes(row));
+        // What comes back as it went out is our own guess, and no word of the truth.
+        let is_new = |axes: std::ops::Range<usize>| tangent[axes.clone()] != offered.as_slice()[axes];
+        let given =
+            frame.at_unit_speed(frame.scaled_tangent(tangent)).filter(|_| is_new(0..frame.tangent_width));
+        truth.is_exact = [given.is_some() && is_new(0..frame.dimension), false];
+        if let Some(given) = given {
+            let given = given * frame.geometry(given).dot(&frame.geometry(guess.slope)).signum();
+            let exact = if is_new(frame.dimension..frame.tangent_width) {
+                frame.tangent_width
+            } else {
+                frame.dimension
+            };
+            truth.slope.as_mut_slice()[..exact].copy_from_slice(&given.as_slice()[..exact]);
+            truth.is_exact[1] = exact == frame.width;
+        }
+        debug_assert!((norm(frame.geometry(truth.slope)) - 1.0).abs() < 1e-9);
+        Ok(Some(truth))
+    }
+}

@@ -1,0 +1,264 @@
+//! The path as it grows: its nodes, its sections, and the slack in each gap.
+
+use super::accuracy::{Accuracy, GapError, NEGLIGIBLE};
+use super::frame::{Frame, WIDE};
+use super::interpolant::Interpolant;
+use super::outline::{LENGTH, Outline, PART_TURN};
+use super::stretch::{ALONG, FREE_SPREAD, PARTS, POINT, SAMPLE, SPREAD, Section, Stretch, sample_number};
+use super::table::Table;
+use super::vertex::Vertex;
+use crate::Result;
+use crate::geometry::vector::{Vector, norm};
+use std::collections::VecDeque;
+use std::ops::Range;
+
+/// Parts into which a check cuts a gap whose cubic is itself rough, which cuts what is unseen 256 times.
+const ROUGH_PARTS: f64 = 4.0;
+
+/// Cubics that stand for one gap's interpolant, at most: enough to cut the error by ten digits.
+const MOST_CUBICS: f64 = 320.0;
+
+/// The share of a gap's own error that cutting it into cubics may add.
+const CUTTING_SHARE: f64 = 1.0 / 16.0;
+
+/// A gap's least length, as a share of the length before it, so that it cannot vanish in the sum.
+const LEAST_LENGTH: f64 = 4.0 * f64::EPSILON;
+
+/// A section, and how the curve must start and end it.
+#[derive(Clone, Copy)]
+pub(crate) struct Window {
+    pub section: Section,
+    /// By length along the path; `None` where a polyline's end is free.
+    pub slopes: [Option<Vector<WIDE>>; 2],
+    /// Whether it is closed and its ends are decided.
+    pub is_ready: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Path {
+    pub(super) table: Table,
+    pub windows: VecDeque<Window>,
+    pub accuracy: Accuracy,
+    /// The furthest that a sample which has no node is from the path.
+    pub thinned: Option<f64>,
+}
+
+impl Path {
+    pub(super) fn reset(&mut self, frame: &Frame, is_measured: bool) {
+        self.table.reset(frame.path_columns());
+        self.windows.clear();
+        (self.accuracy, self.thinned) = (Accuracy { is_measured, ..Accuracy::default() }, None);
+    }
+
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub fn stretch<'a>(&'a self, frame: &'a Frame, window: usize) -> Stretch<'a> {
+        Stretch { table: self.table.view(), frame, section: self.windows[window].section }
+    }
+
+    /// Forgets the first `windows`, and the nodes before `node`, none of which a later window holds.
+    pub fn forget(&mut self, windows: usize, node: usize) -> Result<()> {
+        self.windows.drain(..windows);
+        for Window { section, .. } in &mut self.windows {
+            (section.first, section.last) = (section.first.saturating_sub(node), section.last - node);
+        }
+        if node > 0 { self.table.shift(node, 0) } else { Ok(()) }
+    }
+
+    /// The section that is growing.
+    pub(super) fn growing(&mut self) -> &mut Section {
+        let last = self.windows.len() - 1;
+        &mut self.windows[last].section
+    }
+
+    /// Starts a section at `vertex`.
+    pub(super) fn open<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        vertex: &Vertex<N>,
+        smooth: bool,
+    ) -> Result<()> {
+        let first = self.len();
+        self.table.resize(first + 1)?;
+        (0..frame.path_columns()).for_each(|column| self.table.set(column, first, 0.0));
+        vertex.write(&mut self.table, frame, first);
+        self.windows.try_reserve(1)?;
+        let section = Section { first, last: first, open: true, smooth: [smooth, false] };
+        self.windows.push_back(Window { section, slopes: [None; 2], is_ready: false });
+        Ok(())
+    }
+
+    /// Ends the growing section, or drops it if it has no gap.
+    pub(super) fn close(&mut self, smooth: bool) -> Result<()> {
+        let section = self.growing();
+        (section.open, section.smooth[1]) = (false, smooth);
+        if let Section { first, last, .. } = *section
+            && first == last
+        {
+            self.windows.pop_back();
+            self.table.resize(first)?;
+        }
+        Ok(())
+    }
+
+    /// Makes a corner of the last node, which the path leaves as `vertex` does.
+    pub(super) fn turn<const N: usize>(&mut self, frame: &Frame, vertex: &Vertex<N>) -> Result<()> {
+        self.close(false)?;
+        self.open(frame, vertex, false)
+    }
+
+    /// Ends the section at its last node and goes on smoothly in a new one, so that the first can be fitted.
+    pub(super) fn cut(&mut self, frame: &Frame) -> Result<()> {
+        let last = self.len() - 1;
+        self.close(true)?;
+        self.open(frame, &Vertex::<WIDE>::read(&self.table, frame, last), true)?;
+        (POINT..frame.path_columns())
+            .for_each(|column| self.table.set(column, last + 1, self.table.get(column, last)));
+        Ok(())
+    }
+
+    /// Adds the outline's `gaps`, in none of which the cubic's error counts.
+    pub(super) fn add_plain(&mut self, frame: &Frame, outline: &Outline, gaps: Range<usize>) -> Result<()> {
+        let (first, count, table) = (self.len() - 1, gaps.len(), &mut self.table);
+        table.resize(first + 1 + count)?;
+        for column in [SAMPLE, SPREAD].into_iter().chain(POINT..frame.attribute_column() + frame.attributes) {
+            table.copy(column, first + 1, outline.table.view(), column, gaps.start + 1..gaps.end + 1);
+        }
+        let mut along = table.get(ALONG, first);
+        let least = LEAST_LENGTH * along;
+        for (slot, &length) in
+            table.column_mut(ALONG)[first + 1..].iter_mut().zip(&outline.table.column(LENGTH)[gaps])
+        {
+            along += if length > least { length } else { least };
+            *slot = along;
+        }
+        table.column_mut(PARTS)[first..][..count].fill(1.0);
+        let is_spread = table.column(SPREAD)[first..=first + count]
+            .iter()
+            .fold(false, |any, &spread| any | (spread > 0.0));
+        for group in 0..frame.group_count::<WIDE>() {
+            self.table.column_mut(frame.slack_column(group))[first..][..count].fill(0.0);
+            for gap in (first..first + count).filter(|_| is_spread || frame.own_tolerances.is_some()) {
+                self.set_slack(frame, group, gap, 0.0);
+            }
+        }
+        self.growing().last += count;
+        Ok(())
+    }
+
+    /// A group's tolerance at a node.
+    fn tolerance_at(&self, frame: &Frame, group: usize, node: usize) -> f64 {
+        let own =
+            frame.own_tolerances.map(|first| self.table.get(frame.attribute_column() + first + group, node));
+        own.map_or(frame.tolerance, |own| own.max(frame.tolerance))
+    }
+
+    /// Gives a gap the `slack` that its error calls for, and what its nodes' spreads and own tolerances do.
+    fn set_slack(&mut self, frame: &Frame, group: usize, gap: usize, slack: f64) {
+        let tolerances = [gap, gap + 1].map(|node| self.tolerance_at(frame, group, node));
+        self.accuracy.allow(group, tolerances[0].max(tolerances[1]));
+        let spread = self.table.get(SPREAD, gap).max(self.table.get(SPREAD, gap + 1));
+        let for_spread = (FREE_SPREAD * frame.tolerance - spread).min(0.0);
+        let slack = if slack > 0.0 { slack + for_spread } else { slack.min(for_spread) };
+        self.table.set(
+            frame.slack_column(group),
+            gap,
+            tolerances[0].min(tolerances[1]) - frame.tolerance + slack,
+        );
+    }
+
+    /// Adds one gap, which ends at `vertex`, with each group's slack.
+    pub(super) fn add_gap<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        vertex: &Vertex<N>,
+        [length, parts]: [f64; 2],
+        slacks: &Vector<N>,
+    ) -> Result<()> {
+        let gap = self.len() - 1;
+        self.table.resize(gap + 2)?;
+        if frame.polyline {
+            self.table.set_vector(frame.tangent_column::<N>(), gap + 1, &[0.0; 3][..frame.dimension]);
+        }
+        vertex.write(&mut self.table, frame, gap + 1);
+        let along = self.table.get(ALONG, gap);
+        self.table.set(ALONG, gap + 1, along + length.max(LEAST_LENGTH * along));
+        self.table.set(PARTS, gap, parts);
+        (0..frame.group_count::<N>()).for_each(|group| self.set_slack(frame, group, gap, slacks[group]));
+        self.growing().last += 1;
+        Ok(())
+    }
+
+    /// Records the errors of the gap between two vertices, and returns each group's slack there.
+    pub(super) fn slacks<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        ends: [&Vertex<N>; 2],
+        interpolant: &Interpolant<N>,
+    ) -> Result<Vector<N>> {
+        let last = (sample_number(ends[0].sample) + 1).max(sample_number(ends[1].sample));
+        let mut slacks = Vector::<N>::zeros();
+        for group in 0..frame.group_count::<N>() {
+            let [from, to] = ends.map(|end| frame.tolerance_at(group, end.attributes()));
+            let (likely, bound) = (interpolant.errors[group], interpolant.bounds[group]);
+            let error = GapError { likely, bound, is_known: interpolant.is_known };
+            slacks[group] = self.accuracy.slack(frame, group, [last - 1, last], from.min(to), error)?;
+        }
+        Ok(slacks)
+    }
+
+    /// Adds a gap's interpolant, as so many cubics that they stand for it. Each vertex is `placed` first.
+    pub(super) fn add_interpolant<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        ends: [&Vertex<N>; 2],
+        interpolant: &Interpolant<N>,
+        placed: impl Fn(Vertex<N>) -> Vertex<N>,
+    ) -> Result<()> {
+        let ([from, to], slacks) = (ends, self.slacks(frame, ends, interpolant)?);
+        let (chord, [leaving, arriving]) = from.chord_to(frame, to);
+        let turn = norm(leaving) + norm(arriving);
+        if !interpolant.is_extended {
+            // With this length the cubic hugs a circle to sixth order.
+            let length = chord * (1.0 + (arriving - leaving).norm_squared() / 16.0);
+            return self.add_gap(
+                frame,
+                &placed(*to),
+                [length, ROUGH_PARTS.max(2.0 * turn / PART_TURN)],
+                &slacks,
+            );
+        }
+        let vertex_at = |share: f64| from.towards(to, share, interpolant.at(frame, share));
+        let (errors, goal) = (from.cubic_errors(frame, to, &vertex_at(0.5)), NEGLIGIBLE * frame.tolerance);
+        let excess = (0..frame.group_count::<N>())
+            .map(|group| errors[group] / goal.max(CUTTING_SHARE * slacks[group]));
+        let count = (excess.fold(0.0, f64::max).sqrt().sqrt().min(MOST_CUBICS) as usize) + 1;
+        let is_rough = slacks.max() > 0.0 || turn > PART_TURN * count as f64;
+        let parts = if is_rough { ROUGH_PARTS.max(2.0 * turn / (PART_TURN * count as f64)) } else { 1.0 };
+        let mut previous = placed(*from);
+        for part in 1..=count {
+            let vertex = placed(if part == count { *to } else { vertex_at(part as f64 / count as f64) });
+            self.add_gap(frame, &vertex, [previous.length_to(frame, &vertex), parts], &slacks)?;
+            previous = vertex;
+        }
+        Ok(())
+    }
+
+    /// Adds a straight section of this `length` from the last node, `from`, to `to`, with corners at both.
+    pub(super) fn add_link(
+        &mut self,
+        frame: &Frame,
+        [from, to]: [&Vertex<WIDE>; 2],
+        slope: Vector<WIDE>,
+        length: f64,
+        slacks: &Vector<WIDE>,
+    ) -> Result<()> {
+        let [mut start, mut end] = [*from, *to];
+        (start.slope, end.slope) = (slope, slope);
+        self.turn(frame, &start)?;
+        self.add_gap(frame, &end, [length, 1.0], slacks)?;
+        self.turn(frame, to)
+    }
+}
