@@ -71,7 +71,6 @@ public:
         for (double round = 0, last_step = INFINITY; round < NEWTON_STEPS; ++round) {
             double residual = 0;
             for (int side = 0; side < 2; ++side) {
-                invert(sample.uv[side], side, point);
                 evaluate(sample, side);
                 residual = std::max(residual, (images_[side] - point).Modulus());
             }
@@ -83,14 +82,14 @@ public:
             const double determinant = across.Dot(direction);
             step = std::abs(determinant) > LEAST_SINE * direction.Modulus() ? step / determinant : gp_XYZ();
             // Where the surfaces nearly touch, rounding keeps the step from shrinking.
-            const bool is_done = residual <= goal && (step.Modulus() <= goal || step.Modulus() >= last_step);
-            if (!is_done) point += step, last_step = step.Modulus();
-            for (int side = 0; side < 2; ++side) slide(sample.uv[side], side, point);
-            if (is_done) {
+            if (residual <= goal && (step.Modulus() <= goal || step.Modulus() >= last_step)) {
                 store(point, sample.point);
                 if (across.Modulus() > LEAST_SINE) store(across, tangent);
                 return true;
             }
+            point += step, last_step = step.Modulus();
+            for (int side = 0; side < 2; ++side)
+                if (!invert(sample.uv[side], side, point)) slide(sample.uv[side], side, point);
         }
         return false;
     }
@@ -123,14 +122,15 @@ private:
         uv[0] += turned.Dot(axes_[side][1]), uv[1] -= turned.Dot(axes_[side][0]);
     }
 
-    /// Beside a pole or an apex Newton's method loses its way, but a closed form does not.
-    void invert(double *uv, int side, const gp_XYZ &point) const {
+    /// Beside a pole or an apex Newton's method loses its way, but a closed form does not. False if there is none.
+    bool invert(double *uv, int side, const gp_XYZ &point) const {
         const GeomAdaptor_Surface &surface = surfaces[side];
         double u = uv[0];
         if (surface.GetType() == GeomAbs_Sphere) ElSLib::Parameters(surface.Sphere(), point, u, uv[1]);
         else if (surface.GetType() == GeomAbs_Cone) ElSLib::Parameters(surface.Cone(), point, u, uv[1]);
-        else return;
+        else return false;
         uv[0] += std::remainder(u - uv[0], surface.UPeriod());
+        return true;
     }
 
     const double tolerance_;
@@ -167,10 +167,13 @@ inline double measure(const Edge &edge, const Intersection &intersection) {
     return between * most;
 }
 
+/// The share of an edge's tolerance that the fitter gets. It knows the surfaces only to first order.
+constexpr double USABLE = 0.97;
+
 /// A walking line with its derivatives and tangents, and a fitter that is ready for it but for a refiner.
 struct Trace {
     Trace(const IntPatch_WLine &line, Intersection &intersection, double tolerance)
-        : fitter(3, tolerance), samples(size_t(line.NbPnts())), tangents(3 * samples.size()) {
+        : fitter(3, USABLE * tolerance), samples(size_t(line.NbPnts())), tangents(3 * samples.size()) {
         double length = 0;
         for (int i = 0; i < line.NbPnts(); ++i) {
             Sample &sample = samples[size_t(i)];
@@ -181,7 +184,7 @@ struct Trace {
         }
         for (size_t side = 0; side < 2; ++side) {
             const GeomAdaptor_Surface &surface = intersection.surfaces[side];
-            fitter.add_surface_channel(tolerance);
+            fitter.add_surface_channel(USABLE * tolerance);
             if (surface.IsUPeriodic()) fitter.set_channel_period(side, 0, surface.UPeriod());
             if (surface.IsVPeriodic()) fitter.set_channel_period(side, 1, surface.VPeriod());
         }

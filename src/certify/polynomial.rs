@@ -22,8 +22,8 @@ pub(crate) struct Polynomial<const N: usize> {
     /// Coefficients of 1, u, u² and so on.
     powers: [Vector<N>; MAX_ORDER],
     degree: usize,
-    /// Whether simple knots bound it on both sides.
-    pub is_simple: bool,
+    /// Whether its error swings just once, as it does in a linear fit on simple knots.
+    pub swings_once: bool,
 }
 
 impl<const N: usize> Polynomial<N> {
@@ -36,7 +36,7 @@ impl<const N: usize> Polynomial<N> {
             origin,
             powers: [p0, legs[0] * 3.0, bends[0] * 3.0, bends[1] - bends[0], zero, zero],
             degree: 3,
-            is_simple: false,
+            swings_once: false,
         }
     }
 
@@ -66,8 +66,7 @@ impl<const N: usize> Polynomial<N> {
                 differences[index] = (differences[index + 1] - differences[index]) * factor;
             }
         }
-        let is_simple = knots[span - 1] < start && knots[span + 1] < knots[span + 2];
-        Self { origin, powers, degree, is_simple }
+        Self { origin, powers, degree, swings_once: false }
     }
 
     /// A constant for points alone: only wide code serves a quintic.
@@ -77,10 +76,10 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// Intervals between stations that keep the bound on its distance within a few hundredths of the truth.
-    /// Between simple knots the error swings once, and otherwise up to three times.
+    /// A free piece's error swings up to three times.
     #[inline(always)]
     pub(super) fn least_intervals(&self) -> f64 {
-        if self.is_simple { 9.0 } else { 20.0 }
+        if self.swings_once { 9.0 } else { 20.0 }
     }
 
     /// The point, measured from the origin, and the derivative at `u`.

@@ -39,12 +39,16 @@ impl Checker<'_> {
         Ok(verdict)
     }
 
-    pub fn check_span<const N: usize>(&mut self, spline: &Spline<N>, span: usize) -> Result<Verdict> {
-        self.check(
-            &spline.polynomial(span),
-            spline.interval(span),
-            [spline.places[span], spline.places[span + 1]],
-        )
+    /// Checks a span, which is of a `linear` fit or not.
+    pub fn check_span<const N: usize>(
+        &mut self,
+        spline: &Spline<N>,
+        span: usize,
+        linear: bool,
+    ) -> Result<Verdict> {
+        let mut polynomial = spline.polynomial(span);
+        polynomial.swings_once = linear && spline.interval(span - 1).min(spline.interval(span + 1)) > 0.0;
+        self.check(&polynomial, spline.interval(span), [spline.places[span], spline.places[span + 1]])
     }
 
     /// A draft's span's error ratio, checked unless it is known. 0 for an empty span.

@@ -2,12 +2,16 @@
 
 use super::checker::Checker;
 use super::spline::Spline;
-use super::windows::Plan;
+
 use crate::certify::Tally;
 use crate::geometry::vector::Vector;
 use crate::memory::{try_collect, try_copy};
+use crate::path::stretch::FREE_SPREAD;
 use crate::path::{Frame, WIDE};
 use crate::{Curve, Error, ErrorKind, Result};
+
+/// What the rounding of knots and joints may add to an error ratio: half of the margin that every check leaves.
+const ROUNDING_ROOM: f64 = FREE_SPREAD / 2.0;
 
 pub(super) struct Output<const N: usize> {
     pub spline: Spline<N>,
@@ -23,28 +27,12 @@ impl<const N: usize> Output<N> {
     }
 
     /// Joins a window's spline on with this `smoothness`, and keeps it if every span then holds.
-    pub fn release(
-        &mut self,
-        checker: &mut Checker,
-        plan: Plan,
-        mut window: Spline<N>,
-        smoothness: usize,
-    ) -> Result<bool> {
-        let (curve, degree) = (&mut self.spline, plan.degree);
+    pub fn release(&mut self, checker: &mut Checker, window: Spline<N>, smoothness: usize) -> Result<bool> {
+        let (curve, degree) = (&mut self.spline, window.degree);
         let count = curve.points.len();
         if window.knots[1..window.knots.len() - 1].windows(degree + 1).any(|run| run[0] == run[degree]) {
             // A stretch between two corners has vanished in the rounding of the knots.
             return Ok(false);
-        }
-        if plan.is_graded {
-            let before = if smoothness > 0 { curve.interval(count - 1) } else { f64::INFINITY };
-            let knots = window.grading_knots([before, f64::INFINITY])?;
-            if !knots.is_empty() {
-                window = window.with_knots(&knots, Some(&checker.path))?;
-                for knot in knots {
-                    window.place_knot(&checker.path, window.knots.partition_point(|&other| other < knot));
-                }
-            }
         }
         let tail = count.saturating_sub(2);
         let (points, knots, worst) =
@@ -59,9 +47,9 @@ impl<const N: usize> Output<N> {
         }
         let mut holds = true;
         for span in curve.spans_from(first) {
-            let verdict = checker.check_span(curve, span)?;
+            let verdict = checker.check_span(curve, span, window.findings.is_some())?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
-            holds = verdict.ratio <= 1.0;
+            holds = verdict.ratio <= 1.0 + ROUNDING_ROOM;
             if !holds {
                 break;
             }

@@ -150,9 +150,9 @@ impl<const N: usize> Pipeline<N> {
             None => task.best(checker)?,
         };
         let smoothness = if joins { self.plan.smoothness } else { 0 };
-        if !best.map_or(Ok(false), |best| self.output.release(checker, self.plan, best, smoothness))? {
+        if !best.map_or(Ok(false), |best| self.output.release(checker, best, smoothness))? {
             let fallback = task.fallback(checker)?;
-            if !self.output.release(checker, self.plan, fallback, smoothness)? {
+            if !self.output.release(checker, fallback, smoothness)? {
                 return Err(checker.cannot_fit(checker.path.start()));
             }
         }
@@ -182,7 +182,8 @@ impl<const N: usize> Pipeline<N> {
             ends[0].derivatives[0] = Some(curve.derivative_at_end(1, 1));
         }
         let closes_on_itself = at_seam && is_first && self.plan.smoothness == 2 && !job.frame.polyline;
-        Task { plan: self.plan, first_knot: curve.end(), ends, closes_on_itself }
+        let span_before = if joins { curve.interval(curve.points.len() - 1) } else { f64::INFINITY };
+        Task { plan: self.plan, first_knot: curve.end(), span_before, ends, closes_on_itself }
     }
 
     /// Adds pieces straight to the curve, as far as the path allows.
@@ -276,11 +277,12 @@ fn add_piece<const N: usize>(
             let ends = [start, End::at_node(&path, node, Some(path.slope(node)), true)];
             checker.speeds = pieces.speeds().widened();
             let (part, mut used) = (
-                Task { plan, first_knot, ends, closes_on_itself: false }.fallback(checker)?,
+                Task { plan, first_knot, span_before: f64::INFINITY, ends, closes_on_itself: false }
+                    .fallback(checker)?,
                 pieces.speeds(),
             );
             for span in part.spans_from(0) {
-                let verdict = checker.check_span(&part, span)?;
+                let verdict = checker.check_span(&part, span, true)?;
                 tally.add(checker.verifier, &verdict, [part.knots[span], part.knots[span + 1]])?;
                 used = used.with(Speeds::of(verdict.speed, part.interval(span)));
             }

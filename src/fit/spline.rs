@@ -190,6 +190,19 @@ impl<const N: usize> Spline<N> {
         self.places[knot] = best.1;
     }
 
+    /// The same curve with its [`grading_knots`](Self::grading_knots) after a span of length `before`; `None` if it needs none.
+    pub fn graded(&self, path: &Stretch, before: f64) -> Result<Option<Self>> {
+        let knots = self.grading_knots([before, f64::INFINITY])?;
+        if knots.is_empty() {
+            return Ok(None);
+        }
+        let mut graded = self.with_knots(&knots, Some(path))?;
+        for knot in knots {
+            graded.place_knot(path, graded.knots.partition_point(|&other| other < knot));
+        }
+        Ok(Some(graded))
+    }
+
     /// The knots to add so that neighbouring spans differ by at most [`SPAN_RATIO`], except across a
     /// corner. `beside` are the spans before the first and after the last, infinite if there is none.
     pub fn grading_knots(&self, beside: [f64; 2]) -> Result<Vec<f64>> {

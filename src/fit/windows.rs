@@ -8,6 +8,7 @@ use super::least_squares::{Goal, LeastSquares};
 use super::spline::Spline;
 use super::{polyline, prune, refine};
 use crate::Result;
+use crate::certify::Worst;
 use crate::path::WIDE;
 
 pub(super) fn tune(name: &str, default: f64) -> f64 {
@@ -35,6 +36,8 @@ pub(super) struct Plan {
 pub(super) struct Task<const N: usize> {
     pub plan: Plan,
     pub first_knot: f64,
+    /// The length of the span before a smooth start; infinite if there is none.
+    pub span_before: f64,
     pub ends: [End<N>; 2],
     /// Whether the window is a whole loop, whose ends must find a second derivative in common.
     pub closes_on_itself: bool,
@@ -51,7 +54,7 @@ impl<const N: usize> Task<N> {
             (3, false, true) if self.plan.is_compact => {
                 let fit = self.least_squares(checker, self.goal())?;
                 let ends = fit.ends;
-                Some(Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded)?)
+                Some(Draft::of(&fit.finish(checker, self.grading())?, &ends, self.plan.is_graded)?)
             }
             _ => None,
         };
@@ -68,14 +71,20 @@ impl<const N: usize> Task<N> {
         if self.plan.is_compact {
             prune::prune(checker, descent, &mut draft)?;
         }
-        draft.to_spline(self.first_knot)
+        let spline = draft.to_spline(self.first_knot)?;
+        Ok(self
+            .grading()
+            .map(|before| spline.graded(&checker.path, before))
+            .transpose()?
+            .flatten()
+            .unwrap_or(spline))
     }
 
     /// A spline that holds by construction.
     pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
         let whole = checker.path;
         if !whole.frame.polyline || whole.is_dwell() {
-            return self.least_squares(checker, self.goal())?.finish(checker);
+            return self.least_squares(checker, self.goal())?.finish(checker, self.grading());
         }
         let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
         for last in polyline::corners::<N>(&whole)? {
@@ -84,19 +93,28 @@ impl<const N: usize> Task<N> {
                 true => self.ends[side],
                 false => End::at_node(&whole, node, None, false),
             };
+            let span_before = if first == whole.section.first { self.span_before } else { f64::INFINITY };
             let task = Self {
+                span_before,
                 first_knot: spline.end().max(self.first_knot),
                 ends: [end(0, first), end(1, last)],
                 ..*self
             };
             checker.path = whole.part(first, last);
-            let part = task.least_squares(checker, self.goal()).and_then(|fit| fit.finish(checker));
+            let part =
+                task.least_squares(checker, self.goal()).and_then(|fit| fit.finish(checker, task.grading()));
             checker.path = whole;
             let part = part?;
+            let findings = spline.findings.into_iter().chain(part.findings).reduce(Worst::with);
             spline.append(&part.knots, &part.places, &part.points, 0)?;
+            spline.findings = findings;
             first = last;
         }
         Ok(spline)
+    }
+
+    fn grading(&self) -> Option<f64> {
+        self.plan.is_graded.then_some(self.span_before)
     }
 
     fn goal(&self) -> Goal {

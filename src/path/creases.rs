@@ -15,6 +15,9 @@ const LEAST_DEPTH: u8 = 3;
 /// Tolerances by which a corner may move the path, when it is put at the end of its gap.
 const CORNER_ERROR: f64 = 1.0 / 32.0;
 
+/// Tolerances. A gap this short is not halved: whatever it holds, it is within the tolerance.
+pub(super) const SHORTEST_GAP: f64 = 1.0 / 8.0;
+
 /// A value jumps if it changes this many times more than its slopes account for, or swings if a
 /// slope would change it so many times more than it does.
 const DISPROPORTION: f64 = 8.0;
@@ -46,7 +49,7 @@ fn turns_suddenly(frame: &Frame, [from, to]: [&Vertex; 2], beside: [Option<&Vert
         .map(|(from, to)| turn(frame, from, to) / length(from, to))
         .fold(0.0, f64::max);
     let is_sharp = norm(frame.geometry(to.slope - from.slope)) > frame.corner_angle
-        && length(from, to) <= CORNER_ERROR * frame.tolerance;
+        && length(from, to) <= SHORTEST_GAP * frame.tolerance;
     let is_isolated =
         depth >= LEAST_DEPTH && turn(frame, from, to) > ISOLATION * curvature * length(from, to);
     frame.corner_angle < std::f64::consts::PI && (is_sharp || is_isolated)
@@ -63,7 +66,8 @@ pub(super) fn is_pinned_down(
 }
 
 fn is_narrow(frame: &Frame, [from, to]: [&Vertex; 2]) -> bool {
-    turn(frame, from, to) * norm(frame.geometry(to.values - from.values)) <= CORNER_ERROR * frame.tolerance
+    let length = norm(frame.geometry(to.values - from.values)) / frame.tolerance;
+    length <= SHORTEST_GAP || turn(frame, from, to) * length <= CORNER_ERROR
 }
 
 /// What lies in a gap that is halved no further, whether or not it `has_passed`.

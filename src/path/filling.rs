@@ -4,9 +4,10 @@
 use super::frame::{Frame, WIDE};
 use super::interpolant::Interpolant;
 use super::outline::Outline;
-use super::refinement::{Refinement, STENCIL_REACH};
+use super::refinement::Refinement;
 use super::refiner::Caller;
 use super::sections::Path;
+use super::stencil::STENCIL_REACH;
 use super::thinning;
 use super::vertex::Vertex;
 use crate::Result;
@@ -159,7 +160,7 @@ impl Filling {
             }
             let (_, [leaving, arriving]) = ends[0].chord_to(frame, ends[1]);
             self.wiggles += usize::from(leaving.dot(&arriving) > 0.0);
-            path.add_interpolant(frame, ends, &interpolant, |vertex| vertex)?;
+            path.add_interpolant(frame, ends, &interpolant, |_| ())?;
             gap += 1;
         }
         Ok(())

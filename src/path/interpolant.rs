@@ -6,7 +6,8 @@
 //! curvature nearby does no harm. A change is made only if it is smaller than the last, and the last
 //! estimates the error. Where the path turns far from the arc, only the gap's own cubic is left.
 
-use super::frame::{Frame, WIDE};
+use super::accuracy::NEGLIGIBLE;
+use super::frame::Frame;
 use super::vertex::Vertex;
 use crate::geometry::vector::{Vector, norm};
 
@@ -41,7 +42,7 @@ pub(super) struct Interpolant<const N: usize> {
     terms: usize,
     /// Whether shares are measured along the arc. If not, this is the cubic on arc length.
     pub is_graph: bool,
-    /// Whether the point's part is more than a cubic.
+    /// Whether it is worth more than the gap's own cubic.
     pub is_extended: bool,
     /// For each group: the likely error, and a figure that errs high.
     pub errors: Vector<N>,
@@ -109,20 +110,22 @@ impl<const N: usize> Interpolant<N> {
             + frame.errors(&arriving, middle) * 0.05;
         (this.errors, this.bounds) = (bulges, bulges);
         let (mut used, mut edges, mut last, mut first) = ([0; 2], [0.0, 1.0], bulges, bulges);
-        let mut is_converging = [true; N];
+        let (mut is_converging, negligible) = ([true; N], NEGLIGIBLE * frame.tolerance / SAFETY);
+        let has_no_channels = frame.group_count::<N>() == 1;
         let mut is_exact = [0, 1].map(|kind| ends[0].is_exact[kind] && ends[1].is_exact[kind]);
         for round in 0..if this.is_graph { EXTENSIONS } else { 0 } {
-            let candidates = [0, 1].map(|side| {
+            let candidate = |side: usize| {
                 this.extension(frame, middle, edges[side], side, |rank| beyond(side, used[side] + rank))
-            });
-            let cost = |side: usize| {
-                let is_lopsided = [-edges[0], edges[1] - 1.0][side] > [edges[1] - 1.0, -edges[0]][side];
-                candidates[side]
-                    .as_ref()
-                    .map(|found| found.changes.max() * if is_lopsided { CENTRING } else { 1.0 })
             };
-            let side = usize::from(cost(0).is_none_or(|before| cost(1).is_some_and(|after| after < before)));
-            let Some(extension) = &candidates[side] else { break };
+            let mut side = usize::from(edges[1] - 1.0 < -edges[0]);
+            let mut best = candidate(side);
+            let cost = best.as_ref().map_or(f64::INFINITY, |found| found.changes.max());
+            if cost > negligible
+                && let Some(other) = candidate(1 - side).filter(|other| CENTRING * other.changes.max() < cost)
+            {
+                (side, best) = (1 - side, Some(other));
+            }
+            let Some(extension) = &best else { break };
             let (mut coefficients, changes) = (extension.coefficients, extension.changes);
             first = if round == 0 { changes } else { first };
             let (now, before) = (frame.tied(changes), frame.tied(last));
@@ -142,16 +145,22 @@ impl<const N: usize> Interpolant<N> {
             this.is_extended |= is_converging[0];
             this.centres[this.terms..][..2].fill(extension.share);
             this.coefficients[this.terms..][..2].copy_from_slice(&coefficients);
-            is_exact = [0, 1].map(|kind| is_exact[kind] && extension.is_exact[kind]);
+            is_exact = [
+                is_exact[0] && extension.is_exact[0],
+                has_no_channels || (is_exact[1] && extension.is_exact[1]),
+            ];
             (used[side], edges[side], last, this.terms) =
                 (used[side] + extension.used, extension.share, changes, this.terms + 2);
+            if round > 0 && is_exact == [true; 2] && this.bounds.max() <= SAFETY * negligible {
+                break;
+            }
         }
         // Slopes that were estimated from the same few points agree with each other, right or not.
         for group in (0..frame.group_count::<N>()).filter(|&group| !is_exact[group.min(1)]) {
             this.bounds[group] = this.bounds[group].max(first[group]);
         }
-        let is_exact = is_exact[0] && (is_exact[1] || N != WIDE || !frame.has_channels());
-        this.is_known = this.terms >= if is_exact { 6 } else { TERMS };
+
+        this.is_known = this.terms >= if is_exact == [true; 2] { 6 } else { TERMS };
         this
     }
 
@@ -220,6 +229,11 @@ impl<const N: usize> Interpolant<N> {
             used,
             is_exact: vertex.is_exact,
         })
+    }
+
+    /// Takes the `errors` and `bounds` that a refiner has shown of this very polynomial.
+    pub fn set_measured(&mut self, errors: Vector<N>, bounds: Vector<N>) {
+        (self.errors, self.bounds, self.is_known, self.is_extended) = (errors, bounds, true, self.is_graph);
     }
 
     /// Whether any vertex beyond the gap's own had a say.

@@ -33,9 +33,9 @@ pub(crate) struct Caller {
 }
 
 impl Caller {
-    /// The true curve's vertex for a `guess`, with the guess's slope where the refiner gives none.
-    pub(super) fn ask(&mut self, frame: &Frame, guess: &Vertex<WIDE>) -> Result<Option<Vertex<WIDE>>> {
-        let Some(refiner) = &mut self.refiner else { return Ok(None) };
+    /// Moves a `guess` onto the true curve, and keeps its slope where the refiner gives none. False if there is no answer.
+    pub(super) fn ask(&mut self, frame: &Frame, guess: &mut Vertex<WIDE>) -> Result<bool> {
+        let Some(refiner) = &mut self.refiner else { return Ok(false) };
         let (mut row, mut direction) = ([0.0; WIDE + MAX_ATTRIBUTES], [0.0; WIDE]);
         let (row, tangent) =
             (&mut row[..frame.width + frame.attributes], &mut direction[..frame.tangent_width]);
@@ -48,7 +48,7 @@ impl Caller {
             *slot = guess.slope[axis] * (frame.scales[0] / frame.scales[axis]);
         }
         if !row.iter().chain(&*tangent).all(|value| value.is_finite()) {
-            return Ok(None);
+            return Ok(false);
         }
         let (near, offered): (Vector<WIDE>, Vector<WIDE>) = (padded(&row[..frame.width]), padded(tangent));
         self.calls += 1;
@@ -57,13 +57,13 @@ impl Caller {
         }
         match refiner(row, tangent) {
             Refined::Moved if frame.check(0, row, tangent).is_ok() => {}
-            Refined::Moved | Refined::Declined => return Ok(None),
+            Refined::Moved | Refined::Declined => return Ok(false),
             Refined::Failed => {
                 let sample = super::stretch::sample_number(guess.sample);
                 return Err(Error::at(ErrorKind::Callback, sample, "the refiner failed at or after it"));
             }
         }
-        let mut truth = *guess;
+        let (heading, truth) = (frame.geometry(guess.slope), guess);
         truth.values = frame.scaled(&frame.unwrapped(row, &near));
         truth.attributes_mut()[..MAX_ATTRIBUTES].copy_from_slice(&frame.scaled_attributes(row));
         // What comes back as it went out is our own guess, and no word of the truth.
@@ -72,7 +72,7 @@ impl Caller {
             frame.at_unit_speed(frame.scaled_tangent(tangent)).filter(|_| is_new(0..frame.tangent_width));
         truth.is_exact = [given.is_some() && is_new(0..frame.dimension), false];
         if let Some(given) = given {
-            let given = given * frame.geometry(given).dot(&frame.geometry(guess.slope)).signum();
+            let given = given * frame.geometry(given).dot(&heading).signum();
             let exact = if is_new(frame.dimension..frame.tangent_width) {
                 frame.tangent_width
             } else {
@@ -82,6 +82,6 @@ impl Caller {
             truth.is_exact[1] = exact == frame.width;
         }
         debug_assert!((norm(frame.geometry(truth.slope)) - 1.0).abs() < 1e-9);
-        Ok(Some(truth))
+        Ok(true)
     }
 }

@@ -6,7 +6,7 @@ use super::interpolant::Interpolant;
 use super::outline::{LENGTH, Outline, PART_TURN};
 use super::stretch::{ALONG, FREE_SPREAD, PARTS, POINT, SAMPLE, SPREAD, Section, Stretch, sample_number};
 use super::table::Table;
-use super::vertex::Vertex;
+use super::vertex::{Vertex, length_between};
 use crate::Result;
 use crate::geometry::vector::{Vector, norm};
 use std::collections::VecDeque;
@@ -41,12 +41,15 @@ pub(crate) struct Path {
     pub accuracy: Accuracy,
     /// The furthest that a sample which has no node is from the path.
     pub thinned: Option<f64>,
+    /// Of the sections that have ended.
+    closed_length: f64,
 }
 
 impl Path {
     pub(super) fn reset(&mut self, frame: &Frame, is_measured: bool) {
         self.table.reset(frame.path_columns());
         self.windows.clear();
+        self.closed_length = 0.0;
         (self.accuracy, self.thinned) = (Accuracy { is_measured, ..Accuracy::default() }, None);
     }
 
@@ -65,6 +68,11 @@ impl Path {
             (section.first, section.last) = (section.first.saturating_sub(node), section.last - node);
         }
         if node > 0 { self.table.shift(node, 0) } else { Ok(()) }
+    }
+
+    /// The length so far, while a section is growing.
+    pub(super) fn length(&self) -> f64 {
+        self.closed_length + self.table.get(ALONG, self.len() - 1)
     }
 
     /// The section that is growing.
@@ -92,6 +100,7 @@ impl Path {
 
     /// Ends the growing section, or drops it if it has no gap.
     pub(super) fn close(&mut self, smooth: bool) -> Result<()> {
+        self.closed_length = self.length();
         let section = self.growing();
         (section.open, section.smooth[1]) = (false, smooth);
         if let Section { first, last, .. } = *section
@@ -209,13 +218,13 @@ impl Path {
         Ok(slacks)
     }
 
-    /// Adds a gap's interpolant, as so many cubics that they stand for it. Each vertex is `placed` first.
+    /// Adds a gap's interpolant, as so many cubics that they stand for it. `place` may move each vertex first.
     pub(super) fn add_interpolant<const N: usize>(
         &mut self,
         frame: &Frame,
         ends: [&Vertex<N>; 2],
         interpolant: &Interpolant<N>,
-        placed: impl Fn(Vertex<N>) -> Vertex<N>,
+        place: impl Fn(&mut Vertex<N>),
     ) -> Result<()> {
         let ([from, to], slacks) = (ends, self.slacks(frame, ends, interpolant)?);
         let (chord, [leaving, arriving]) = from.chord_to(frame, to);
@@ -223,12 +232,9 @@ impl Path {
         if !interpolant.is_extended {
             // With this length the cubic hugs a circle to sixth order.
             let length = chord * (1.0 + (arriving - leaving).norm_squared() / 16.0);
-            return self.add_gap(
-                frame,
-                &placed(*to),
-                [length, ROUGH_PARTS.max(2.0 * turn / PART_TURN)],
-                &slacks,
-            );
+            let mut to = *to;
+            place(&mut to);
+            return self.add_gap(frame, &to, [length, ROUGH_PARTS.max(2.0 * turn / PART_TURN)], &slacks);
         }
         let vertex_at = |share: f64| from.towards(to, share, interpolant.at(frame, share));
         let (errors, goal) = (from.cubic_errors(frame, to, &vertex_at(0.5)), NEGLIGIBLE * frame.tolerance);
@@ -237,11 +243,13 @@ impl Path {
         let count = (excess.fold(0.0, f64::max).sqrt().sqrt().min(MOST_CUBICS) as usize) + 1;
         let is_rough = slacks.max() > 0.0 || turn > PART_TURN * count as f64;
         let parts = if is_rough { ROUGH_PARTS.max(2.0 * turn / (PART_TURN * count as f64)) } else { 1.0 };
-        let mut previous = placed(*from);
         for part in 1..=count {
-            let vertex = placed(if part == count { *to } else { vertex_at(part as f64 / count as f64) });
-            self.add_gap(frame, &vertex, [previous.length_to(frame, &vertex), parts], &slacks)?;
-            previous = vertex;
+            let mut vertex = if part == count { *to } else { vertex_at(part as f64 / count as f64) };
+            place(&mut vertex);
+            let last = [POINT, frame.slope_column::<N>()]
+                .map(|column| self.table.vector(column, frame.dimension, self.len() - 1));
+            let length = length_between(last, [vertex.values, vertex.slope].map(|part| frame.geometry(part)));
+            self.add_gap(frame, &vertex, [length, parts], &slacks)?;
         }
         Ok(())
     }
@@ -251,12 +259,11 @@ impl Path {
         &mut self,
         frame: &Frame,
         [from, to]: [&Vertex<WIDE>; 2],
-        slope: Vector<WIDE>,
         length: f64,
         slacks: &Vector<WIDE>,
     ) -> Result<()> {
         let [mut start, mut end] = [*from, *to];
-        (start.slope, end.slope) = (slope, slope);
+        [start.slope, end.slope] = [(to.values - from.values) / length; 2];
         self.turn(frame, &start)?;
         self.add_gap(frame, &end, [length, 1.0], slacks)?;
         self.turn(frame, to)

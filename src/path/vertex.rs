@@ -84,8 +84,8 @@ impl<const N: usize> Vertex<N> {
     /// The arc length to the `next` vertex.
     #[inline]
     pub fn length_to(&self, frame: &Frame, next: &Self) -> f64 {
-        let (chord, [leaving, arriving]) = self.chord_to(frame, next);
-        arc_length(chord, leaving.norm_squared() + arriving.norm_squared(), leaving.dot(&arriving))
+        let [from, to] = [self, next].map(|end| [frame.geometry(end.values), frame.geometry(end.slope)]);
+        length_between(from, to)
     }
 
     /// Each group's error of the cubic from here to `next`, judged at a `middle` vertex `share` of the way along.
@@ -103,12 +103,26 @@ impl<const N: usize> Vertex<N> {
         middle.errors_across(frame, miss) + middle.errors_across(frame, slope) * (length / 7.0)
     }
 
-    /// Each group's error, where the values are off by `miss` here. Sliding along the path is no error.
+    /// A `miss` here, less what only slides along the path.
+    #[inline]
+    pub fn across(&self, frame: &Frame, miss: Vector<N>) -> Vector<N> {
+        miss - self.slope * frame.geometry(miss).dot(&frame.geometry(self.slope))
+    }
+
+    /// Each group's error, where the values are off by `miss` here. Sliding is no error.
     #[inline]
     pub fn errors_across(&self, frame: &Frame, miss: Vector<N>) -> Vector<N> {
-        let slide = frame.geometry(miss).dot(&frame.geometry(self.slope));
-        frame.errors(&(miss - self.slope * slide), self.attributes())
+        frame.errors(&self.across(frame, miss), self.attributes())
     }
+}
+
+/// The arc length between two points, each with its unit tangent.
+#[inline]
+pub(super) fn length_between(from: [Vector<3>; 2], to: [Vector<3>; 2]) -> f64 {
+    let chord = norm(to[0] - from[0]);
+    let direction = (to[0] - from[0]) * (1.0 / chord);
+    let (leaving, arriving) = (from[1] - direction, to[1] - direction);
+    arc_length(chord, leaving.norm_squared() + arriving.norm_squared(), leaving.dot(&arriving))
 }
 
 /// The length of an arc from its `chord` and its end tangents' differences from the unit chord: the sum
