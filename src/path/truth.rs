@@ -1,0 +1,151 @@
+//! The questions that refinement puts to the refiner, and how far its answers can be believed.
+
+use super::frame::{Frame, WIDE};
+use super::interpolant::Interpolant;
+use super::refiner::Caller;
+use super::vertex;
+use crate::Result;
+use crate::geometry::vector::{Vector, magnitude, norm};
+
+type Vertex = vertex::Vertex<WIDE>;
+
+/// Shares of a gap at which to ask, until there is an answer. The first is off the middle, where a
+/// symmetric feature would hide.
+const SHARES: [f64; 3] = [0.47, 0.7, 0.27];
+
+/// An answer nearer than this share to an end has not found the gap's middle.
+const END_SHARE: f64 = 0.02;
+
+/// The share of a gap between two answers in a test for noise. A smooth curve's part in their disagreement is its cube.
+const NOISE_STEP: f64 = 1.0 / 256.0;
+
+/// A miss within this many times that disagreement is noise, if the gap is as many times longer still.
+const NOISE_FACTOR: f64 = 16.0;
+
+/// Roundings (ε times the largest value) of disagreement that say nothing of the tangents.
+const SOLVER_ROUNDINGS: f64 = 256.0;
+
+#[derive(Default)]
+pub(super) struct Truth {
+    /// Whether the refiner's tangents have been found to contradict its points.
+    pub distrusts_tangents: bool,
+    /// Whether the last test for noise found it.
+    pub is_noisy: bool,
+}
+
+impl Truth {
+    /// Moves a `guess` onto the true curve; false if there is no answer.
+    fn ask(&self, frame: &Frame, caller: &mut Caller, guess: &mut Vertex) -> Result<bool> {
+        let slope = guess.slope;
+        if !caller.ask(frame, guess)? {
+            return Ok(false);
+        }
+        if self.distrusts_tangents {
+            (guess.slope, guess.is_exact) = (slope, [false; 2]);
+        }
+        guess.follow_surfaces(frame);
+        Ok(true)
+    }
+
+    /// The true vertex for a sample, or the sample if there is no answer. At a section's end the
+    /// refiner may give the tangent of a corner's other side.
+    pub fn at_sample(
+        &self,
+        frame: &Frame,
+        caller: &mut Caller,
+        sample: &Vertex,
+        is_end: bool,
+    ) -> Result<Vertex> {
+        let mut truth = *sample;
+        self.ask(frame, caller, &mut truth)?;
+        let turns = norm(frame.geometry(truth.slope - sample.slope)) > frame.corner_angle;
+        if sample.is_exact[0] && !self.distrusts_tangents && (!truth.is_exact[0] || (is_end && turns)) {
+            (truth.slope, truth.is_exact) = (sample.slope, sample.is_exact);
+        }
+        Ok(truth)
+    }
+
+    /// A true vertex well inside a gap, and by how much each group of the `interpolant` misses it, in place and in slope.
+    pub fn within(
+        &self,
+        frame: &Frame,
+        caller: &mut Caller,
+        [from, to]: [&Vertex; 2],
+        interpolant: &Interpolant<WIDE>,
+    ) -> Result<Option<(Vertex, Vector<WIDE>)>> {
+        let (length, chord) = (from.length_to(frame, to), frame.geometry(to.values - from.values));
+        for share in SHARES {
+            let mut guess = interpolant.at(frame, share);
+            let mut truth = from.towards(to, share, guess);
+            if !interpolant.is_graph {
+                truth.slope = frame.with_direction(truth.slope, chord / norm(chord));
+            }
+            // Beside a pole a channel's cubic can swing far outside its ends.
+            for axis in frame.dimension..frame.width {
+                let [start, end] = [from, to].map(|end| end.values[axis]);
+                let room =
+                    (end - start).abs().max(length * from.slope[axis].abs().min(to.slope[axis].abs())) / 2.0;
+                truth.values[axis] = truth.values[axis].max(start.min(end) - room).min(start.max(end) + room);
+            }
+            if !self.ask(frame, caller, &mut truth)? {
+                continue;
+            }
+            let reached = interpolant.share_of(frame, &truth);
+            if !((END_SHARE..1.0 - END_SHARE).contains(&reached)
+                && norm(frame.geometry(truth.values - guess[0])) <= length)
+            {
+                continue;
+            }
+            let mut misses = interpolant.bounds;
+            if interpolant.is_graph {
+                (guess, misses) = (interpolant.at(frame, reached), Vector::zeros());
+            }
+            let differences = [
+                truth.across(frame, guess[0] - truth.values),
+                truth.across(frame, guess[1]) * (0.5 * length),
+            ];
+            // At a pole a surface's derivatives vanish, and would hide the miss.
+            for vertex in [&truth, from, to].into_iter().take(if frame.has_surfaces() { 3 } else { 1 }) {
+                misses = misses.sup(
+                    &(frame.errors(&differences[0], vertex.attributes())
+                        + frame.errors(&differences[1], vertex.attributes())),
+                );
+            }
+            return Ok(Some((truth, misses)));
+        }
+        Ok(None)
+    }
+
+    /// Whether the `miss` of a gap of this `length` is the refiner's own noise: two more answers, close beside
+    /// `truth`, disagree with it by nearly as much. If only their tangents do, those are not used again.
+    pub fn is_noise(
+        &mut self,
+        frame: &Frame,
+        caller: &mut Caller,
+        truth: &Vertex,
+        [length, miss]: [f64; 2],
+    ) -> Result<bool> {
+        let mut disagreements = [0.0; 2];
+        for (disagreement, step) in
+            disagreements.iter_mut().zip([-1.0, 1.0].map(|sign| sign * NOISE_STEP * length))
+        {
+            let mut other = truth.towards(truth, 0.0, [truth.values + truth.slope * step, truth.slope]);
+            if NOISE_FACTOR * miss > length || !self.ask(frame, caller, &mut other)? {
+                return Ok(false);
+            }
+            let change = other.values - truth.values;
+            let step = frame.geometry(change).dot(&frame.geometry(truth.slope));
+            *disagreement =
+                truth.errors_across(frame, change - (truth.slope + other.slope) * (0.5 * step)).max();
+        }
+        // A crease may lie on one side, but not on both.
+        let (least, most) = (disagreements[0].min(disagreements[1]), disagreements[0].max(disagreements[1]));
+        let is_inconsistent = least > 0.25 * NOISE_STEP * miss;
+        self.is_noisy = is_inconsistent && NOISE_FACTOR * most >= miss;
+        // A wrong tangent misses by the same on both sides.
+        let is_systematic = most < 1.25 * least
+            && least > SOLVER_ROUNDINGS * f64::EPSILON * magnitude(truth.values.as_slice());
+        self.distrusts_tangents |= is_inconsistent && is_systematic && !self.is_noisy && truth.is_exact[0];
+        Ok(self.is_noisy)
+    }
+}
