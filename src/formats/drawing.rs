@@ -27,7 +27,7 @@ impl Drawing {
             return Ok(());
         };
         let degree = curve.degree();
-        let message = format!(
+        let message = format_args!(
             "curve {index} has degree {degree}, and {format} has no more than cubics; fit it at degree 3, or write STEP, IGES or DXF"
         );
         Err(Error::new(ErrorKind::Unsupported, message))

@@ -83,14 +83,14 @@ fn start_of_cut(curve: &Curve, index: usize, safe_height: Option<f64>) -> Result
     let extent = Extent::of([curve]);
     let (low, high) = (extent.low[2], extent.high[2]);
     if !extent.is_flat() {
-        let message = format!(
+        let message = format_args!(
             "curve {index} does not lie in an XY plane (its control points' z runs from {low} to {high}), and G-code's G5 moves only in one"
         );
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
     if let Some(safe) = safe_height.filter(|&safe| safe <= high) {
         let message =
-            format!("the safe height is {safe}; it must be above curve {index}, which is at z = {high}");
+            format_args!("the safe height is {safe}; it must be above curve {index}, which is at z = {high}");
         return Err(Error::new(ErrorKind::OptionValue, message));
     }
     Ok(points(curve).next().unwrap_or_default())
@@ -137,7 +137,7 @@ impl Program<'_> {
             line.push(format_args!(" {letter}{}", rounded(value * self.scale, decimals)));
         }
         if line.len() > MAX_LINE || line.contains("inf") {
-            let message = format!(
+            let message = format_args!(
                 "the numbers need more digits than fit a G-code line of {MAX_LINE} characters; use a wider tolerance, or move the part nearer the origin"
             );
             return Err(Error::new(ErrorKind::Unsupported, message));

@@ -35,7 +35,8 @@ impl Section {
 
     fn line(&mut self, content: &str) -> Result<()> {
         if self.lines == MAX_LINES {
-            let message = format!("the curves need more than the {MAX_LINES} lines that IGES can number");
+            let message =
+                format_args!("the curves need more than the {MAX_LINES} lines that IGES can number");
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         self.lines += 1;

@@ -139,20 +139,22 @@ impl Writer {
     }
 
     fn check_geometry(&self) -> Result<()> {
-        let refuse = |message| Err(Error::new(ErrorKind::Unsupported, message));
+        let refuse = |message: std::fmt::Arguments| Err(Error::new(ErrorKind::Unsupported, message));
         if self.drawing.entries.is_empty() {
-            return refuse("there is no curve to write".to_owned());
+            return refuse(format_args!("there is no curve to write"));
         }
         for (index, curve) in self.drawing.curves().enumerate() {
             if !(2..=3).contains(&curve.dimension()) {
                 let dimension = curve.dimension();
-                return refuse(format!(
+                return refuse(format_args!(
                     "curve {index} has dimension {dimension}; only JSON holds other than 2 or 3"
                 ));
             }
             // Formats subtract coordinates and convert their units.
             if curve.control_points().iter().any(|value| value.abs() > f64::MAX / 1e6) {
-                return refuse(format!("curve {index} has coordinates too large for any format but JSON"));
+                return refuse(format_args!(
+                    "curve {index} has coordinates too large for any format but JSON"
+                ));
             }
         }
         Ok(())
