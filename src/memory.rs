@@ -25,6 +25,12 @@ pub(crate) fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
+pub(crate) fn try_resize<T: Clone>(items: &mut Vec<T>, count: usize, value: T) -> Result<()> {
+    items.try_reserve(count.saturating_sub(items.len()))?;
+    items.resize(count, value);
+    Ok(())
+}
+
 pub(crate) fn try_collect<T>(mut items: impl Iterator<Item = T>) -> Result<Vec<T>> {
     let mut all = try_with_capacity(items.size_hint().0)?;
     items.try_for_each(|item| try_push(&mut all, item))?;

@@ -5,9 +5,11 @@
 
 use super::probes::{self, ANGLE, FOOT, MISS, Probes, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
 use super::region::Region;
+use crate::Result;
 use crate::fit::draft::{Blend, Lock};
 use crate::geometry::lanes::*;
 use crate::geometry::vector::{Vector, norm, unit};
+use crate::memory::try_resize;
 use std::ops::Range;
 
 const BINOMIALS: [f64; 4] = [1.0, 3.0, 3.0, 1.0];
@@ -56,11 +58,12 @@ pub(super) struct SpanSystem {
 }
 
 impl SpanSystem {
-    pub fn resize(&mut self, sizes: Sizes) {
-        self.moments.resize((sizes.width + 1) * sizes.width * LANES, 0.0);
+    pub fn resize(&mut self, sizes: Sizes) -> Result<()> {
+        try_resize(&mut self.moments, (sizes.width + 1) * sizes.width * LANES, 0.0)?;
         for scratch in [&mut self.chain, &mut self.product, &mut self.local] {
-            scratch.resize((sizes.band + 3) * sizes.stride, 0.0);
+            try_resize(scratch, (sizes.band + 3) * sizes.stride, 0.0)?;
         }
+        Ok(())
     }
 
     /// Fills `local`. Sliding by the span's length has this `cost`, in squared tolerances.

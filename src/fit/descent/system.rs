@@ -51,7 +51,7 @@ impl System {
         self.gradient.clear();
         self.gradient.try_reserve(count)?;
         self.gradient.resize(count, 0.0);
-        self.span.resize(sizes);
+        self.span.resize(sizes)?;
         let solved = dispatch!(region.path.frame.level, simd => self.solve(simd, region, probes, cost));
         if solved {
             self.apply(region, stride);
