@@ -2,8 +2,7 @@
 
 use super::fitter::{tracefit_fitter, with_fitter};
 use super::status::tracefit_status;
-use crate::options::bad_value;
-use crate::{Continuity, Effort, Input, Method, Options};
+use crate::{Continuity, Effort, Error, ErrorKind, Input, Method, Options};
 
 /// tracefit's own engines, which keep the whole contract. The other methods are published ones, kept
 /// for comparison: each holds the tolerance at every sample, and docs/methods.md says what else.
@@ -47,11 +46,14 @@ pub(super) unsafe fn set(
     })
 }
 
-/// The choice that C's `value` stands for.
+/// The choice that C's `value` stands for. The codes are consecutive.
 pub(super) fn choose<T: Copy>(what: &str, value: u32, choices: &[(u32, T)]) -> crate::Result<T> {
     (choices.iter().find(|(code, _)| *code == value).map(|&(_, choice)| choice)).ok_or_else(|| {
-        let codes: Vec<_> = choices.iter().map(|(code, _)| code.to_string()).collect();
-        bad_value(what, value, &format!("one of {}", codes.join(", ")))
+        let (first, last) = (choices[0].0, choices[choices.len() - 1].0);
+        Error::new(
+            ErrorKind::OptionValue,
+            format_args!("{what} is {value}; it must be from {first} to {last}"),
+        )
     })
 }
 

@@ -8,6 +8,7 @@ pub(super) use sampler::{Evaluate, Sampler};
 
 use super::Fitter;
 use crate::geometry::segment::lerp;
+use crate::memory::try_collect;
 use crate::{Curve, Error, ErrorKind, Options, Result};
 use sampler::jitter;
 use std::fmt::Display;
@@ -39,20 +40,20 @@ impl Fitter {
         if !(end - start).is_finite() {
             return Err(Error::new(
                 ErrorKind::NotFinite,
-                format!("the interval from {start} to {end} is not finite"),
+                format_args!("the interval from {start} to {end} is not finite"),
             ));
         }
         if end - start <= (LEAST_INTERVAL * start.abs().max(end.abs())).max(f64::MIN_POSITIVE) {
             let message =
-                format!("the interval is from {start} to {end}; it must rise by more than rounding");
+                format_args!("the interval is from {start} to {end}; it must rise by more than rounding");
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
         let inner =
             (1..FIRST_STEPS).map(|step| lerp(start, end, (step as f64 + jitter(step)) / FIRST_STEPS as f64));
-        let first_look: Vec<f64> = [start].into_iter().chain(inner).chain([end]).collect();
+        let first_look = try_collect([start].into_iter().chain(inner).chain([end]))?;
         let evaluate: Evaluate<'_> = &mut |t, point, tangent| {
             function(t, point, tangent).map_err(|cause| {
-                Error::new(ErrorKind::Callback, format!("the function failed at parameter {t}: {cause}"))
+                Error::new(ErrorKind::Callback, format_args!("the function failed at parameter {t}: {cause}"))
             })
         };
         let options = self.options().clone();

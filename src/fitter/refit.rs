@@ -4,7 +4,7 @@ use super::Fitter;
 use super::function::{Evaluate, Sampler};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
-use crate::memory::try_push;
+use crate::memory::{try_collect, try_push};
 use crate::{Curve, Error, ErrorKind, Input, Method, Options, Result};
 
 /// Radians. A smaller turn at a knot is taken for the rounding of a smooth joint in a printed file.
@@ -80,16 +80,19 @@ impl Fitter {
 }
 
 fn check_shape(curve: &Curve, options: &Options) -> Result<()> {
-    let own: Vec<usize> = curve.channels.iter().map(Curve::dimension).collect();
-    let wanted: Vec<usize> = options.channels.iter().map(|channel| channel.dimension).collect();
-    let message = if curve.dimension != options.dimension {
-        format!("the curve has dimension {}, and the options {}", curve.dimension, options.dimension)
+    let own = try_collect(curve.channels.iter().map(Curve::dimension))?;
+    let wanted = try_collect(options.channels.iter().map(|channel| channel.dimension))?;
+    let refuse = |message: std::fmt::Arguments| Err(Error::new(ErrorKind::Dimension, message));
+    if curve.dimension != options.dimension {
+        refuse(format_args!(
+            "the curve has dimension {}, and the options {}",
+            curve.dimension, options.dimension
+        ))
     } else if !wanted.is_empty() && wanted != own {
-        format!("the curve's channels have dimensions {own:?}, and the options' {wanted:?}")
+        refuse(format_args!("the curve's channels have dimensions {own:?}, and the options' {wanted:?}"))
     } else {
-        return Ok(());
-    };
-    Err(Error::new(ErrorKind::Dimension, message))
+        Ok(())
+    }
 }
 
 /// A curve with the channels that are to be kept.

@@ -65,7 +65,10 @@ pub(super) fn evaluate_finite(
     tangent.fill(0.0);
     evaluate(t, point, tangent)?;
     if let Some(value) = point.iter().chain(&*tangent).find(|value| !value.is_finite()) {
-        return Err(Error::new(ErrorKind::NotFinite, format!("the function gave {value} at parameter {t}")));
+        return Err(Error::new(
+            ErrorKind::NotFinite,
+            format_args!("the function gave {value} at parameter {t}"),
+        ));
     }
     Ok(())
 }
@@ -157,8 +160,10 @@ impl<'a> Sampler<'a> {
                 },
             };
             if self.held + count >= self.options.max_samples {
-                let message =
-                    format!("at parameter {t}, more than {} samples are needed", self.options.max_samples);
+                let message = format_args!(
+                    "at parameter {t}, more than {} samples are needed",
+                    self.options.max_samples
+                );
                 return Err(Error::new(ErrorKind::SampleLimit, message));
             }
             if count.is_multiple_of(POLL_INTERVAL) {
@@ -194,12 +199,12 @@ impl<'a> Sampler<'a> {
         let magnitude = length_of(table.point(first)[..self.options.dimension].iter().copied());
         if tolerance * GRADES[self.grade].roughness < ROUNDING * magnitude {
             let message =
-                format!("at parameter {t}, the tolerance {tolerance:e} is lost in the point's rounding");
+                format_args!("at parameter {t}, the tolerance {tolerance:e} is lost in the point's rounding");
             return Error::new(ErrorKind::BelowRounding, message);
         }
         Error::new(
             ErrorKind::CannotFit,
-            format!("at parameter {t}, the function jumps or is too noisy for the tolerance"),
+            format_args!("at parameter {t}, the function jumps or is too noisy for the tolerance"),
         )
     }
 
