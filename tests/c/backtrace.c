@@ -29,6 +29,11 @@ static int32_t parabola(void *host, double t, double *point, double *tangent) {
     return walk(host);
 }
 
+static int32_t refiner(void *host, double *point, double *tangent) {
+    (void)point, (void)tangent;
+    return walk(host), TRACEFIT_REFINER_DECLINED;
+}
+
 static void every_callback_sees_the_hosts_frames(void) {
     const double *points[] = {helix()->point};
     const size_t counts[] = {HELIX_SAMPLES};
@@ -50,6 +55,12 @@ static void every_callback_sees_the_hosts_frames(void) {
     host.walks = 0;
     OK(tracefit_fitter_fit_batch(fitter, points, sizeof(sample), NULL, 0, counts, 1, 1, &list));
     tracefit_curve_list_free(list);
+    CHECK(host.walks > 0);
+
+    host.walks = 0;
+    OK(tracefit_fitter_set_progress(fitter, NULL, NULL));
+    OK(tracefit_fitter_set_refiner(fitter, refiner, &host));
+    tracefit_curve_free(fit_helix(fitter));
     CHECK(host.walks > 0);
     tracefit_fitter_free(fitter);
 }

@@ -16,9 +16,11 @@ static void see(const void *bytes, size_t size);
 /* A fit is a method and any set of these. */
 enum {
     SPACE = 1 << 0, TANGENTS = 1 << 1, C2 = 1 << 2, COMPACT = 1 << 3, POLYLINE = 1 << 4, LOOP = 1 << 5,
-    CHANNEL = 1 << 6, MARKS = 1 << 7, ANGLE = 1 << 8,
-    EVERY_CHOICE = (1 << 9) - 1
+    CHANNEL = 1 << 6, MARKS = 1 << 7, ANGLE = 1 << 8, QUINTIC = 1 << 9, SURFACE = 1 << 10, REFINER = 1 << 11,
+    EVERY_CHOICE = (1 << 12) - 1
 };
+/* Room for the widest sample. */
+enum { WIDTH = 13 };
 typedef struct { uint32_t method; unsigned choices; int samples; double tolerance; } fit_kind;
 
 /* Once round a warped ring as t goes from 0 to 4, on rational quarter circles. With MARKS it has kinks where y = 0. */
@@ -31,10 +33,32 @@ static int32_t ring(void *kind, double t, double *point, double *tangent) {
     *point++ = 3 * x + x * y + kink * y, *point++ = 2 * y + x * x / 2;
     if (choices & SPACE) *point++ = x * y * y;
     if (choices & CHANNEL) *point++ = x / 2, *point++ = x * y;
+    if (choices & SURFACE) {
+        const double derivatives[2][3] = {{3 + y, x, y * y}, {x + kink, 2, 2 * x * y}};
+        const size_t dimension = choices & SPACE ? 3 : 2;
+        *point++ = x, *point++ = y;
+        for (size_t by = 0; by < 2; ++by) memcpy(point + by * dimension, derivatives[by], dimension * sizeof *point);
+    }
     if (!(choices & TANGENTS)) return 0;
     tangent[0] = -3 * y + x * x - y * y + kink * x, tangent[1] = 2 * x - x * y;
     if (choices & SPACE) tangent[2] = 2 * x * x * y - y * y * y;
     return 0;
+}
+
+/* Finds the ring's point nearest to the guess in x and y, by a scan and then ever smaller steps. */
+static int32_t onto_ring(void *kind, double *point, double *tangent) {
+    enum { SCAN = 16, HALVINGS = 24 };
+    fit_kind flat = {0, ((const fit_kind *)kind)->choices & MARKS, 0, 0};
+    double best = 0, least = INFINITY, step = 4.0 / SCAN, at[2];
+    for (int trial = 0; trial < SCAN + 2 * HALVINGS; ++trial) {
+        if (trial >= SCAN && trial % 2 == 0) step /= 2;
+        const double t = fmod(trial < SCAN ? trial * step : 4 + best + (trial % 2 ? step : -step), 4);
+        ring(&flat, t, at, NULL);
+        const double square = (at[0] - point[0]) * (at[0] - point[0]) + (at[1] - point[1]) * (at[1] - point[1]);
+        if (square < least) least = square, best = t;
+    }
+    ring(kind, best, point, tangent);
+    return TRACEFIT_REFINER_MOVED;
 }
 
 static double ring_end(const fit_kind *kind) { return kind->choices & LOOP ? 4 : 3.5; }
@@ -55,7 +79,7 @@ static void see_curve(tracefit_curve *curve) {
     see_arrays(curve);
     for (size_t i = 0; i < tracefit_curve_channel_count(curve); ++i)
         if (STEP(tracefit_curve_channel(curve, i, &channel))) see_curve(channel);
-    see_doubles((double[]){tracefit_report_max_distance(report), tracefit_report_max_angle(report)}, 2);
+    see_doubles((double[]){tracefit_report_max_distance(report), tracefit_report_max_angle(report), tracefit_report_deviation(report)}, 3);
     if (tracefit_report_parameters(report)) see_doubles(tracefit_report_parameters(report), tracefit_report_sample_count(report));
     tracefit_curve_free(curve);
 }
@@ -72,6 +96,9 @@ static tracefit_fitter *fitter_for(fit_kind *kind) {
     tracefit_fitter *fitter;
     if (STEP(tracefit_fitter_new(is & SPACE ? 3 : 2, kind->tolerance, &fitter)) &&
         (!(is & CHANNEL) || STEP(tracefit_fitter_add_channel(fitter, 2, kind->tolerance))) &&
+        (!(is & SURFACE) || STEP(tracefit_fitter_add_surface_channel(fitter, kind->tolerance))) &&
+        (!(is & REFINER) || STEP(tracefit_fitter_set_refiner(fitter, onto_ring, kind))) &&
+        STEP(tracefit_fitter_set_degree(fitter, is & QUINTIC ? 5 : 3)) &&
         STEP(tracefit_fitter_set_method(fitter, kind->method)) &&
         STEP(tracefit_fitter_set_continuity(fitter, is & C2 ? 2 : 1)) &&
         STEP(tracefit_fitter_set_effort(fitter, is & COMPACT ? TRACEFIT_EFFORT_COMPACT : TRACEFIT_EFFORT_FAST)) &&
@@ -90,7 +117,7 @@ static tracefit_curve *trace_ring(tracefit_fitter *fitter, fit_kind *kind) {
     const unsigned is = kind->choices;
     tracefit_curve *curve;
     for (int i = 0; i <= kind->samples; ++i) {
-        double point[8], direction[3], *tangent = is & TANGENTS ? direction : NULL;
+        double point[WIDTH], direction[3], *tangent = is & TANGENTS ? direction : NULL;
         const double t = ring_end(kind) * i / kind->samples;
         const int is_corner = is & MARKS && t == 2, is_pinned = is & MARKS && t == 1;
         ring(kind, t, point, direction);
@@ -121,7 +148,7 @@ static void visit_function(tracefit_fitter *fitter, fit_kind *kind) {
 static void visit_batch(tracefit_fitter *fitter, fit_kind *kind) {
     enum { SAMPLES = 30 };
     /* The second trace's rows are misaligned, and so are copied. */
-    double rows[SAMPLES][8] = {{0}}, shifted[SAMPLES * 8 + 1], unused[3];
+    double rows[SAMPLES][WIDTH] = {{0}}, shifted[SAMPLES * WIDTH + 1], unused[3];
     const void *const misaligned = (char *)shifted + 1;
     const double *points[] = {rows[0], misaligned, rows[0]};
     const size_t counts[] = {SAMPLES, SAMPLES, SAMPLES / 2};
@@ -231,6 +258,9 @@ static const stop STOPS[] = {
     {"trace", visit_trace, 0, TANGENTS | COMPACT | MARKS},
     {"trace", visit_trace, 0, POLYLINE | MARKS},
     {"trace", visit_trace, 0, POLYLINE | C2 | LOOP | CHANNEL},
+    {"trace", visit_trace, 0, TANGENTS | QUINTIC | LOOP},
+    {"trace", visit_trace, 0, SPACE | TANGENTS | REFINER},
+    {"trace", visit_trace, 0, SPACE | SURFACE | REFINER | QUINTIC | MARKS},
     {"trace", visit_trace, TRACEFIT_METHOD_CHOU, SPACE | TANGENTS},
     {"trace", visit_trace, TRACEFIT_METHOD_CATMULL_ROM, 0},
     {"trace", visit_trace, TRACEFIT_METHOD_WEVER, 0},
@@ -243,7 +273,7 @@ static const stop STOPS[] = {
     {"function", visit_function, 0, MARKS | LOOP},
     {"batch", visit_batch, 0, SPACE | CHANNEL},
     {"operations", visit_operations, 0, TANGENTS | LOOP | MARKS | CHANNEL},
-    {"operations", visit_operations, 0, SPACE | TANGENTS | LOOP | C2},
+    {"operations", visit_operations, 0, SPACE | TANGENTS | LOOP | QUINTIC},
     {"files", visit_files, 0, TANGENTS | LOOP},
     {"files", visit_files, 0, SPACE | TANGENTS | CHANNEL | MARKS},
 };

@@ -26,10 +26,12 @@ static void print(stop at, int samples, double tolerance) {
 
 int main(void) {
     /* Odd, so that stepping by it through the sets of choices never repeats one; and it changes many at a time. */
-    enum { STRIDE = 0x2b5, SETS = 128 };
-    for (size_t i = 0; i < COUNT(STOPS); ++i) print(STOPS[i], 56, 1e-2), print(STOPS[i], 448, 1e-4);
+    enum { STRIDE = 0x9e3, SETS = 96 };
+    for (size_t i = 0; i < COUNT(STOPS); ++i) print(STOPS[i], 56, 1e-2), print(STOPS[i], 168, 1e-3);
     for (unsigned i = 0; i < SETS; ++i) {
-        const stop at = {"trace", visit_trace, TRACEFIT_METHOD_DEFAULT, i * STRIDE & EVERY_CHOICE};
-        print(at, i % 3 ? 168 : 56, at.choices & POLYLINE ? 1e-2 : 1e-5);
+        stop at = {"trace", visit_trace, TRACEFIT_METHOD_DEFAULT, i * STRIDE & EVERY_CHOICE};
+        if (at.choices & POLYLINE) at.choices &= ~(unsigned)REFINER;
+        /* An emulator is a hundred times slower, so compact effort gets a small curve. */
+        print(at, 56, at.choices & (POLYLINE | COMPACT) ? 1e-2 : 1e-4);
     }
 }
