@@ -6,7 +6,7 @@ from ctypes import c_double, c_int32, c_void_p
 from pathlib import Path
 from typing import get_args
 
-from tracefit import _abi, _curve, _options, _signatures, _writer
+from tracefit import _abi, _curve, _fitter, _options, _signatures, _writer
 
 HEADER = re.sub(r"/\*.*?\*/", "", (Path(__file__).parents[3] / "include/tracefit.h").read_text(), flags=re.DOTALL)
 
@@ -31,7 +31,7 @@ def test_every_function_is_declared_with_all_its_parameters() -> None:
 
 def test_every_option_is_offered():
     setters = set(re.findall(r"tracefit_fitter_set_(\w+)\(", HEADER))
-    assert setters - {"tolerance", "channel_period"} == set(_options.TYPES) - {"channels"}
+    assert setters - {"tolerance", "channel_period", "axis_tolerance"} == set(_options.TYPES) - {"channels"}
 
 
 def test_constants():
@@ -42,3 +42,4 @@ def test_constants():
     assert dict(enumerate(get_args(_writer.Format))) == constants("FORMAT")
     assert dict(enumerate(_curve.INTERSECTION_KINDS)) == constants("INTERSECTION")
     assert _curve.SIDES == constants("SIDE")
+    assert {_fitter.MOVED: "moved", _fitter.DECLINED: "declined", _fitter.FAILED: "failed"} == constants("REFINER")

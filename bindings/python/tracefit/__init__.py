@@ -1,16 +1,17 @@
-"""Fits traced points and tangents with a small cubic B-spline, inside a tolerance that always holds."""
+"""Fits traced points and tangents with a small B-spline, inside a tolerance that always holds."""
 
 from . import _abi
 from ._abi import Error
 from ._curve import Curve, Intersection, Nearest, PeriodicCurve
 from ._fit import fit, fit_batch, fit_function, refit
 from ._fitter import Fitter
-from ._options import Channel, Options
-from ._report import Report, SparseGap
+from ._options import Channel, Options, SurfaceChannel
+from ._report import ChannelReport, Report, SparseGap
 from ._writer import save, write
 
 __all__ = [
     "Channel",
+    "ChannelReport",
     "Curve",
     "Error",
     "Fitter",
@@ -20,6 +21,7 @@ __all__ = [
     "PeriodicCurve",
     "Report",
     "SparseGap",
+    "SurfaceChannel",
     "fit",
     "fit_batch",
     "fit_function",

@@ -93,7 +93,7 @@ class Curve:
 
     @property
     def degree(self) -> int:
-        """3, unless a method or the caller chose less."""
+        """3, unless a method or the caller chose another."""
         return int(c.curve_degree(self._handle))
 
     @property
@@ -146,7 +146,7 @@ class Curve:
     def report(self) -> Report | None:
         """How the fit went, for a curve that a fit returned."""
         report = c.curve_report(self._handle)
-        return read_report(report) if report else None
+        return read_report(report, c.curve_channel_count(self._handle)) if report else None
 
     def distinct_knots(self) -> tuple[Array, NDArray[np.int32]]:
         """The distinct knots, and their multiplicities."""

@@ -10,19 +10,18 @@ from numpy.typing import ArrayLike
 from ._abi import Error, doubles
 from ._curve import Curve
 from ._fitter import Fitter, Function, point_and_tangent
-from ._options import Options, channel_width
+from ._options import Options, sample_width
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def _fitter(width: int, tolerance: float, options: Options) -> Fitter:
-    extra = channel_width(options)
-    if width - extra not in (2, 3):
-        raise Error(
-            f"a sample has {width} values; it must have 2 or 3 coordinates and {extra} for channels", "dimension"
-        )
-    return Fitter(width - extra, tolerance, **options)
+    planar, spatial = sample_width(2, options), sample_width(3, options)
+    if width not in (planar, spatial):
+        wanted = f"2 or 3 coordinates and what its channels need: {planar} or {spatial} in all"
+        raise Error(f"a sample has {width} values; it must have {wanted}", "dimension")
+    return Fitter(2 if width == planar else 3, tolerance, **options)
 
 
 def fit(
@@ -69,7 +68,7 @@ def fit_batch(
     The first trace that fails raises its error; `Fitter.fit_batch` returns errors beside the other curves.
     """
     arrays = [doubles(trace, f"trace {index}", None, None) for index, trace in enumerate(traces)]
-    fitter = _fitter(arrays[0].shape[1] if arrays else 2 + channel_width(options), tolerance, options)
+    fitter = _fitter(arrays[0].shape[1] if arrays else sample_width(2, options), tolerance, options)
     curves = []
     for index, result in enumerate(fitter.fit_batch(arrays, tangents, threads=threads)):
         if isinstance(result, Error):

@@ -6,26 +6,50 @@ import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from ctypes import c_size_t, c_void_p
+from ctypes import addressof, c_size_t, c_void_p, memmove
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._abi import Array, Error, Handle, c, check, doubles, failure, packed, size
+from ._abi import Array, Error, Handle, c, check, copied, doubles, failure, packed, size
 from ._curve import Curve, adopt, from_list
-from ._options import Options, channel_width, setter_calls
-from ._signatures import FUNCTION, PROGRESS
+from ._options import Options, sample_width, setter_calls, tangent_width
+from ._signatures import FUNCTION, PROGRESS, REFINER
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Function = Callable[[float], Any]
 
+# What a callback returns to C. To any but a refiner, each of the last two means stop.
+MOVED, DECLINED, FAILED = 0, 1, -1
+
 
 def point_and_tangent(result: Any) -> tuple[Any, Any]:
     """What a function returns: a point, or a pair of a point and a tangent."""
     return (result[0], result[1]) if len(result) == 2 and np.ndim(result[0]) == 1 else (result, None)
+
+
+def _store(result: Any, source: str, point_out: Any, tangent_out: Any, widths: tuple[int, int]) -> None:
+    """Hands C the point that a callback returned, and the tangent if there is one."""
+    point, tangent = point_and_tangent(result)
+    memmove(point_out, packed(point, f"the {source}'s point", widths[0]), 8 * widths[0])
+    if tangent is not None:
+        memmove(tangent_out, packed(tangent, f"the {source}'s tangent", widths[1]), 8 * widths[1])
+
+
+def _refining(refiner: Callable[[Array, Array], Any], widths: tuple[int, int]) -> Callable[[Any, Any], int]:
+    def refine(point: Any, tangent: Any) -> int:
+        # The refiner may change or keep its arguments, and C's arrays last only for this call.
+        guess = (copied(addressof(row.contents), n).copy() for row, n in zip((point, tangent), widths, strict=True))
+        result = refiner(*guess)
+        if result is None:
+            return DECLINED
+        _store(result, "refiner", point, tangent, widths)
+        return MOVED
+
+    return refine
 
 
 def _rows(values: ArrayLike, name: str, count: int | None, width: int) -> Array:
@@ -50,12 +74,21 @@ class Fitter:
         self._lock = threading.Lock()
         # An exception cannot pass through C, so a callback leaves it here and cancels.
         self._raised: list[BaseException] = []
-        self._progress = options.get("progress")
-        self._progress_callback = self._callback(PROGRESS, self._progress or (lambda done, total: None))
+        self._progress = progress = options.get("progress")
+
+        def report_progress(done: int, total: int) -> None:
+            if progress:
+                progress(done, total)
+
+        self._progress_callback = self._callback(PROGRESS, report_progress)
         check(c.fitter_new(size(dimension, "dimension"), tolerance, self._handle.out))
         for setter, *arguments in setter_calls(options):
             self._call(setter, *arguments)
-        self._dimension, self._width = dimension, dimension + channel_width(options)
+        self._width, self._tangent_width = sample_width(dimension, options), tangent_width(dimension, options)
+        self._refiner_callback = None
+        if (refiner := options.get("refiner")) is not None:
+            self._refiner_callback = self._callback(REFINER, _refining(refiner, (self._width, self._tangent_width)))
+            self._call(c.fitter_set_refiner, self._refiner_callback, None)
         self._call(c.fitter_set_progress, self._progress_callback if self._progress else None, None)
 
     @property
@@ -81,7 +114,7 @@ class Fitter:
     def push_many(self, points: ArrayLike, tangents: ArrayLike | None = None) -> None:
         """Adds a sample for each row: all of them, or none if one is refused."""
         rows = _rows(points, "points", None, self._width)
-        directions = None if tangents is None else _rows(tangents, "tangents", len(rows), self._dimension)
+        directions = None if tangents is None else _rows(tangents, "tangents", len(rows), self._tangent_width)
         strided = (None, 0) if directions is None else (directions.ctypes, _stride(directions))
         self._call(c.fitter_push_many, rows.ctypes, _stride(rows), *strided, len(rows), long=True)
 
@@ -105,15 +138,10 @@ class Fitter:
 
     def fit_function(self, function: Function, start: float, end: float) -> Curve:
         """Samples `function(t)`, which returns a point or `(point, tangent)`, as densely as the tolerance needs."""
-        width, dimension = self._width, self._dimension
+        widths = self._width, self._tangent_width
 
         def sample(t: float, point_out: Any, tangent_out: Any) -> None:
-            point, tangent = point_and_tangent(function(t))
-            for index, value in enumerate(doubles(point, "the function's point", width).tolist()):
-                point_out[index] = value
-            if tangent is not None:
-                for index, value in enumerate(doubles(tangent, "the function's tangent", dimension).tolist()):
-                    tangent_out[index] = value
+            _store(function(t), "function", point_out, tangent_out, widths)
 
         return self._make(c.fitter_fit_function, start, end, self._callback(FUNCTION, sample), None)
 
@@ -123,7 +151,7 @@ class Fitter:
         """For each trace its curve, or else its error; fitted on up to `threads` threads (0 for one a processor)."""
         points = [_rows(trace, f"trace {index}", None, self._width) for index, trace in enumerate(traces)]
         directions = [
-            None if given is None else _rows(given, "a trace's tangents", len(rows), self._dimension)
+            None if given is None else _rows(given, "a trace's tangents", len(rows), self._tangent_width)
             for rows, given in zip(points, [None] * len(points) if tangents is None else tangents, strict=True)
         ]
         counts, curves = (c_size_t * len(points))(*map(len, points)), Handle(c.curve_list_free)
@@ -138,31 +166,33 @@ class Fitter:
         return results
 
     def _push(self, function: Callable[..., int], point: ArrayLike, *tangents: ArrayLike | None) -> None:
-        directions = (None if given is None else packed(given, "a tangent", self._dimension) for given in tangents)
-        self._call(function, packed(point, "point", self._width), *directions)
+        directions = (None if given is None else packed(given, "a tangent", self._tangent_width) for given in tangents)
+        self._call(function, packed(point, "point", self._width), *directions, long=bool(self._refiner_callback))
 
     def _make(self, function: Callable[..., int], *arguments: object) -> Curve:
         curve = Handle(c.curve_free)
         self._call(function, *arguments, curve.out, long=True)
         return adopt(curve)
 
-    def _callback(self, signature: Any, function: Callable[..., object]) -> Any:
+    def _callback(self, signature: Any, function: Callable[..., int | None]) -> Any:
         raised = self._raised
 
         def guarded(_context: object, *arguments: object) -> int:
+            status = None
             try:
                 if not raised:
-                    function(*arguments)
+                    status = function(*arguments)
             except BaseException as error:
                 raised.append(error)
-            return len(raised)
+            return FAILED if raised else status or 0
 
         return signature(guarded)
 
     def _call(self, function: Callable[..., int], *arguments: object, long: bool = False) -> None:
         with self._exclusive():
             # Watching for Ctrl-C takes the GIL at each piece, which beside a busy thread costs milliseconds.
-            if long and _handles_interrupts() and (self._progress or threading.active_count() == 1):
+            calls_back = self._progress or self._refiner_callback
+            if long and _handles_interrupts() and (calls_back or threading.active_count() == 1):
                 status = self._call_interruptibly(function, arguments)
             else:
                 status = function(self._handle, *arguments)

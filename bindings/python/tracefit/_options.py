@@ -2,19 +2,33 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict, get_args, get_type_hints
+from typing import Any, ClassVar, Literal, TypedDict, get_args, get_type_hints
 
-from ._abi import Error, c, choice, size
+from ._abi import Array, Error, c, choice, size
 
 
 @dataclass(frozen=True)
 class Channel:
     """Values after each point's coordinates, such as (u, v), fitted on the curve's knots within their own tolerance.
 
-    `periods` gives each value's period, as 2π for an angle, or 0 if it does not wrap.
+    `periods` gives each value's period, as 2π for an angle, or 0 if it does not wrap. `axis_tolerances` gives each
+    value a tolerance of its own: the half-axes of the ellipsoid that the error stays in.
     """
 
     dimension: int
+    tolerance: float
+    periods: Sequence[float] = ()
+    axis_tolerances: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class SurfaceChannel:
+    """(u, v) on a surface that the trace lies on: a p-curve, whose image stays within `tolerance` of the curve.
+
+    After all channels' values, each sample gives the surface's derivatives by u and by v.
+    """
+
+    dimension: ClassVar[int] = 2
     tolerance: float
     periods: Sequence[float] = ()
 
@@ -25,11 +39,16 @@ class Options(TypedDict, total=False):
     # Each option's names are in the order of the C constants.
     effort: Literal["fast", "compact"]
     continuity: Literal[1, 2]
+    degree: Literal[3, 5]
     input: Literal["smooth", "polyline"]
     closed: bool
     corner_angle: float
     angle_tolerance: float
-    channels: Sequence[Channel]
+    channels: Sequence[Channel | SurfaceChannel]
+    channel_tangents: bool
+    sample_tolerances: bool
+    refiner: Callable[[Array, Array], Any] | None
+    strict: bool
     keep_parameters: bool
     max_samples: int
     max_control_points: int
@@ -56,7 +75,19 @@ class Options(TypedDict, total=False):
 TYPES = get_type_hints(Options)
 
 
-def channel_width(options: Options) -> int:
+def sample_width(dimension: int, options: Options) -> int:
+    """The numbers in a sample: coordinates, channels' values, surfaces' derivatives, and its own tolerances."""
+    channels = options.get("channels", ())
+    derivatives = 2 * dimension * sum(isinstance(channel, SurfaceChannel) for channel in channels)
+    tolerances = 1 + len(channels) if options.get("sample_tolerances") else 0
+    return dimension + _channel_width(options) + derivatives + tolerances
+
+
+def tangent_width(dimension: int, options: Options) -> int:
+    return dimension + (_channel_width(options) if options.get("channel_tangents") else 0)
+
+
+def _channel_width(options: Options) -> int:
     return sum(channel.dimension for channel in options.get("channels", ()))
 
 
@@ -65,14 +96,23 @@ def setter_calls(options: Options) -> Iterator[tuple[Any, ...]]:
     for name, value in options.items():
         if name not in TYPES:
             raise TypeError(f"{name!r} is not an option; they are {', '.join(TYPES)}")
-        if name not in ("channels", "progress"):
+        if name not in ("channels", "progress", "refiner"):
             yield getattr(c, f"fitter_set_{name}"), _c_value(name, value)
     for index, channel in enumerate(options.get("channels", ())):
-        if len(channel.periods) not in (0, channel.dimension):
-            raise Error(f"channel {index} needs a period for each of its {channel.dimension} values", "dimension")
-        yield c.fitter_add_channel, size(channel.dimension, "a channel's dimension"), channel.tolerance
-        for axis, period in enumerate(channel.periods):
+        if isinstance(channel, SurfaceChannel):
+            yield c.fitter_add_surface_channel, channel.tolerance
+        else:
+            yield c.fitter_add_channel, size(channel.dimension, "a channel's dimension"), channel.tolerance
+            for axis, tolerance in _by_axis(channel.axis_tolerances, "a tolerance", index, channel.dimension):
+                yield c.fitter_set_axis_tolerance, index, axis, tolerance
+        for axis, period in _by_axis(channel.periods, "a period", index, channel.dimension):
             yield c.fitter_set_channel_period, index, axis, period
+
+
+def _by_axis(values: Sequence[float], what: str, channel: int, dimension: int) -> Iterator[tuple[int, float]]:
+    if len(values) not in (0, dimension):
+        raise Error(f"channel {channel} needs {what} for each of its {dimension} values", "dimension")
+    return enumerate(values)
 
 
 def _c_value(name: str, value: Any) -> float:
@@ -82,4 +122,4 @@ def _c_value(name: str, value: Any) -> float:
     if kind is int:
         return size(value, name)
     place = choice(value, (False, True) if kind is bool else get_args(kind), name)
-    return place + 1 if name == "continuity" else place
+    return get_args(kind)[place] if name in ("continuity", "degree") else place

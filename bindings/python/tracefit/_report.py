@@ -1,5 +1,7 @@
 """What a fit measured and repaired."""
 
+import math
+from collections.abc import Callable
 from ctypes import byref, c_double, c_size_t
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,11 +10,19 @@ from ._abi import Array, c, check, copied
 
 
 class SparseGap(NamedTuple):
-    """A run of samples so far apart that their interpolant's estimated `error` is added to the tolerance there."""
+    """A run of samples so far apart that their interpolant's estimated `error` may add to the tolerance there."""
 
     first_sample: int
     last_sample: int
     error: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelReport:
+    """How well one channel was fitted, in the units of its tolerance."""
+
+    deviation: float
+    sparse_gaps: tuple[SparseGap, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,15 +48,31 @@ class Report:
     """Each sample's parameter, if `keep_parameters` asked for them."""
     acceptance_ratio: float | None
     """Chou's method only: samples that passed its quick acceptance test for each one projected."""
+    deviation: float = math.inf
+    """How far the curve may be from the true curve. It errs high, and is infinite where the samples cannot tell."""
+    channels: tuple[ChannelReport, ...] = ()
+    refiner_calls: int = 0
+    reordered_samples: int = 0
+    """Samples that stepped back along the path, and were put in their place."""
+    stray_samples: int = 0
+    """Samples that the refiner showed to be off the true curve or beyond its ends, and that were left out."""
 
 
-def _sparse_gap(report: int, index: int) -> SparseGap:
+def _sparse_gaps(count: Callable[..., int], read: Callable[..., int], *owner: int) -> tuple[SparseGap, ...]:
     first, last, error = c_size_t(), c_size_t(), c_double()
-    check(c.report_sparse_gap(report, index, byref(first), byref(last), byref(error)))
-    return SparseGap(first.value, last.value, error.value)
+    gaps = []
+    for index in range(count(*owner)):
+        check(read(*owner, index, byref(first), byref(last), byref(error)))
+        gaps.append(SparseGap(first.value, last.value, error.value))
+    return tuple(gaps)
 
 
-def read_report(report: int) -> Report:
+def _channel_report(report: int, channel: int) -> ChannelReport:
+    gaps = _sparse_gaps(c.report_channel_sparse_gap_count, c.report_channel_sparse_gap, report, channel)
+    return ChannelReport(deviation=c.report_channel_deviation(report, channel), sparse_gaps=gaps)
+
+
+def read_report(report: int, channel_count: int) -> Report:
     count, parameters = c.report_sample_count(report), c.report_parameters(report)
     ratio = c.report_acceptance_ratio(report)
     return Report(
@@ -54,11 +80,16 @@ def read_report(report: int) -> Report:
         max_distance=c.report_max_distance(report),
         max_distance_sample=c.report_max_distance_sample(report),
         max_angle=c.report_max_angle(report),
-        sparse_gaps=tuple(_sparse_gap(report, index) for index in range(c.report_sparse_gap_count(report))),
+        sparse_gaps=_sparse_gaps(c.report_sparse_gap_count, c.report_sparse_gap, report),
         repeated_points=c.report_repeated_points(report),
         flipped_tangents=c.report_flipped_tangents(report),
         replaced_tangents=c.report_replaced_tangents(report),
         suggests_polyline=bool(c.report_suggests_polyline(report)),
         parameters=copied(parameters, count) if parameters else None,
         acceptance_ratio=ratio if ratio >= 0 else None,
+        deviation=c.report_deviation(report),
+        channels=tuple(_channel_report(report, channel) for channel in range(channel_count)),
+        refiner_calls=c.report_refiner_calls(report),
+        reordered_samples=c.report_reordered_samples(report),
+        stray_samples=c.report_stray_samples(report),
     )

@@ -6,6 +6,9 @@ from typing import Any
 # (context, done, total)
 PROGRESS = CFUNCTYPE(c_int32, c_void_p, c_size_t, c_size_t)
 
+# (context, point, tangent)
+REFINER = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_double))
+
 # (context, t, point, tangent)
 FUNCTION = CFUNCTYPE(c_int32, c_void_p, c_double, POINTER(c_double), POINTER(c_double))
 
@@ -23,8 +26,19 @@ SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
     "fitter_set_method": (c_int32, {"fitter": c_void_p, "method": c_uint32}),
     "fitter_set_effort": (c_int32, {"fitter": c_void_p, "effort": c_uint32}),
     "fitter_set_continuity": (c_int32, {"fitter": c_void_p, "continuity": c_uint32}),
+    "fitter_set_degree": (c_int32, {"fitter": c_void_p, "degree": c_uint32}),
     "fitter_set_input": (c_int32, {"fitter": c_void_p, "input": c_uint32}),
     "fitter_add_channel": (c_int32, {"fitter": c_void_p, "dimension": c_size_t, "tolerance": c_double}),
+    "fitter_add_surface_channel": (c_int32, {"fitter": c_void_p, "tolerance": c_double}),
+    "fitter_set_axis_tolerance": (c_int32, {
+        "fitter": c_void_p,
+        "channel": c_size_t,
+        "axis": c_size_t,
+        "tolerance": c_double,
+    }),
+    "fitter_set_channel_tangents": (c_int32, {"fitter": c_void_p, "given": c_uint32}),
+    "fitter_set_sample_tolerances": (c_int32, {"fitter": c_void_p, "given": c_uint32}),
+    "fitter_set_strict": (c_int32, {"fitter": c_void_p, "strict": c_uint32}),
     "fitter_set_channel_period": (c_int32, {
         "fitter": c_void_p,
         "channel": c_size_t,
@@ -37,6 +51,7 @@ SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
     "fitter_set_keep_parameters": (c_int32, {"fitter": c_void_p, "keep": c_uint32}),
     "fitter_set_max_samples": (c_int32, {"fitter": c_void_p, "count": c_size_t}),
     "fitter_set_max_control_points": (c_int32, {"fitter": c_void_p, "count": c_size_t}),
+    "fitter_set_refiner": (c_int32, {"fitter": c_void_p, "refiner": c_void_p, "context": c_void_p}),
     "fitter_push": (c_int32, {"fitter": c_void_p, "point": c_void_p, "tangent": c_void_p}),
     "fitter_push_pinned": (c_int32, {"fitter": c_void_p, "point": c_void_p, "tangent": c_void_p}),
     "fitter_push_corner": (c_int32, {
@@ -92,6 +107,9 @@ SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
     "curve_domain": (c_int32, {"curve": c_void_p, "start": c_void_p, "end": c_void_p}),
     "curve_report": (c_void_p, {"curve": c_void_p}),
     "report_sample_count": (c_size_t, {"report": c_void_p}),
+    "report_deviation": (c_double, {"report": c_void_p}),
+    "report_channel_deviation": (c_double, {"report": c_void_p, "channel": c_size_t}),
+    "report_refiner_calls": (c_size_t, {"report": c_void_p}),
     "report_max_distance": (c_double, {"report": c_void_p}),
     "report_max_distance_sample": (c_size_t, {"report": c_void_p}),
     "report_max_angle": (c_double, {"report": c_void_p}),
@@ -103,6 +121,17 @@ SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
         "last_sample": c_void_p,
         "error": c_void_p,
     }),
+    "report_channel_sparse_gap_count": (c_size_t, {"report": c_void_p, "channel": c_size_t}),
+    "report_channel_sparse_gap": (c_int32, {
+        "report": c_void_p,
+        "channel": c_size_t,
+        "index": c_size_t,
+        "first_sample": c_void_p,
+        "last_sample": c_void_p,
+        "error": c_void_p,
+    }),
+    "report_reordered_samples": (c_size_t, {"report": c_void_p}),
+    "report_stray_samples": (c_size_t, {"report": c_void_p}),
     "report_repeated_points": (c_size_t, {"report": c_void_p}),
     "report_flipped_tangents": (c_size_t, {"report": c_void_p}),
     "report_replaced_tangents": (c_size_t, {"report": c_void_p}),
