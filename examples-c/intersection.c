@@ -1,5 +1,6 @@
-/* Marches along the intersection of a torus and a tilted cylinder, streams each sample into a fitter,
- * checks the result and draws it. Usage: intersection [OUT.svg] */
+/* Marches along the intersection of a torus and a tilted cylinder in long steps. The fitter takes each sample,
+ * and asks the marcher's corrector for what lies between. Checks the result and draws it.
+ * Usage: intersection [OUT.svg] */
 #include "march.h"
 #include "picture.h"
 
@@ -7,7 +8,8 @@
 #include <string.h>
 #include <tracefit.h>
 
-static const double TOLERANCE = 1e-4, STEP = 0.005;
+/* Distances. A step need only be short enough to keep the marcher on its loop. */
+static const double TOLERANCE = 1e-4, STEP = 0.5;
 
 /* A tube of radius 1 around a circle of radius 3. */
 static double torus(const double p[3], double gradient[3]) {
@@ -25,13 +27,14 @@ static double cylinder(const double p[3], double gradient[3]) {
     return dot(offset, offset) - along * along - 1.2 * 1.2;
 }
 
-/* The fitter needs no copy of the samples; these are for the check and the picture. */
-enum { MAX_SAMPLES = 20000 };
+/* The fitter needs no copy of the samples; these are for the picture. */
+enum { MAX_SAMPLES = 1000 };
 static double samples[3 * MAX_SAMPLES];
 
 static tracefit_status trace(tracefit_fitter *fitter, size_t *count, tracefit_curve **curve) {
     marcher m = march_start(torus, cylinder, (double[]){2.2, 0.5, 0.6}, STEP);
     tracefit_status status = tracefit_fitter_set_closed(fitter, 1);
+    if (status == TRACEFIT_OK) status = tracefit_fitter_set_refiner(fitter, march_correct, &m);
     while (status == TRACEFIT_OK) {
         status = tracefit_fitter_push(fitter, m.point, m.tangent);
         memcpy(samples + 3 * (*count)++, m.point, sizeof m.point);
@@ -68,17 +71,16 @@ int main(int argc, char **argv) {
 
     const tracefit_report *report = tracefit_curve_report(curve);
     const size_t control_points = tracefit_curve_control_point_count(curve);
-    const double off_surfaces = distance_from_surfaces(curve);
+    const double off_surfaces = distance_from_surfaces(curve), deviation = tracefit_report_deviation(report);
     printf("A torus cut by a cylinder, at tolerance %g\n", TOLERANCE);
-    printf("  %zu samples -> %zu control points (%.0f times fewer), C%zu\n", count, control_points,
-           (double)count / (double)control_points, tracefit_curve_continuity(curve));
-    printf("  largest distance from a sample:       %.3g, at sample %zu\n", tracefit_report_max_distance(report),
-           tracefit_report_max_distance_sample(report));
-    printf("  largest distance from either surface: %.3g\n", off_surfaces);
+    printf("  %zu samples and %zu calls of the refiner -> %zu control points, C%zu\n", count,
+           tracefit_report_refiner_calls(report), control_points, tracefit_curve_continuity(curve));
+    printf("  reported deviation from the true curve: %.3g\n", deviation);
+    printf("  largest distance from either surface:   %.3g\n", off_surfaces);
 
     const int written = write_picture(path, curve, samples, count);
     if (written) printf("  wrote %s\n", path);
     else perror(path);
     tracefit_curve_free(curve);
-    return written && off_surfaces <= TOLERANCE ? 0 : 1;
+    return written && off_surfaces <= deviation && deviation <= TOLERANCE ? 0 : 1;
 }

@@ -44,7 +44,7 @@ static int write_picture(const char *path, const tracefit_curve *curve, const do
         tracefit_curve_to_bezier(flat, &bezier) == TRACEFIT_OK && (file = fopen(path, "w")) != NULL) {
         const double height = scale * (high[1] - low[1]) + 2.5 * PICTURE_MARGIN;
         fprintf(file, "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%.0f'>\n", PICTURE_WIDTH, height);
-        fputs("<rect width='100%' height='100%' fill='white'/>\n<path stroke='#c3cad3' stroke-width='6' stroke-linecap='round' d='", file);
+        fputs("<rect width='100%' height='100%' fill='white'/>\n<path stroke='#aab3bf' stroke-width='12' stroke-linecap='round' d='", file);
         for (const double *p = samples; p < samples + 3 * count; p += 3)
             fprintf(file, "M%.1f,%.1fh0", matrix[0] * p[0] + matrix[1] * p[1] + matrix[2] * p[2] + shift[0],
                     matrix[3] * p[0] + matrix[4] * p[1] + matrix[5] * p[2] + shift[1]);

@@ -8,6 +8,8 @@
 
 static const double EYE[3] = {4.8, 3.6, 4.5}, FOCAL_PIXELS = 1200;
 static const double TOLERANCE = 1e-5, PIXEL_TOLERANCE = 0.01;
+/* A distance: short enough to keep the marcher on the loop round the block's corners. */
+static const double STEP = 0.2;
 
 /* The screen's axes: right, up, and from the eye towards the origin. */
 static const double SCREEN[3][3] = {{-0.6, 0.8, 0}, {-0.48, -0.36, 0.8}, {-0.64, -0.48, -0.6}};
@@ -36,10 +38,19 @@ static void project(const double p[3], double pixel[2]) {
     for (int i = 0; i < 2; ++i) pixel[i] = FOCAL_PIXELS * dot(sight, SCREEN[i]) / dot(sight, SCREEN[2]);
 }
 
+/* A refiner gives the whole sample: the point, then its pixel. */
+static int32_t refine(void *context, double *sample, double *tangent) {
+    const int32_t outcome = march_correct(context, sample, tangent);
+    project(sample, sample + 3);
+    return outcome;
+}
+
 static tracefit_status trace(tracefit_fitter *fitter, tracefit_curve **curve) {
-    marcher m = march_start(block, grazing, (double[]){-0.76, 0.84, 0}, 0.002);
+    marcher m = march_start(block, grazing, (double[]){-0.76, 0.84, 0}, STEP);
     tracefit_status status = tracefit_fitter_set_closed(fitter, 1);
     if (status == TRACEFIT_OK) status = tracefit_fitter_add_channel(fitter, 2, PIXEL_TOLERANCE);
+    if (status == TRACEFIT_OK) status = tracefit_fitter_set_refiner(fitter, refine, &m);
+    if (status == TRACEFIT_OK) status = tracefit_fitter_set_strict(fitter, 1);
     while (status == TRACEFIT_OK) {
         double sample[5] = {m.point[0], m.point[1], m.point[2]};
         project(m.point, sample + 3);
@@ -78,8 +89,8 @@ int main(int argc, char **argv) {
     } else if (tracefit_curve_channel(curve, 0, &image) == TRACEFIT_OK && tracefit_curve_area(image, &area) == TRACEFIT_OK) {
         const tracefit_report *report = tracefit_curve_report(curve);
         printf("The silhouette of a rounded block: %zu samples -> %zu control points, within %.3g\n",
-               tracefit_report_sample_count(report), tracefit_curve_control_point_count(curve), tracefit_report_max_distance(report));
-        printf("  it covers %.0f pixels\n", fabs(area));
+               tracefit_report_sample_count(report), tracefit_curve_control_point_count(curve), tracefit_report_deviation(report));
+        printf("  it covers %.0f pixels, and its image is within %.3g of a pixel\n", fabs(area), tracefit_report_channel_deviation(report, 0));
         done = save_svg(path, image);
         if (done) printf("  wrote %s\n", path);
     }

@@ -7,6 +7,6 @@ find_package(tracefit REQUIRED)
 find_package(OpenCASCADE CONFIG REQUIRED COMPONENTS FoundationClasses ModelingData ModelingAlgorithms)
 
 add_executable(edges edges.cpp)
-target_compile_features(edges PRIVATE cxx_std_17)
+target_compile_features(edges PRIVATE cxx_std_11)
 target_include_directories(edges SYSTEM PRIVATE "${OpenCASCADE_INCLUDE_DIR}")
 target_link_libraries(edges PRIVATE tracefit::tracefit TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKGeomAlgo TKTopAlgo TKBO TKOffset)

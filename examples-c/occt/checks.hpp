@@ -1,7 +1,7 @@
 // What Open CASCADE itself makes of an intersection edge.
 #pragma once
 
-#include "handoff.hpp"
+#include <tracefit_occt.hpp>
 
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepAlgoAPI_Splitter.hxx>
@@ -18,26 +18,25 @@
 #include <TopoDS.hxx>
 #include <gp_Circ.hxx>
 
-struct Splines {
-    Handle(Geom_BSplineCurve) curve;
-    Handle(Geom2d_BSplineCurve) pcurves[2];
-};
+#include <array>
+
+using Surfaces = std::array<Handle(Geom_Surface), 2>;
 
 /// The largest distance from the curve to the true intersection, and to a p-curve's image at the
 /// same parameter, at 20,000 parameters.
 struct Errors { double intersection = 0, same_parameter = 0; };
 
-inline Errors measure(const Splines &splines, const Surfaces &surfaces) {
+inline Errors measure(const tracefit::occt::Edge &edge, const Surfaces &surfaces) {
     const int steps = 20000;
     Errors worst;
     for (int step = 0; step <= steps; ++step) {
-        const double first = splines.curve->FirstParameter();
-        const double t = first + (splines.curve->LastParameter() - first) * step / steps;
-        const gp_Pnt point = splines.curve->Value(t);
+        const double first = edge.curve->FirstParameter();
+        const double t = first + (edge.curve->LastParameter() - first) * step / steps;
+        const gp_Pnt point = edge.curve->Value(t);
         gp_Vec normals[2];
         double heights[2];
         for (int side = 0; side < 2; ++side) {
-            const gp_Pnt2d uv = splines.pcurves[side]->Value(t);
+            const gp_Pnt2d uv = edge.pcurves[side]->Value(t);
             gp_Pnt image;
             gp_Vec du, dv;
             surfaces[side]->D1(uv.X(), uv.Y(), image, du, dv);

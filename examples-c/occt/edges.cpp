@@ -3,9 +3,7 @@
 #include "checks.hpp"
 
 #include <Adaptor3d_TopolTool.hxx>
-#include <AppParCurves_MultiBSpCurve.hxx>
 #include <GeomAdaptor_Surface.hxx>
-#include <GeomInt_WLApprox.hxx>
 #include <Geom_BezierSurface.hxx>
 #include <Geom_CylindricalSurface.hxx>
 #include <Geom_Plane.hxx>
@@ -14,7 +12,9 @@
 #include <IntPatch_Intersection.hxx>
 
 #include <cstdio>
-#include <ctime>
+#include <vector>
+
+namespace occt = tracefit::occt;
 
 namespace {
 
@@ -43,53 +43,16 @@ std::vector<Case> cases() {
             {"cut torus", {torus, plane}, true}};
 }
 
-/// The kernel's walking lines, marched finely and not thinned out.
+/// The kernel's walking lines. Long steps will do, since the fit asks the surfaces for what lies between.
 std::vector<Handle(IntPatch_WLine)> walking_lines(const Handle(Adaptor3d_Surface) &first, const Handle(Adaptor3d_Surface) &second) {
-    const double confusion = Precision::Confusion(), uv_step = 0.001, deflection = 0.001;
+    const double confusion = Precision::Confusion(), uv_step = 0.01, deflection = 0.1;
     IntPatch_Intersection intersector;
     intersector.SetTolerances(confusion, confusion, uv_step, deflection);
-    intersector.Perform(first, new Adaptor3d_TopolTool(first), second, new Adaptor3d_TopolTool(second), confusion, confusion,
-                        true, false, /* thin out */ false);
+    intersector.Perform(first, new Adaptor3d_TopolTool(first), second, new Adaptor3d_TopolTool(second), confusion, confusion);
     std::vector<Handle(IntPatch_WLine)> lines;
     for (int i = 1; i <= intersector.NbLines(); ++i)
         if (const Handle(IntPatch_WLine) line = Handle(IntPatch_WLine)::DownCast(intersector.Line(i))) lines.push_back(line);
     return lines;
-}
-
-/// The kernel's own approximation, with the settings that GeomInt_IntSS gives it.
-Splines approximate(const Handle(IntPatch_WLine) &line, const Handle(Adaptor3d_Surface) &first,
-                    const Handle(Adaptor3d_Surface) &second, double tolerance) {
-    GeomInt_WLApprox approximation;
-    approximation.SetParameters(tolerance, tolerance, 4, 8, 0, 30, true);
-    approximation.Perform(first, second, line, true, true, true, 1, line->NbPnts());
-    const AppParCurves_MultiBSpCurve &result = approximation.Value(1);
-    TColgp_Array1OfPnt poles(1, result.NbPoles());
-    TColgp_Array1OfPnt2d uv(1, result.NbPoles());
-    result.Curve(1, poles);
-    Splines splines = {new Geom_BSplineCurve(poles, result.Knots(), result.Multiplicities(), result.Degree()), {}};
-    for (int side = 0; side < 2; ++side) {
-        result.Curve(2 + side, uv);
-        splines.pcurves[side] = new Geom2d_BSplineCurve(uv, result.Knots(), result.Multiplicities(), result.Degree());
-    }
-    return splines;
-}
-
-/// Processor time, the least of ten runs.
-template <class Work> double milliseconds(Work work) {
-    double best = INFINITY;
-    for (int run = 0; run < 10; ++run) {
-        const std::clock_t start = std::clock();
-        work();
-        best = std::min(best, 1e3 * (std::clock() - start) / CLOCKS_PER_SEC);
-    }
-    return best;
-}
-
-Errors print_row(const char *fitter, const Splines &splines, const Surfaces &surfaces, double time) {
-    const Errors errors = measure(splines, surfaces);
-    std::printf("  %-13s %6d %15d %11.1e %15.1e %8.2f\n", fitter, splines.curve->Degree(), splines.curve->NbPoles(),
-                errors.intersection, errors.same_parameter, time);
-    return errors;
 }
 
 int failures = 0;
@@ -98,34 +61,34 @@ void expect(bool holds, const char *what) {
     if (!holds) ++failures, std::printf("  FAILED: %s\n", what);
 }
 
-void run(const Case &example, double tolerance) {
+void run(const Case &example, double tolerance, int degree) {
     const Surfaces &surfaces = example.surfaces;
     const Handle(Adaptor3d_Surface) first = new GeomAdaptor_Surface(surfaces[0]), second = new GeomAdaptor_Surface(surfaces[1]);
     const auto lines = walking_lines(first, second);
     TopTools_ListOfShape edges;
     expect(!lines.empty(), "the kernel finds a walking line");
     for (const Handle(IntPatch_WLine) &line : lines) {
-        tracefit::Curve curve;
-        Splines theirs;
-        const double our_time = milliseconds([&] { curve = fit_walking_line(*line, surfaces, tolerance); });
-        const double their_time = milliseconds([&] { theirs = approximate(line, first, second, tolerance); });
-        const Splines ours = {to_curve(curve), {to_pcurve(curve.channel(0)), to_pcurve(curve.channel(1))}};
-        std::printf("%s, %s of %d points, tolerance %g\n", example.name, curve.seam() < 0 ? "a line" : "a loop", line->NbPnts(), tolerance);
-        const Errors errors = print_row("tracefit", ours, surfaces, our_time);
-        print_row("Open CASCADE", theirs, surfaces, their_time);
+        const occt::Edge ours = occt::approximate(*line, surfaces[0], surfaces[1], tolerance, degree);
+        const TopoDS_Edge edge = occt::make_edge(ours, surfaces[0], surfaces[1]);
 
-        const TopoDS_Edge edge = to_edge(curve, surfaces, tolerance);
+        const Errors errors = measure(ours, surfaces);
+        std::printf("%-14s %7d %10.0e %7d %15d %11.1e %15.1e\n", example.name, line->NbPnts(), tolerance, degree,
+                    ours.curve->NbPoles(), errors.intersection, errors.same_parameter);
+        expect(ours.tolerance == tolerance, "the edge keeps the tolerance that was asked for");
         expect(errors.intersection <= tolerance && errors.same_parameter <= tolerance, "within tolerance, and same-parameter");
         expect(ours.curve->IsCN(1) && ours.pcurves[0]->IsCN(1) && ours.pcurves[1]->IsCN(1), "C1");
         expect(is_valid_on(edge, surfaces[0], tolerance) && is_valid_on(edge, surfaces[1], tolerance), "BRepCheck_Analyzer");
-        expect(!is_valid_on(to_edge(curve.transform({1, 0, 0, 0, 1, 0, 0, 0, 1}, {0, 0, 10 * tolerance}), surfaces, tolerance), surfaces[0], tolerance),
+        occt::Edge moved = ours;
+        moved.curve = Handle(Geom_BSplineCurve)::DownCast(ours.curve->Translated(gp_Vec(0, 0, 10 * tolerance)));
+        expect(!is_valid_on(occt::make_edge(moved, surfaces[0], surfaces[1]), surfaces[0], tolerance),
                "BRepCheck_Analyzer refuses the same edge once it is moved");
         expect(serves_for_offset_curve(ours.curve, 1), "an offset curve");
         expect(!example.planar || serves_for_offset_wire(edge, 1), "an offset wire");
         // The kernel's default frame follows the curvature, so it wants a C2 spine.
-        const TopoDS_Edge smoother = to_edge(fit_walking_line(*line, surfaces, tolerance, 2), surfaces, tolerance);
+        const occt::Edge smoother = occt::approximate(*line, surfaces[0], surfaces[1], tolerance, degree, 2);
         expect(serves_for_pipe(edge, 1, GeomFill_IsDiscreteTrihedron), "a pipe");
-        expect(serves_for_pipe(smoother, 1, GeomFill_IsCorrectedFrenet), "a pipe with the default frame");
+        expect(serves_for_pipe(occt::make_edge(smoother, surfaces[0], surfaces[1]), 1, GeomFill_IsCorrectedFrenet),
+               "a pipe with the default frame");
         edges.Append(edge);
     }
     expect(split_face(edges, surfaces[0], tolerance), "splitting the face");
@@ -134,10 +97,11 @@ void run(const Case &example, double tolerance) {
 } // namespace
 
 int main() {
-    std::printf("  %-13s %6s %15s %11s %15s %8s\n", "", "degree", "control points", "true error", "same-parameter", "ms");
+    std::printf("%-14s %7s %10s %7s %15s %11s %15s\n", "", "points", "tolerance", "degree", "control points", "true error", "same-parameter");
     try {
         for (const Case &example : cases())
-            for (const double tolerance : {1e-4, 1e-6}) run(example, tolerance);
+            for (const double tolerance : {1e-4, 1e-6})
+                for (const int degree : {3, 5}) run(example, tolerance, degree);
     } catch (const tracefit::Error &error) {
         expect(false, error.what());
     } catch (const Standard_Failure &error) {
