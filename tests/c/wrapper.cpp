@@ -64,6 +64,39 @@ static void options_and_report() {
     CHECK(report.sparse_gaps().empty() && !report.suggests_polyline() && report.acceptance_ratio() == -1);
 }
 
+static void a_refiner_moves_declines_or_throws() {
+    const double ends[] = {1, 0, 0, 1};
+    Fitter first(2, 1e-8);
+    first.set_degree(5).set_strict(true).set_refiner([](double *point, double *) {
+        return circle(atan2(point[1], point[0]), point, nullptr), true;
+    });
+    Fitter fitter = std::move(first);
+    const auto fit_ends = [&] { return fitter.reset().push(ends).push(ends + 2).finish(); };
+    const Curve arc = fit_ends();
+    NEAR(arc.length(), PI / 2, 1e-7);
+    CHECK(arc.degree() == 5 && arc.report().deviation() <= 1e-8 && arc.report().refiner_calls() > 0);
+    CHECK(arc.report().reordered_samples() + arc.report().stray_samples() == 0);
+    fitter.set_refiner([](double *, double *) { return false; });
+    STATUS(failure(fit_ends).status(), TRACEFIT_ERROR_CANNOT_FIT);
+    fitter.reset().set_refiner([](double *, double *) -> bool { throw tracefit::Error(-9, ""); });
+    STATUS(failure(fit_ends).status(), -9);
+    fitter.reset().set_strict(false).set_refiner(nullptr);
+    NEAR(fit_ends().length(), sqrt(2), 1e-9);
+}
+
+static void channel_options_widen_a_sample() {
+    Fitter fitter(2, 1e-9);
+    fitter.add_surface_channel(1e-9).add_channel(1, 1).set_axis_tolerance(1, 0, 1e-9).set_channel_tangents(true).set_sample_tolerances(true);
+    CHECK(fitter.width() == 12 && fitter.tangent_width() == 5);
+    for (double x = 0; x <= 6; ++x) { // The x axis, on the surface (2 u, v), with too few samples of a sine.
+        const double row[] = {x, 0, x / 2, 0, sin(x), 2, 0, 0, 1, 0, 0, 0}, tangent[] = {1, 0, 0.5, 0, cos(x)};
+        fitter.push(row, tangent);
+    }
+    const Curve curve = fitter.finish();
+    CHECK(curve.report().channel_deviation(0) <= 1e-9 && curve.report().channel_sparse_gaps(0).empty());
+    CHECK(curve.report().channel_deviation(1) > 1 && curve.report().channel_sparse_gaps(1).back().last_sample == 6);
+}
+
 static void whole_fits() {
     const double corner[] = {0, 0, 1, 0, 1, 1};
     Fitter fitter(2, 1e-6);
@@ -108,6 +141,8 @@ int main() {
     RUN(failures_throw);
     RUN(a_callbacks_exception_comes_out_of_the_call);
     RUN(options_and_report);
+    RUN(a_refiner_moves_declines_or_throws);
+    RUN(channel_options_widen_a_sample);
     RUN(whole_fits);
     RUN(operations);
 }
