@@ -81,11 +81,11 @@ class Fitter:
                 progress(done, total)
 
         self._progress_callback = self._callback(PROGRESS, report_progress)
+        self._refiner_callback = None
         check(c.fitter_new(size(dimension, "dimension"), tolerance, self._handle.out))
         for setter, *arguments in setter_calls(options):
             self._call(setter, *arguments)
         self._width, self._tangent_width = sample_width(dimension, options), tangent_width(dimension, options)
-        self._refiner_callback = None
         if (refiner := options.get("refiner")) is not None:
             self._refiner_callback = self._callback(REFINER, _refining(refiner, (self._width, self._tangent_width)))
             self._call(c.fitter_set_refiner, self._refiner_callback, None)
