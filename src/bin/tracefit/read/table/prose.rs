@@ -88,6 +88,7 @@ pub fn judge(cells: &Cells, survey: &Survey, place: &Place) -> Verdict {
         let is_name = place.is_first
             && pieces.len() == 1
             && !pieces[0].contains('.')
+            && pieces[0].parse::<f64>().is_err()
             && !PLACEHOLDERS.contains(&pieces[0]);
         values > 0 && !is_name
     } else if is_labelled || place.is_familiar {

@@ -107,6 +107,7 @@ fn ambiguous_or_broken_tables_say_where_and_why() {
     assert_refused("0,1.5\n1 2.5\n2,3.5\n3,4.5", 2, "not a finite number");
     assert_refused("0 1.5\n1 2.5\n- -\n2 3.5\n3 4.5", 3, "not a finite number");
     assert_refused("0 1.5\n1 2.5\nabc 3\n2 3.5\n3 4.5", 3, "not a finite number");
+    assert_refused("-7\n0 1.5\n1 2.5", 1, "y (column 2) is missing");
     assert_refused("0 1.5\n1 2.5\n7", 3, "y (column 2) is missing");
     assert_refused("x,y\n0,1.5\n1,2.5\nTotal,4.0", 4, "not a finite number");
     assert_refused("P1 0 1.5\nP2 1 2.5\nP3 n/a 3", 3, "not a finite number");
