@@ -42,7 +42,7 @@ def test_a_square_extrudes_and_offsets(tmp_path: Path, extension: str, flags: li
     assert occt("use", path) == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.parametrize("flags", [[], ["--continuity", "2"]])
+@pytest.mark.parametrize("flags", [[], ["--continuity", "2"], ["--degree", "5"]])
 def test_a_smooth_loop_extrudes_and_offsets(tmp_path: Path, extension: str, flags: list[str]) -> None:
     # Convex, with a curvature that varies: each offset is a whole turn longer or shorter.
     def oval(count: int) -> Any:
@@ -56,3 +56,12 @@ def test_a_smooth_loop_extrudes_and_offsets(tmp_path: Path, extension: str, flag
     expected = {"volume": 5 * area, "outside": length + 2 * np.pi, "inside": length - 2 * np.pi}
     found = occt("use", path)
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("continuity", [1, 2])
+def test_a_loop_with_flat_sides_offsets(tmp_path: Path, extension: str, continuity: int) -> None:
+    source, path = Path(__file__).parents[2] / "tests/data/pill.csv", tmp_path / f"pill.{extension}"
+    tracefit("fit", source, "-t", 1e-4, "--closed", "--continuity", continuity, "-o", path)
+    length = np.linalg.norm(np.diff(np.loadtxt(source, delimiter=",", skiprows=1), axis=0), axis=1).sum()
+    found = occt("use", path)
+    assert (found["outside"], found["inside"]) == pytest.approx((length + 2 * np.pi, length - 2 * np.pi), abs=0.01)

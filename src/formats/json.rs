@@ -2,7 +2,7 @@
 
 use super::drawing::Drawing;
 use super::text::{Text, shortest};
-use crate::{Curve, Report, Result};
+use crate::{Curve, Report, Result, SparseGap};
 use std::fmt::{self, Display};
 
 pub(super) fn write(drawing: &Drawing, out: &mut Text) -> Result<()> {
@@ -46,29 +46,58 @@ fn write_report(report: &Report, out: &mut Text) -> Result<()> {
     member("max_distance", &Number(report.max_distance))?;
     member("max_distance_sample", &report.max_distance_sample)?;
     member("max_angle", &Number(report.max_angle))?;
+    member("deviation", &Number(report.deviation))?;
+    member("refiner_calls", &report.refiner_calls)?;
+    member("stray_samples", &report.stray_samples)?;
+    member("reordered_samples", &report.reordered_samples)?;
     member("repeated_points", &report.repeated_points)?;
     member("flipped_tangents", &report.flipped_tangents)?;
     member("replaced_tangents", &report.replaced_tangents)?;
     member("suggests_polyline", &report.suggests_polyline)?;
     member("acceptance_ratio", &OrNull(report.acceptance_ratio.map(Number)))?;
     member("parameters", &Numbers(&report.parameters))?;
-    member("sparse_gaps", &"[")?;
-    for (index, gap) in report.sparse_gaps.iter().enumerate() {
-        let (first, last, error) = (gap.first_sample, gap.last_sample, Number(gap.error));
-        write!(out, "{}\n          ", if index == 0 { "" } else { "," })?;
-        write!(out, "{{\"first_sample\": {first}, \"last_sample\": {last}, \"error\": {error}}}")?;
+    member("sparse_gaps", &Gaps(&report.sparse_gaps))?;
+    member("channels", &"[")?;
+    for (index, channel) in report.channels.iter().enumerate() {
+        let (deviation, gaps) = (Number(channel.deviation), Gaps(&channel.sparse_gaps));
+        write!(
+            out,
+            "{}{{\"deviation\": {deviation}, \"sparse_gaps\": {gaps}}}",
+            if index == 0 { "" } else { ", " }
+        )?;
     }
     write!(out, "]\n      }}")
 }
 
+// These two serve the command's JSON reader, and are not part of the library's interface.
 #[cfg(feature = "cli")]
+#[doc(hidden)]
 impl Curve {
-    /// Puts back a saved report, with its gaps as (first sample, last sample, error). This serves the
-    /// command's JSON reader and is not part of the library's interface.
-    #[doc(hidden)]
-    pub fn restore_report(&mut self, report: Report, gaps: impl Iterator<Item = (usize, usize, f64)>) {
-        let gap = |(first_sample, last_sample, error)| crate::SparseGap { first_sample, last_sample, error };
-        self.report = Some(Report { sparse_gaps: gaps.map(gap).collect(), ..report });
+    pub fn restore_report(&mut self, report: Report) {
+        self.report = Some(report);
+    }
+}
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+impl SparseGap {
+    pub fn restored(first_sample: usize, last_sample: usize, error: f64) -> Self {
+        Self { first_sample, last_sample, error }
+    }
+}
+
+/// Sparse gaps, one a line.
+struct Gaps<'a>(&'a [SparseGap]);
+
+impl Display for Gaps<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("[")?;
+        for (index, gap) in self.0.iter().enumerate() {
+            let (first, last, error) = (gap.first_sample, gap.last_sample, Number(gap.error));
+            write!(f, "{}\n          ", if index == 0 { "" } else { "," })?;
+            write!(f, "{{\"first_sample\": {first}, \"last_sample\": {last}, \"error\": {error}}}")?;
+        }
+        f.write_str("]")
     }
 }
 

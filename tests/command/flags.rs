@@ -14,6 +14,7 @@ fn each_flag_sets_its_option() {
         ("", |o| o),
         ("--effort compact", |o| o.set_effort(Effort::Compact)),
         ("--continuity 2", |o| o.set_continuity(Continuity::C2)),
+        ("--degree 5", |o| o.set_degree(5).unwrap()),
         ("--input polyline", |o| o.set_input(Input::Polyline)),
         ("--closed --keep-parameters", |o| o.set_closed(true).set_keep_parameters(true)),
         ("--angle-tolerance 0.02", |o| o.set_angle_tolerance(0.02 / 180.0 * std::f64::consts::PI).unwrap()),
@@ -51,6 +52,25 @@ fn each_flag_sets_its_option() {
     }
     folder.fail("fit in -t 1e-6 --max-control-points 4", "control points");
     folder.fail("fit in -t 1e-3 --effort compact --max-samples 2", "samples");
+}
+
+#[test]
+fn sparse_samples_are_reported_or_with_strict_refused() {
+    let folder = Folder::with(&table("x,y,tx,ty,angle"));
+    let deviation =
+        |flags| folder.json(&format!("fit in {flags}"))["curves"][0]["report"]["deviation"].as_f64();
+    assert!(deviation("-t 1e-3 --strict").is_some_and(|deviation| deviation > 0.0 && deviation <= 1e-3));
+    folder.write("in", "0 0\n1 1.5\n2 0.5\n3 2.5\n4 1\n5 2\n6 0\n");
+    assert!(deviation("-t 1e-6 --corner-angle 180").is_none_or(|deviation| deviation > 1e-6));
+    assert!(folder.notes("fit in -t 1e-6 --corner-angle 180").contains("too sparse"));
+    folder.fail("fit in -t 1e-6 --corner-angle 180 --strict", "line ");
+}
+
+#[test]
+fn a_quintic_is_drawn_but_not_written_as_cubics() {
+    let folder = Folder::with(&table("x,y,tx,ty,angle"));
+    assert!(folder.succeed("fit in -t 1e-4 --degree 5 --plot").contains("id=\"curve\""));
+    folder.fail("fit in -t 1e-4 --degree 5 -o out.ngc", "--degree 5");
 }
 
 #[test]

@@ -18,6 +18,8 @@ fn converting_saved_curves_is_the_same_as_writing_them_at_once() {
             folder.read(&format!("direct.{extension}"))
         );
     }
+    folder.succeed("fit in -t 1e-9 --columns x,y,tx,ty,u1 --channel-period u1=2 -o channels.json");
+    assert_eq!(folder.succeed("convert channels.json"), folder.read("channels.json"));
     // A fit knows how few digits G-code needs, and a conversion does not.
     folder.succeed("fit in -t 0.99 -o coarse.json");
     let [direct, converted] =
@@ -47,7 +49,8 @@ fn contains(new: &Value, old: &Value) -> bool {
 #[test]
 fn format_1_opens_whole() {
     let (folder, saved) = (Folder::with(FORMAT_1), serde_json::from_str::<Value>(FORMAT_1).unwrap());
-    assert!(contains(&folder.json("convert -"), &saved));
+    let opened = folder.json("convert -");
+    assert!(contains(&opened, &saved) && opened["curves"][0]["report"]["deviation"].is_null());
 
     let mut first = saved.clone();
     first["curves"].as_array_mut().unwrap().truncate(1);

@@ -135,6 +135,12 @@ pub struct Fitting {
     /// Continuous derivatives away from corners [default: 1]
     #[arg(long, value_parser = choice([("1", Continuity::C1), ("2", Continuity::C2)]))]
     pub continuity: Option<Continuity>,
+    /// Degree 5 needs fewer control points at a fine tolerance; SVG and G-code cannot hold it [default: 3]
+    #[arg(long, value_parser = choice([("3", 3_usize), ("5", 5)]))]
+    pub degree: Option<usize>,
+    /// Fail where the samples are too sparse to show that the curve is within the tolerance between them
+    #[arg(long)]
+    pub strict: bool,
     /// What lies between samples: a smooth path, or straight and perhaps noisy segments [default: smooth; polyline where the format joins points by lines]
     #[arg(long, ignore_case = true, value_parser = choice([("smooth", Input::Smooth), ("polyline", Input::Polyline)]))]
     pub input: Option<Input>,

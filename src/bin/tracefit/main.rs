@@ -53,6 +53,12 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
     let destination = Destination::new(flags.output.path.as_deref(), &flags.file)?;
     let mut printer = Printer::new(&flags.output)?;
     let (format, picture) = format_and_picture(flags, printer.format, &destination)?;
+    if flags.fitting.degree == Some(5) && matches!(format, Some(Format::Svg | Format::Gcode)) {
+        return Err(
+            "SVG and G-code have no more than cubics; leave out --degree 5, or write STEP, IGES or DXF"
+                .into(),
+        );
+    }
     let tolerance = printer.share(flags.tolerance);
 
     let bytes = files::read(&flags.file).map_err(in_file(&flags.file))?;
@@ -69,7 +75,7 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
 
     let idle = idle::of_fit(flags, format, traces);
     let mut notes = [contents.notes, idle, summary::notes(&curves, traces)].concat();
-    let summary = summary::line(&curves, flags.tolerance);
+    let summary = summary::line(&curves, traces, flags.tolerance);
     let mut outputs = Vec::new();
     if let Some(picture) = picture {
         outputs.push((picture, plot::draw(&curves, traces, flags.tolerance, &summary)?));
@@ -136,7 +142,6 @@ fn format_and_picture(
 fn forget_parameters(curve: &mut Curve) {
     if let Some(mut report) = curve.report().cloned() {
         report.parameters = Vec::new();
-        let gaps = std::mem::take(&mut report.sparse_gaps);
-        curve.restore_report(report, gaps.iter().map(|gap| (gap.first_sample, gap.last_sample, gap.error)));
+        curve.restore_report(report);
     }
 }

@@ -25,6 +25,7 @@ pub fn for_trace(flags: &Fit, tolerance: f64, contents: &Contents, trace: &Trace
         .set_effort(fitting.effort.unwrap_or_default())
         .set_continuity(fitting.continuity.unwrap_or_default())
         .set_input(input(flags, trace))
+        .set_strict(fitting.strict)
         .set_closed(fitting.closed || trace.closed)
         .set_keep_parameters(fitting.keep_parameters || flags.plot.is_some())
         .set_method(classic.method.unwrap_or_default())
@@ -33,6 +34,7 @@ pub fn for_trace(flags: &Fit, tolerance: f64, contents: &Contents, trace: &Trace
         .set_knot_placement(classic.knot_placement.unwrap_or_default())
         .set_criterion(classic.criterion.unwrap_or_default())
         .set_parameter_correction(!classic.no_parameter_correction);
+    fitting.degree.map(|degree| options.set_degree(degree)).transpose()?;
     fitting.corner_angle.map(|angle| options.set_corner_angle(angle)).transpose()?;
     fitting.angle_tolerance.map(|angle| options.set_angle_tolerance(angle)).transpose()?;
     fitting.max_samples.map(|count| options.set_max_samples(count)).transpose()?;

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::read::{decode, located, quoted};
 use serde::Deserialize;
-use tracefit::{Curve, Report, Unit};
+use tracefit::{ChannelReport, Curve, Report, SparseGap, Unit};
 
 /// The newest format that this release reads.
 const FORMAT: u64 = 1;
@@ -42,6 +42,11 @@ struct SavedChannel {
 #[serde(default)]
 struct SavedReport {
     sample_count: usize,
+    deviation: Option<f64>,
+    channels: Vec<SavedChannelReport>,
+    refiner_calls: usize,
+    stray_samples: usize,
+    reordered_samples: usize,
     max_distance: Option<f64>,
     max_distance_sample: usize,
     max_angle: Option<f64>,
@@ -52,6 +57,13 @@ struct SavedReport {
     suggests_polyline: bool,
     parameters: Vec<f64>,
     acceptance_ratio: Option<f64>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct SavedChannelReport {
+    deviation: Option<f64>,
+    sparse_gaps: Vec<SavedGap>,
 }
 
 #[derive(Deserialize)]
@@ -100,24 +112,42 @@ impl SavedCurve {
         }
         curve.set_seam(self.seam)?;
         if let Some(saved) = self.report {
-            let mut report = Report::default();
-            report.sample_count = saved.sample_count;
-            report.max_distance = saved.max_distance.unwrap_or(f64::NAN);
-            report.max_distance_sample = saved.max_distance_sample;
-            report.max_angle = saved.max_angle.unwrap_or(f64::NAN);
-            report.repeated_points = saved.repeated_points;
-            report.flipped_tangents = saved.flipped_tangents;
-            report.replaced_tangents = saved.replaced_tangents;
-            report.suggests_polyline = saved.suggests_polyline;
-            report.parameters = saved.parameters;
-            report.acceptance_ratio = saved.acceptance_ratio;
-            let gaps = saved
-                .sparse_gaps
-                .iter()
-                .map(|gap| (gap.first_sample, gap.last_sample, gap.error.unwrap_or(f64::NAN)));
-            curve.restore_report(report, gaps);
+            curve.restore_report(saved.rebuild());
         }
         Ok((curve, self.name.unwrap_or_default()))
+    }
+}
+
+impl SavedReport {
+    /// An older file has no deviation, which is then as unknown as one that the samples cannot tell.
+    fn rebuild(self) -> Report {
+        let gap = |gap: &SavedGap| {
+            SparseGap::restored(gap.first_sample, gap.last_sample, gap.error.unwrap_or(f64::INFINITY))
+        };
+        let channel = |saved: &SavedChannelReport| {
+            let mut channel = ChannelReport::default();
+            channel.deviation = saved.deviation.unwrap_or(f64::INFINITY);
+            channel.sparse_gaps = saved.sparse_gaps.iter().map(gap).collect();
+            channel
+        };
+        let mut report = Report::default();
+        report.sample_count = self.sample_count;
+        report.max_distance = self.max_distance.unwrap_or(f64::NAN);
+        report.max_distance_sample = self.max_distance_sample;
+        report.max_angle = self.max_angle.unwrap_or(f64::NAN);
+        report.repeated_points = self.repeated_points;
+        report.flipped_tangents = self.flipped_tangents;
+        report.replaced_tangents = self.replaced_tangents;
+        report.suggests_polyline = self.suggests_polyline;
+        report.parameters = self.parameters;
+        report.acceptance_ratio = self.acceptance_ratio;
+        report.deviation = self.deviation.unwrap_or(f64::INFINITY);
+        report.refiner_calls = self.refiner_calls;
+        report.stray_samples = self.stray_samples;
+        report.reordered_samples = self.reordered_samples;
+        report.sparse_gaps = self.sparse_gaps.iter().map(gap).collect();
+        report.channels = self.channels.iter().map(channel).collect();
+        report
     }
 }
 
