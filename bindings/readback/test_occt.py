@@ -43,11 +43,14 @@ def test_a_square_extrudes_and_offsets(tmp_path: Path, extension: str, flags: li
 
 
 @pytest.mark.parametrize("flags", [[], ["--continuity", "2"], ["--degree", "5"]])
-def test_a_smooth_loop_extrudes_and_offsets(tmp_path: Path, extension: str, flags: list[str]) -> None:
+@pytest.mark.parametrize(("skew", "start"), [(2, 0), (0, 1)])
+def test_a_smooth_loop_extrudes_and_offsets(
+    tmp_path: Path, extension: str, flags: list[str], skew: float, start: float
+) -> None:
     # Convex, with a curvature that varies: each offset is a whole turn longer or shorter.
     def oval(count: int) -> Any:
-        t = np.linspace(0, 2 * np.pi, count + 1)[:-1]
-        return np.c_[50 * np.cos(t), 30 * np.sin(t) + 2 * np.sin(2 * t)]
+        t = np.linspace(0, 2 * np.pi, count + 1)[:-1] + start
+        return np.c_[50 * np.cos(t), 30 * np.sin(t) + skew * np.sin(2 * t)]
 
     path, fine = tmp_path / f"oval.{extension}", oval(100_000)
     tracefit("fit", "-", "-t", 1e-4, "--closed", "-o", path, *flags, text=table(oval(400)))

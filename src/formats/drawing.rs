@@ -1,6 +1,6 @@
 //! What a file holds, whatever its format.
 
-use super::extent::Extent;
+use super::extent::{Extent, ends_meet};
 use super::unit::Unit;
 use crate::{Curve, Error, ErrorKind, Result};
 
@@ -34,14 +34,26 @@ impl Drawing {
     }
 }
 
-/// The parts between a curve's corners, or none if it is smooth. A kernel takes one curve for one smooth
-/// edge: with a corner inside it, Open CASCADE extrudes the wrong volume and cannot offset it.
-pub(super) fn smooth_parts(curve: &Curve) -> Result<Vec<Curve>> {
-    if curve.distinct_knots().all(|(_, multiplicity)| multiplicity != curve.degree()) {
+/// A curve as a kernel's edges, or none if it is one as it stands. With a corner inside an edge, Open CASCADE
+/// extrudes the wrong volume and cannot offset it; and it often fails to offset an edge that is a whole loop.
+pub(super) fn edges(curve: &Curve) -> Result<Vec<Curve>> {
+    let has_corner = curve.distinct_knots().any(|(_, multiplicity)| multiplicity == curve.degree());
+    if !has_corner && !ends_meet(curve) {
         return Ok(Vec::new());
     }
     let mut parts = curve.split_at_corners()?;
     // A repeated vertex of a polyline would be an edge of no length.
     parts.retain(|part| Extent::of([part]).longest_side() > 0.0);
+    if let [whole] = &parts[..]
+        && ends_meet(curve)
+    {
+        // At a knot if there is one, so as to leave no sliver of a span.
+        let (knots, (start, end)) = (whole.knots(), whole.domain());
+        let middle = Some(knots[knots.len() / 2]).filter(|&knot| start < knot && knot < end);
+        let (first, second) = whole.split(middle.unwrap_or(start.midpoint(end)))?;
+        parts.try_reserve(1)?;
+        parts[0] = first;
+        parts.push(second);
+    }
     Ok(parts)
 }

@@ -1,7 +1,7 @@
 //! IGES 5.3 in fixed 80-column form: entity 126 for a smooth curve, 102 for several in a row, and
 //! property 406 form 15 for a name.
 
-use super::drawing::{Drawing, Entry, smooth_parts};
+use super::drawing::{Drawing, Entry, edges};
 use super::extent::{Extent, ends_meet, points};
 use super::text::{Name, Short, Text, real, short};
 use super::unit::Unit;
@@ -80,7 +80,7 @@ impl Entities {
     }
 
     fn add_entry(&mut self, entry: &Entry) -> Result<()> {
-        let (parts, first_part) = (smooth_parts(&entry.curve)?, self.directory.lines + 1);
+        let (parts, first_part) = (edges(&entry.curve)?, self.directory.lines + 1);
         if parts.len() < 2 {
             return self.add_named(126, curve_values(parts.first().unwrap_or(&entry.curve)), &entry.name);
         }

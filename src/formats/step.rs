@@ -1,6 +1,6 @@
 //! STEP: an AP214 geometrically bounded wireframe, in the clear text of ISO 10303-21.
 
-use super::drawing::{Drawing, Entry, smooth_parts};
+use super::drawing::{Drawing, Entry, edges};
 use super::extent::{Extent, ends_meet, points};
 use super::text::{Name, Short, Text, real, short};
 use super::unit::Unit;
@@ -76,7 +76,7 @@ fn write_unit(unit: Unit, out: &mut Text) -> Result<()> {
 /// Entity `id`: one B-spline, or a composite of the smooth parts. What it refers to starts at `next_id`.
 fn write_entry(entry: &Entry, id: usize, next_id: &mut usize, out: &mut Text) -> Result<()> {
     let name = Name { text: &entry.name, max_bytes: MAX_NAME, escape };
-    let parts = smooth_parts(&entry.curve)?;
+    let parts = edges(&entry.curve)?;
     if parts.len() < 2 {
         return write_curve(parts.first().unwrap_or(&entry.curve), &name, id, next_id, out);
     }

@@ -14,9 +14,9 @@ pub enum Format {
     /// tracefit's own: every bit of each curve, its channels and its report.
     #[default]
     Json,
-    /// ISO 10303-21, an AP214 wireframe. A curve with corners is a composite of its smooth parts.
+    /// ISO 10303-21, an AP214 wireframe. A loop, or a curve with corners, is a composite of smooth parts.
     Step,
-    /// IGES 5.3, entity 126. A curve with corners is a composite of its smooth parts.
+    /// IGES 5.3, entity 126. A loop, or a curve with corners, is a composite of smooth parts.
     Iges,
     /// DXF 2007, `SPLINE` entities.
     Dxf,
