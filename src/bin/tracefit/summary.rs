@@ -12,10 +12,6 @@ pub fn line(curves: &[Curve], traces: &[Trace], tolerance: f64) -> String {
     let distance = reports().map(|(report, _)| report.max_distance).fold(0.0, f64::max);
     let deviation = reports().map(|(report, trace)| report.deviation + trace.deviation).fold(0.0, f64::max);
     let between = match deviation {
-        // A published method gives no figure.
-        _ if reports().any(|(report, _)| report.deviation == 0.0 && report.max_distance > 0.0) => {
-            String::new()
-        }
         f64::INFINITY => ", unknown between samples".to_owned(),
         _ => format!(", up to {deviation:.2e} between samples"),
     };
