@@ -59,7 +59,7 @@ public:
     void complete(Sample &sample, double *tangent) {
         for (int side = 0; side < 2; ++side) evaluate(sample, side);
         const gp_XYZ across = normals_[0] ^ normals_[1];
-        if (across.Modulus() > LEAST_SINE) store(across, tangent);
+        if (across.Modulus() > LEAST_TANGENT_SINE) store(across, tangent);
     }
 
     /// Moves a sample onto both surfaces within the plane across `tangent`; false if it cannot.
@@ -74,17 +74,18 @@ public:
                 evaluate(sample, side);
                 residual = std::max(residual, (images_[side] - point).Modulus());
             }
+            const double heights[2] = {normals_[0].Dot(images_[0] - point), normals_[1].Dot(images_[1] - point)};
             // Where the two tangent planes and the guess's plane meet.
             const gp_XYZ across = normals_[0] ^ normals_[1];
             gp_XYZ step = across * direction.Dot(guess - point);
-            step += (normals_[1] ^ direction) * normals_[0].Dot(images_[0] - point);
-            step += (direction ^ normals_[0]) * normals_[1].Dot(images_[1] - point);
+            step += (normals_[1] ^ direction) * heights[0] + (direction ^ normals_[0]) * heights[1];
             const double determinant = across.Dot(direction);
             step = std::abs(determinant) > LEAST_SINE * direction.Modulus() ? step / determinant : gp_XYZ();
             // Where the surfaces nearly touch, rounding keeps the step from shrinking.
-            if (residual <= goal && (step.Modulus() <= goal || step.Modulus() >= last_step)) {
+            const bool is_rounding = std::abs(heights[0]) + std::abs(heights[1]) <= rounding / 4 || step.Modulus() >= last_step;
+            if (residual <= goal && (step.Modulus() <= goal || is_rounding)) {
                 store(point, sample.point);
-                if (across.Modulus() > LEAST_SINE) store(across, tangent);
+                if (across.Modulus() > LEAST_TANGENT_SINE) store(across, tangent);
                 return true;
             }
             point += step, last_step = step.Modulus();
@@ -103,6 +104,8 @@ private:
     static constexpr double GOAL = 1e-4, ROUNDINGS = 32;
     /// The sine between the surfaces below which rounding hides where they cross: about the root of epsilon.
     static constexpr double LEAST_SINE = 1e-8;
+    /// The sine below which that doubt about the point spoils its tangent.
+    static constexpr double LEAST_TANGENT_SINE = 1e-6;
 
     void evaluate(Sample &sample, int side) {
         gp_Pnt image;
@@ -149,26 +152,49 @@ template <class Spline, class Point> opencascade::handle<Spline> to_spline(const
                       TColStd_Array1OfInteger(distinct.multiplicities[0], 1, knots), int(curve.degree()));
 }
 
-/// An edge's tolerance, measured on the surfaces themselves.
-inline double measure(const Edge &edge, const Intersection &intersection) {
-    const int steps = 48;        // A span.
-    const double between = 1.05; // How far the distance may rise between two steps.
+/// The most that the curve and a p-curve's image are apart in one span.
+inline double measure_span(const Edge &edge, const Intersection &intersection, int span) {
+    const int steps = 48;
+    const double between = 1.02; // How far the distance may rise between two steps.
+    const double from = edge.curve->Knot(span), to = edge.curve->Knot(span + 1);
     double most = 0;
-    for (int knot = 1; knot < edge.curve->NbKnots(); ++knot)
-        for (int step = 0; step <= steps; ++step) {
-            const double from = edge.curve->Knot(knot), to = edge.curve->Knot(knot + 1);
-            const double t = std::min(from + (to - from) * step / steps, to);
-            const gp_Pnt point = edge.curve->Value(t);
-            for (int side = 0; side < 2; ++side) {
-                const gp_Pnt2d uv = edge.pcurves[side]->Value(t);
-                most = std::max(most, intersection.surfaces[side].Value(uv.X(), uv.Y()).Distance(point));
-            }
+    for (int step = 0; step <= steps; ++step) {
+        const double t = std::min(from + (to - from) * step / steps, to);
+        const gp_Pnt point = edge.curve->Value(t);
+        for (int side = 0; side < 2; ++side) {
+            const gp_Pnt2d uv = edge.pcurves[side]->Value(t);
+            most = std::max(most, intersection.surfaces[side].Value(uv.X(), uv.Y()).Distance(point));
         }
+    }
     return between * most;
 }
 
+/// An edge's tolerance. The fitter knows the surfaces only by their derivatives, so the surfaces themselves
+/// are asked in each span across which one all but collapses; and in every span, if the fit `is_doubtful`.
+inline double measure(const Edge &edge, const Intersection &intersection, bool is_doubtful) {
+    const double collapse = 1.5; // The factor by which a surface's area element may change across a span.
+    const double least_span = 16 * edge.tolerance; // A shorter one is there for a singular point.
+    double most = edge.tolerance, areas[2] = {0, 0};
+    for (int knot = 1; knot <= edge.curve->NbKnots(); ++knot) {
+        bool is_suspect = is_doubtful || (knot > 1 && edge.curve->Knot(knot) - edge.curve->Knot(knot - 1) < least_span);
+        for (int side = 0; side < 2; ++side) {
+            const GeomAdaptor_Surface &surface = intersection.surfaces[side];
+            if (surface.GetType() == GeomAbs_Plane || surface.GetType() == GeomAbs_Cylinder) continue;
+            const gp_Pnt2d uv = edge.pcurves[side]->Value(edge.curve->Knot(knot));
+            gp_Pnt point;
+            gp_Vec by_u, by_v;
+            surface.D1(uv.X(), uv.Y(), point, by_u, by_v);
+            const double area = by_u.CrossMagnitude(by_v);
+            is_suspect = is_suspect || std::max(area, areas[side]) >= collapse * std::min(area, areas[side]);
+            areas[side] = area;
+        }
+        if (is_suspect && knot > 1) most = std::max(most, measure_span(edge, intersection, knot - 1));
+    }
+    return most;
+}
+
 /// The share of an edge's tolerance that the fitter gets. It knows the surfaces only to first order.
-constexpr double USABLE = 0.97;
+constexpr double USABLE = 0.95;
 
 /// A walking line with its derivatives and tangents, and a fitter that is ready for it but for a refiner.
 struct Trace {
@@ -244,9 +270,8 @@ inline Edge approximate(const IntPatch_WLine &line, const Handle(Geom_Surface) &
     });
     const Curve curve = trace.fit();
     Edge edge = {to_curve(curve), {to_pcurve(curve.channel(0)), to_pcurve(curve.channel(1))}, tolerance};
-    // The report errs high, or cannot tell; the surfaces can.
-    if (std::max(curve.report().channel_deviation(0), curve.report().channel_deviation(1)) > tolerance)
-        edge.tolerance = std::max(tolerance, detail::measure(edge, intersection));
+    const double deviation = std::max(curve.report().channel_deviation(0), curve.report().channel_deviation(1));
+    edge.tolerance = detail::measure(edge, intersection, deviation > tolerance);
     return edge;
 }
 

@@ -50,9 +50,23 @@ impl Tally {
                 self.parameters.try_reserve(sample + 1 - self.parameters.len())?;
                 self.parameters.resize(sample + 1, f64::NAN);
             }
+            // A sample at a joint has its parameter already, and later spans may start there too.
+            if u == 0.0 && !self.parameters[sample].is_nan() {
+                continue;
+            }
             self.parameters[sample] = if u < 1.0 { (start + u * (end - start)).min(end) } else { end };
         }
         Ok(())
+    }
+
+    /// Its state, to go back to if the next spans are not kept.
+    pub fn mark(&self) -> (Worst, usize) {
+        (self.worst, self.parameters.len())
+    }
+
+    pub fn go_back(&mut self, (worst, samples): (Worst, usize)) {
+        self.worst = worst;
+        self.parameters.truncate(samples);
     }
 
     /// Completes a report that has its sample count, in the caller's units. Each of the `returns` is a

@@ -240,9 +240,14 @@ impl<const N: usize> Draft<N> {
         Ok(())
     }
 
-    /// Whether an inner knot can go without moving a fixed control point.
+    /// Whether an inner knot can go without moving a fixed control point, or leaving a C2 curve less smooth.
     pub fn can_remove(&self, knot: usize) -> bool {
-        self.controls[knot - 3..knot].iter().all(|control| !matches!(control.lock, Lock::Bend | Lock::Fixed))
+        // Two knots of a corner would be a C1 joint.
+        let is_repeated = self.interval(knot - 1) == 0.0 || self.interval(knot) == 0.0;
+        !(self.is_graded && is_repeated)
+            && self.controls[knot - 3..knot]
+                .iter()
+                .all(|control| !matches!(control.lock, Lock::Bend | Lock::Fixed))
     }
 
     /// The two control points that best stand in for the three that an inner knot's removal takes:

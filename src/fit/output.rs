@@ -35,14 +35,14 @@ impl<const N: usize> Output<N> {
             return Ok(false);
         }
         let tail = count.saturating_sub(2);
-        let (points, knots, worst) =
-            (try_copy(&curve.points[tail..])?, try_copy(&curve.knots[count..])?, self.tally.worst);
+        let (points, knots, mark) =
+            (try_copy(&curve.points[tail..])?, try_copy(&curve.knots[count..])?, self.tally.mark());
         let first = curve.append(&window.knots, &window.places, &window.points, smoothness)?;
         if let Some(findings) =
             window.findings.filter(|_| smoothness == 0 && !checker.path.frame.keeps_parameters)
         {
             // Its knots and points are the very ones that the verifier has passed.
-            self.tally.worst = worst.with(findings);
+            self.tally.worst = self.tally.worst.with(findings);
             return Ok(true);
         }
         let mut holds = true;
@@ -60,7 +60,7 @@ impl<const N: usize> Output<N> {
             curve.knots.truncate(count);
             curve.knots.extend(knots);
             curve.places.truncate(curve.knots.len());
-            self.tally.worst = worst;
+            self.tally.go_back(mark);
         }
         Ok(holds)
     }

@@ -113,9 +113,9 @@ impl<const N: usize> Pipeline<N> {
             .as_ref()
             .filter(|_| self.has_begun)
             .map_or(0, |pieces| pieces.place().gap.saturating_sub(1));
-        // Moving the rest down only once most is spent keeps the cost per node constant.
+        // Moving the rest down only once half is spent keeps the cost per node constant.
         let spent = Some(first.max(reached))
-            .filter(|spent| 4 * spent >= 3 * job.path.len() && !job.is_complete)
+            .filter(|spent| 2 * spent >= job.path.len() && !job.is_complete)
             .unwrap_or(0);
         job.path.forget(std::mem::take(&mut self.window), spent)?;
         self.pieces.iter_mut().for_each(|pieces| pieces.forget(spent));

@@ -139,8 +139,8 @@ impl<const N: usize> Task<N> {
         let seed = self.least_squares(
             checker,
             Goal {
-                ratio: tune("SEED", 2.0),
-                rounds: tune("SEEDROUNDS", 1.0) as usize,
+                ratio: tune("SEED", 5.0),
+                rounds: tune("SEEDROUNDS", 2.0) as usize,
                 patience: tune("PAT", 2.0) as usize,
             },
         )?;

@@ -48,6 +48,16 @@ impl Accuracy {
         self.records[group].loosest = self.records[group].loosest.max(tolerance);
     }
 
+    /// Notes that nothing vouches for a group somewhere.
+    pub(super) fn doubt(&mut self, group: usize) {
+        self.records[group].exceeded = f64::INFINITY;
+    }
+
+    /// Notes that the fit leaves so much of a group's tolerance for errors that it cannot see.
+    pub(super) fn reserve(&mut self, group: usize, reserve: f64) {
+        self.records[group].reserved = self.records[group].reserved.max(reserve);
+    }
+
     /// Records a group's error in a gap between two `samples`, and returns what to add to its `tolerance` there.
     pub(super) fn slack(
         &mut self,
@@ -58,18 +68,17 @@ impl Accuracy {
         error: GapError,
     ) -> Result<f64> {
         let room = if self.is_measured || frame.strict { ROOM_FOR_CERTAINTY } else { ROOM_FOR_ESTIMATE };
-        let record = &mut self.records[group];
         if error.is_known && error.bound <= room * tolerance {
             let reserve = (error.bound - NEGLIGIBLE * frame.tolerance).max(0.0);
-            record.reserved = record.reserved.max(reserve);
+            self.reserve(group, reserve);
             return Ok(-reserve);
         }
-        let bound = error.bound / frame.error_scale(group);
+        let (bound, record) = (error.bound / frame.error_scale(group), &mut self.records[group]);
         if frame.strict {
             return Err(too_sparse(samples[0], group, error.is_known.then_some(bound)));
         }
         // Following the path more closely than it is known would cost control points and gain nothing.
-        let slack = if error.likely > tolerance { error.likely } else { 0.0 };
+        let slack = if error.likely > tolerance { error.bound.min(2.0 * error.likely) } else { 0.0 };
         let total = if error.is_known { tolerance + slack + error.bound } else { f64::INFINITY };
         record.exceeded = record.exceeded.max(total);
         match record.sparse_gaps.last_mut() {

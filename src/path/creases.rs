@@ -32,6 +32,8 @@ pub(super) enum Break {
     Crease,
     /// A value jumps, as a longitude does at a pole, or no cubic can cross the gap soundly.
     Jump,
+    /// The gap is shorter than the tolerance, and runs against the path.
+    Backwards,
 }
 
 /// The largest change of slope from one vertex to another, in the point or a channel.
@@ -94,11 +96,17 @@ pub(super) fn classify(
     };
     let mut channels = frame.dimension..frame.width;
     let is_tiny = length <= frame.tolerance;
-    if is_tiny && depth >= LEAST_DEPTH && channels.clone().any(jumps) {
+    let headways = ends.map(|end| chord.dot(&frame.geometry(end.slope)));
+    if is_tiny && headways[0].max(headways[1]) <= 0.0 {
+        Break::Backwards
+    } else if is_tiny && depth >= LEAST_DEPTH && channels.clone().any(jumps) {
         Break::Jump
-    } else if is_narrow(frame, ends) && turns_suddenly(frame, ends, beside, depth) {
+    } else if headways[0].max(headways[1]) > 0.0
+        && is_narrow(frame, ends)
+        && turns_suddenly(frame, ends, beside, depth)
+    {
         Break::Crease
-    } else if ends.iter().any(|end| chord.dot(&frame.geometry(end.slope)) < 0.0)
+    } else if headways[0].min(headways[1]) < 0.0
         || ((is_tiny || !has_passed) && depth > 0 && channels.any(swings))
     {
         Break::Jump

@@ -19,7 +19,7 @@ use std::ops::Range;
 const WINDOW: (usize, f64) = (2048, 128.0);
 
 /// Nodes at which a section is cut whatever it needs, for smooth input and for a polyline.
-const LONGEST_WINDOW: [usize; 2] = [32768, 16384];
+const LONGEST_WINDOW: [usize; 2] = [16384, 12288];
 
 /// The input looks noisy if this share of its gaps, and at least so many, are rough and S-shaped.
 /// Noise makes half of them so; a smooth curve only one for each inflection.

@@ -197,7 +197,10 @@ impl Intake {
             (nodes.offset(frame, node, sample), is_same(frame, sample.values, nodes.values(node)));
         let before = nodes.point(node) - nodes.point(node.saturating_sub(1));
         let step = frame.geometry(sample.values) - nodes.point(node);
-        if !is_near(frame, offset, step, if same { None } else { Some(before) }) {
+        // A refiner knows the path better than a sample that turns back within the tolerance.
+        let is_dither = self.order.may_drop && step.dot(&before) < 0.0;
+        let is_repeat = is_near(frame, offset, step, None) && (same || is_dither);
+        if !is_repeat && (same || !is_near(frame, offset, step, Some(before))) {
             return false;
         }
         let held = nodes.given(if nodes.is_corner(node) { OUTGOING } else { TANGENT }, node);

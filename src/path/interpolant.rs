@@ -34,6 +34,9 @@ const CONVERGENCE: f64 = 2.0;
 /// The bound on the error, in last changes. On a smooth path the error is a fraction of one.
 const SAFETY: f64 = 2.0;
 
+/// The further factor for slopes that were estimated from one side only.
+const AT_AN_END: f64 = 6.0;
+
 pub(super) struct Interpolant<const N: usize> {
     origin: Vector<N>,
     arc: Arc,
@@ -157,7 +160,9 @@ impl<const N: usize> Interpolant<N> {
         }
         // Slopes that were estimated from the same few points agree with each other, right or not.
         for group in (0..frame.group_count::<N>()).filter(|&group| !is_exact[group.min(1)]) {
-            this.bounds[group] = this.bounds[group].max(first[group]);
+            let is_at_end = beyond(0, 1).is_none() || beyond(1, 1).is_none();
+            this.bounds[group] =
+                this.bounds[group].max(first[group]) * if is_at_end { AT_AN_END } else { 1.0 };
         }
 
         this.is_known = this.terms >= if is_exact == [true; 2] { 6 } else { TERMS };

@@ -5,8 +5,8 @@
 
 use super::accuracy::PATH_SHARE;
 use super::frame::{Frame, WIDE};
-use super::sections::Path;
-use super::stretch::Stretch;
+use super::sections::{Path, Window};
+use super::stretch::{ALONG, Stretch};
 use crate::geometry::vector::{Vector, angle, norm, unit};
 
 /// Tolerances over which a polyline's direction is judged at a joint: enough to see past pixel steps.
@@ -38,9 +38,13 @@ impl Joints {
                 ..count
         {
             let section = path.windows[window].section;
-            let waits = frame.polyline
-                && section.smooth[1]
-                && path.windows.get(window + 1).is_none_or(|next| next.section.open);
+            // Until a quarter of the next section is as long as the reach, its direction may yet change.
+            let is_too_short = |next: &Window| {
+                next.section.open
+                    && path.table.get(ALONG, next.section.last) < 4.0 * JOINT_REACH * frame.tolerance
+            };
+            let waits =
+                frame.polyline && section.smooth[1] && path.windows.get(window + 1).is_none_or(is_too_short);
             if section.open || (waits && !is_complete) {
                 break;
             }
@@ -50,6 +54,7 @@ impl Joints {
                 _ => {}
             }
             (0..2).for_each(|side| self.aim(path, frame, window, side));
+            super::surfaces::reserve(path, frame, section);
             path.windows[window].is_ready = true;
         }
     }

@@ -28,6 +28,7 @@ mod sections;
 mod slopes;
 mod stencil;
 pub(crate) mod stretch;
+mod surfaces;
 mod table;
 mod tangents;
 mod thinning;
@@ -189,10 +190,16 @@ impl Trace {
         &mut self.builder.path
     }
 
-    /// Nodes in memory.
+    /// Samples in memory. The nodes between them do not count.
     #[inline(always)]
     pub fn held(&self) -> usize {
-        self.intake.nodes.len() + self.builder.path.len()
+        let path = &self.builder.path;
+        let first = if path.len() == 0 {
+            self.intake.samples
+        } else {
+            stretch::sample_number(path.table.get(stretch::SAMPLE, 0))
+        };
+        (self.intake.nodes.len() + path.len()).min((self.intake.samples - first).max(self.intake.nodes.len()))
     }
 
     /// The first and last sample, unwrapped, in the caller's units.

@@ -86,7 +86,11 @@ fn gap_behind(nodes: &Nodes, frame: &Frame, sample: &Sample) -> Option<usize> {
     for gap in gaps.take_while(|gap| nodes.kind(gap + 1) == Kind::Plain) {
         let (from, to) = (nodes.given(TANGENT, gap)?, nodes.given(TANGENT, gap + 1)?);
         let (chord, offset) = (nodes.point(gap + 1) - nodes.point(gap), point - nodes.point(gap));
-        if !(agree(from, to) && agree(tangent, to) && runs_along(chord, to)) {
+        if !(norm(chord) > REPEAT_RADIUS * frame.tolerance
+            && agree(from, to)
+            && agree(tangent, to)
+            && runs_along(chord, to))
+        {
             return None;
         }
         let share = offset.dot(&chord) / chord.norm_squared();

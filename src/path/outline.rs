@@ -128,7 +128,8 @@ fn lengths<S: Simd, const N: usize>(simd: S, table: &ViewMut, frame: &Frame, row
 }
 
 /// Leaves each node out in turn. By how much the cubic across both its gaps misses it gives the
-/// fourth derivative, on which the error in a single gap depends.
+/// fourth derivative, on which the error in a single gap depends. Its slope counts too: a crease in
+/// the middle of a gap leaves the cubic through the node itself.
 #[inline(always)]
 fn measure_roughness<S: Simd, const N: usize>(
     simd: S,
@@ -141,22 +142,26 @@ fn measure_roughness<S: Simd, const N: usize>(
     let (length, slope_column) = (before + after, frame.slope_column::<N>());
     let inverse = 1.0 / (before * after * length);
     let share = before * before * after * inverse;
-    let (mut miss, mut slope, mut size) = ([zero; N], [zero; N], zero);
+    let (mut miss, mut tilt, mut slope, mut size) = ([zero; N], [zero; N], [zero; N], zero);
+    let lever = smaller(before, after) * (before * after * inverse) * 2.0;
     for axis in 0..width {
         let (start, column) = (table.load(simd, POINT + axis, row - 1), slope_column + axis);
         let ends = [table.load(simd, column, row - 1) * length, table.load(simd, column, row + 1) * length];
-        let (rise, _) = hermite(table.load(simd, POINT + axis, row + 1) - start, ends, share);
+        let (rise, rate) = hermite(table.load(simd, POINT + axis, row + 1) - start, ends, share);
         miss[axis] = rise * share - (table.load(simd, POINT + axis, row) - start);
-        slope[axis] = table.load(simd, column, row);
+        (tilt[axis], slope[axis]) = (rate * lever, table.load(simd, column, row));
         size = larger(start.abs(), size);
     }
-    let (slide, mut square) = (dot(&miss[..dimension], &slope[..dimension]), zero);
+    let (slide, pace) =
+        (dot(&miss[..dimension], &slope[..dimension]), dot(&tilt[..dimension], &slope[..dimension]));
+    let (mut square, attributes) = (zero, [frame.attribute_column(), row]);
     for axis in 0..width {
         miss[axis] -= slide * slope[axis];
+        tilt[axis] -= pace * slope[axis];
     }
     for group in 0..frame.group_count::<N>() {
-        square =
-            larger(square, frame.squared_errors(group, &miss, table.view(), [frame.attribute_column(), row]));
+        let by_tilt = frame.squared_errors(group, &tilt, table.view(), attributes);
+        square = larger(square, frame.squared_errors(group, &miss, table.view(), attributes) + by_tilt);
     }
     (square.sqrt() + size * (NOISE_ROUNDINGS * f64::EPSILON))
         * ((inverse * length) * (inverse * length) * 0.0625)

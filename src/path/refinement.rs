@@ -166,6 +166,7 @@ impl Refinement {
             if is_last { given.values - to.values } else { Vector::zeros() },
         ];
         let fade = Fade::new([from.values, to.values].map(|end| frame.geometry(end)), offsets);
+        self.truth.keep_to(frame, [from, &to]);
         *self.stencil.next_mut() = to;
         Ok(Some(fade))
     }
@@ -217,6 +218,10 @@ impl Refinement {
     ) -> Result<()> {
         let (ends, Halving { depth, parent_miss, .. }) = (self.stencil.ends(), self.stencil.halving());
         let found = creases::classify(frame, ends, self.stencil.beside(), depth, misses.is_some());
+        if found == Break::Backwards && end.is_none() {
+            self.stencil.drop_next();
+            return Ok(());
+        }
         match misses {
             Some(misses) => interpolant.set_measured(misses, misses * MISS_FACTOR),
             None if found != Break::None || !interpolant.has_context() || depth > 0 => {
@@ -236,11 +241,12 @@ impl Refinement {
         }
         let ([mut from, mut to], slacks) = (ends.map(|end| *end), path.slacks(frame, ends, interpolant)?);
         [&mut from, &mut to].into_iter().for_each(place);
-        let length = norm(frame.geometry(to.values - from.values));
-        if found == Break::Jump {
+        let chord = frame.geometry(to.values - from.values);
+        let (length, headway) = (norm(chord), |end: &Vertex| chord.dot(&frame.geometry(end.slope)));
+        if found != Break::Crease {
             path.add_link(frame, [&from, &to], length, &slacks)?;
-        } else if path.growing().first + 1 == path.len() {
-            // The section starts at the crease, with the slope of the side before it.
+        } else if headway(&to) > 0.0 && (path.growing().first + 1 == path.len() || headway(&from) <= 0.0) {
+            // The corner is the gap's start, since the section starts there or the gap runs along the far side.
             from.slope = to.slope;
             path.turn(frame, &from)?;
             path.add_gap(frame, &to, [length, 1.0], &slacks)?;

@@ -117,6 +117,11 @@ impl Stencil {
         try_push(&mut self.ahead, (middle, halving))
     }
 
+    /// Leaves out the next vertex, so that the next gap reaches the one after.
+    pub fn drop_next(&mut self) {
+        self.ahead.pop();
+    }
+
     /// Moves on by one vertex.
     pub fn step(&mut self) -> Result<()> {
         if self.behind.len() >= 4 * STENCIL_REACH {

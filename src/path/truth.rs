@@ -16,6 +16,12 @@ const SHARES: [f64; 3] = [0.47, 0.7, 0.27];
 /// An answer nearer than this share to an end has not found the gap's middle.
 const END_SHARE: f64 = 0.02;
 
+/// Cosines against a gap's chord: of 45°, within which the path runs straight on; and of 72°, beyond which it
+/// turns back. And the share of the gap within which that is not believed.
+const STRAIGHT_ON: f64 = 0.7;
+const ACROSS: f64 = 0.3;
+const SMALL_PART: f64 = 1.0 / 8.0;
+
 /// The share of a gap between two answers in a test for noise. A smooth curve's part in their disagreement is its cube.
 const NOISE_STEP: f64 = 1.0 / 256.0;
 
@@ -31,9 +37,30 @@ pub(super) struct Truth {
     pub distrusts_tangents: bool,
     /// Whether the last test for noise found it.
     pub is_noisy: bool,
+    /// The chord between the two samples, if they show the path to run straight on along it.
+    course: Option<Vector<3>>,
 }
 
 impl Truth {
+    /// Notes the samples at the ends of the next gap.
+    pub fn keep_to(&mut self, frame: &Frame, ends: [&Vertex; 2]) {
+        let chord = frame.geometry(ends[1].values - ends[0].values);
+        self.course = Some(chord).filter(|_| {
+            ends.iter().all(|end| chord.dot(&frame.geometry(end.slope)) > STRAIGHT_ON * norm(chord))
+        });
+    }
+
+    /// Whether an answer would turn the path back within a small part of a gap that runs straight on. Beside a
+    /// singular point a solver does that, as it lands now on one branch and now on another.
+    fn turns_back(&self, frame: &Frame, [from, truth, to]: [&Vertex; 3]) -> bool {
+        let steps = [truth.values - from.values, truth.slope, to.values - truth.values]
+            .map(|step| frame.geometry(step));
+        self.course.is_some_and(|course| {
+            norm(steps[0]) + norm(steps[2]) < SMALL_PART * norm(course)
+                && steps.iter().any(|step| step.dot(&course) < ACROSS * norm(*step) * norm(course))
+        })
+    }
+
     /// Moves a `guess` onto the true curve; false if there is no answer.
     fn ask(&self, frame: &Frame, caller: &mut Caller, guess: &mut Vertex) -> Result<bool> {
         let slope = guess.slope;
@@ -93,6 +120,7 @@ impl Truth {
             let reached = interpolant.share_of(frame, &truth);
             if !((END_SHARE..1.0 - END_SHARE).contains(&reached)
                 && norm(frame.geometry(truth.values - guess[0])) <= length)
+                || self.turns_back(frame, [from, &truth, to])
             {
                 continue;
             }

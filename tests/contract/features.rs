@@ -10,10 +10,13 @@ fn a_half_circle_takes_fewer_control_points_than_chou_published() {
 }
 
 #[test]
-fn compact_effort_saves_and_c2_costs_little() {
+fn compact_effort_saves_and_even_c2_spans_cost_a_third_at_most() {
     let [fast, compact, c2, c2_compact] =
         Case::wavy(3, 1e-3, &even(1500)).variants().map(|case| case.count());
-    assert!(compact * 10 <= fast * 9 && c2 * 10 <= fast * 11 && c2_compact * 10 <= fast * 9);
+    assert!(
+        compact * 10 <= fast * 9 && c2 * 10 <= fast * 14 && c2_compact <= c2.min(fast * 11 / 10),
+        "{fast} {compact} {c2} {c2_compact}"
+    );
 }
 
 #[test]

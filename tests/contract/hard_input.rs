@@ -41,7 +41,7 @@ fn repeated_points_change_nothing() {
                 }
             }
             let (curve, expected) = (case.checked(), clean.checked());
-            assert_eq!(curve.report().unwrap().repeated_points, case.samples.len() - 600);
+            assert_eq!(curve.report().unwrap().repeated_points, case.samples.len() - 600, "jitter {jitter}");
             if jitter <= 1e-9 {
                 assert_eq!(curve.control_points(), expected.control_points());
             }
@@ -268,7 +268,9 @@ fn sparse_samples_give_a_fair_curve_and_are_reported() {
             assert!(
                 error < 3.0 * gaps[0].error
                     && gaps[0].error < 10.0 * error
-                    && curve.control_point_count() <= 2 * count
+                    && curve.control_point_count() <= 2 * count,
+                "{count} samples: error {error}, {gaps:?}, {} points",
+                curve.control_point_count()
             );
             let across = planar(dimension, [1.0, 0.0])
                 .into_iter()

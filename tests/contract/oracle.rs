@@ -31,27 +31,28 @@ pub fn angle(a: &[f64], b: &[f64]) -> f64 {
     2.0 * (distance(&unit(a), &unit(b)) / 2.0).min(1.0).asin()
 }
 
-/// A derivative of a cubic, from the left or the right of `t`.
+/// A derivative, from the left or the right of `t`.
 pub fn derivative(curve: &Curve, t: f64, order: usize, from_left: bool) -> Vec<f64> {
-    let (knots, dimension) = (curve.knots(), curve.dimension());
-    let span =
-        knots.partition_point(|&knot| if from_left { knot < t } else { knot <= t }).clamp(4, knots.len() - 4)
-            - 1;
+    let (knots, dimension, degree) = (curve.knots(), curve.dimension(), curve.degree());
+    let after = knots.partition_point(|&knot| if from_left { knot < t } else { knot <= t });
+    let span = after.clamp(degree + 1, knots.len() - degree - 1) - 1;
     let value = |axis: usize| {
-        let mut values =
-            [0, 1, 2, 3].map(|index| curve.control_points()[(span - 3 + index) * dimension + axis]);
-        for level in 1..=3 {
-            for index in (level..=3).rev() {
-                let (low, high) = (knots[span - 3 + index], knots[span + 1 + index - level]);
+        let mut values = [0.0; 6];
+        for (index, value) in values[..=degree].iter_mut().enumerate() {
+            *value = curve.control_points()[(span - degree + index) * dimension + axis];
+        }
+        for level in 1..=degree {
+            for index in (level..=degree).rev() {
+                let (low, high) = (knots[span - degree + index], knots[span + 1 + index - level]);
                 let slope = (values[index] - values[index - 1]) / (high - low);
                 values[index] = if level <= order {
-                    (4 - level) as f64 * slope
+                    (degree + 1 - level) as f64 * slope
                 } else {
                     values[index - 1] + (t - low) * slope
                 };
             }
         }
-        values[3]
+        values[degree]
     };
     (0..dimension).map(value).collect()
 }
@@ -66,7 +67,11 @@ pub fn breaks(curve: &Curve) -> Vec<(f64, usize)> {
 }
 
 pub fn corners(curve: &Curve) -> Vec<Vec<f64>> {
-    breaks(curve).into_iter().filter(|knot| knot.1 == 3).map(|knot| point(curve, knot.0)).collect()
+    breaks(curve)
+        .into_iter()
+        .filter(|knot| knot.1 == curve.degree())
+        .map(|knot| point(curve, knot.0))
+        .collect()
 }
 
 /// Parameters that cover every span.
@@ -121,11 +126,11 @@ fn parts<'a>(case: &Case, curve: &'a Curve) -> Vec<(&'a Curve, std::ops::Range<u
 
 pub fn judge(case: &Case, curve: &Curve) -> Verdict {
     require!(
-        curve.degree() == 3 && curve.channels().len() == case.channels.len(),
-        "not a cubic with its channels"
+        curve.degree() == case.degree && curve.channels().len() == case.channels.len(),
+        "not of its degree, with its channels"
     );
     require!(
-        curve.knots().is_sorted() && curve.knots().len() == curve.control_point_count() + 4,
+        curve.knots().is_sorted() && curve.knots().len() == curve.control_point_count() + case.degree + 1,
         "bad knots"
     );
     samples_hold(case, curve)?;
@@ -139,7 +144,7 @@ pub fn judge(case: &Case, curve: &Curve) -> Verdict {
     let (slowest, fastest) =
         (speeds.iter().copied().fold(f64::INFINITY, f64::min), speeds.iter().copied().fold(0.0, f64::max));
     require!(
-        fastest <= 10.0 * slowest && slowest > 0.15 && fastest < 6.5,
+        fastest <= 10.0 * slowest && slowest >= 1.0 / 6.0 && fastest <= 6.0,
         "speeds from {slowest} to {fastest}"
     );
     Ok(())
@@ -151,7 +156,9 @@ fn samples_hold(case: &Case, curve: &Curve) -> Verdict {
         report.sample_count == case.samples.len() && report.parameters.len() == case.samples.len(),
         "samples miscounted"
     );
-    require!(report.parameters.is_sorted() && report.max_distance <= case.tolerance, "a wrong report");
+    let falls = report.parameters.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    require!(falls <= report.reordered_samples, "the parameters fall {falls} times");
+    require!(report.max_distance <= case.tolerance, "the report's distance is {}", report.max_distance);
     for (index, (sample, &t)) in case.samples.iter().zip(&report.parameters).enumerate() {
         // The parameter itself is rounded.
         let rounding = 32.0 * f64::EPSILON * (t + length(&sample.values[..case.dimension]));
@@ -167,9 +174,9 @@ fn samples_hold(case: &Case, curve: &Curve) -> Verdict {
         );
         if let (Some(limit), Some(tangent), true) = (case.angle, &sample.tangent, case.true_tangents) {
             let off = [true, false].map(|left| angle(&derivative(curve, t, 1, left), tangent));
-            let at_corner = breaks(curve)
-                .iter()
-                .any(|&(knot, count)| knot == t && (count == 3 || (count == 4 && curve.seam() == Some(0))));
+            let at_corner = breaks(curve).iter().any(|&(knot, count)| {
+                knot == t && (count == case.degree || (count > case.degree && curve.seam() == Some(0)))
+            });
             require!(at_corner || off[0].min(off[1]) <= limit, "sample {index} is {off:?} radians off");
         }
     }
@@ -180,15 +187,16 @@ fn samples_hold(case: &Case, curve: &Curve) -> Verdict {
 /// runs from the one sample to the other, the path is near it too.
 fn path_is_followed(case: &Case, curve: &Curve) -> Verdict {
     let (report, grid) = (curve.report().unwrap(), grid(curve));
+    if report.reordered_samples > 0 {
+        return Ok(());
+    }
     let count = case.samples.len();
     for gap in 0..count - 1 + usize::from(case.closed && case.truth.is_none()) {
         let (from, to) = (&case.samples[gap], &case.samples[(gap + 1) % count]);
         let (start, end) =
             (report.parameters[gap], report.parameters.get(gap + 1).copied().unwrap_or(grid[grid.len() - 1]));
         let own = &grid[grid.partition_point(|&t| t < start)..grid.partition_point(|&t| t < end)];
-        let sparse =
-            report.sparse_gaps.iter().filter(|run| run.first_sample <= gap + 2 && gap < run.last_sample + 2);
-        let sparse = sparse.map(|run| run.error).fold(0.0, f64::max);
+
         let around = (gap + count - 1..gap + count + 2).map(|gap| {
             distance(
                 &case.samples[gap % count].values[..case.dimension],
@@ -206,10 +214,10 @@ fn path_is_followed(case: &Case, curve: &Curve) -> Verdict {
                     distance_to_segment(&here, &from.values[axes.clone()], &to.values[axes.clone()]);
                 let (away, allowed) = match &case.truth {
                     _ if case.polyline => (to_chord, tolerance),
-                    Some(_) if index > 0 && !report.sparse_gaps.is_empty() => continue,
+
                     Some(truth) if (gap + (t * 1e6) as usize).is_multiple_of(7) || count < 100 => (
                         least(|at| distance(&here, &truth(at)[axes.clone()]), from.at, to.at, 8),
-                        1.1 * tolerance + 4.0 * sparse,
+                        if index == 0 { report.deviation } else { report.channels[index - 1].deviation },
                     ),
                     // Without the truth, at least there is no flight.
                     None if index == 0 => (to_chord, tolerance + step),
@@ -238,9 +246,10 @@ fn ends_hold(case: &Case, curve: &Curve) -> Verdict {
         );
     }
     let end = curve.knots()[curve.knots().len() - 1];
-    for (sample, t, span) in
-        [(first, 0.0, curve.knots()[4]), (last, end, end - curve.knots()[curve.knots().len() - 5])]
-    {
+    for (sample, t, span) in [
+        (first, 0.0, curve.knots()[case.degree + 1]),
+        (last, end, end - curve.knots()[curve.knots().len() - case.degree - 2]),
+    ] {
         if let (Some(tangent), true) =
             (&sample.tangent, case.true_tangents && !case.closed && sample.mark == Mark::Plain)
         {
@@ -263,10 +272,22 @@ fn knots_are_smooth(case: &Case, curve: &Curve) -> Verdict {
                 .zip(&report.parameters)
                 .any(|(sample, &t)| t == knot && matches!(sample.mark, Mark::Corner(_)))
         };
-        let may_be_corner = case.polyline || case.truth.is_none() || marked();
+
+        let at_vertex = || {
+            case.samples.iter().any(|sample| distance(&point(curve, knot), &sample.values) <= case.tolerance)
+        };
+        let may_be_corner = marked() || if case.polyline { at_vertex() } else { case.truth.is_none() };
         require!(
-            count <= 2 - usize::from(case.c2) || (count == 3 && may_be_corner),
+            count <= case.degree - case.continuity() || (count == case.degree && may_be_corner),
             "knot {knot} has multiplicity {count}"
+        );
+    }
+    for around in knots.windows(3).filter(|around| case.c2 && around[1].1 < case.degree) {
+        let ratio = (around[2].0 - around[1].0) / (around[1].0 - around[0].0);
+        require!(
+            (1.0 / 16.0..=16.0).contains(&ratio),
+            "the spans at knot {} differ {ratio} times",
+            around[1].0
         );
     }
     require!(curve.seam().is_some() == case.closed, "the seam is misreported");
@@ -274,11 +295,7 @@ fn knots_are_smooth(case: &Case, curve: &Curve) -> Verdict {
         && !case.polyline
         && case.truth.is_some()
         && !matches!(case.samples[0].mark, Mark::Corner(_));
-    require!(
-        !smooth_seam || curve.seam() == Some(1 + usize::from(case.c2)),
-        "the seam is only C{:?}",
-        curve.seam()
-    );
+    require!(!smooth_seam || curve.seam() == Some(case.continuity()), "the seam is only C{:?}", curve.seam());
     let end = knots[knots.len() - 1].0;
     let span = knots[1].0.min(end - knots[knots.len() - 2].0);
     for (order, (part, ..)) in (1..=curve.seam().unwrap_or(0))

@@ -28,11 +28,11 @@ pub fn failures(generate: fn(&mut Random) -> Case, count: u64) -> Vec<String> {
     let (first, end) = ends.unwrap_or((0, count));
     let failure = |seed: u64| {
         let case = generate(&mut Random(seed));
-        let Case { polyline, closed, compact, c2, angle, .. } = case;
+        let Case { polyline, closed, compact, c2, angle, degree, .. } = case;
         let (samples, channels) = (case.samples.len(), case.channels.len());
         let fault = holds(&case).err()?;
         Some(format!(
-            "seed {seed}: {samples} samples, {channels} channels, polyline {polyline}, closed {closed}, compact {compact}, C2 {c2}, angle {angle:?}: {fault}"
+            "seed {seed}: {samples} samples, {channels} channels, polyline {polyline}, closed {closed}, compact {compact}, C2 {c2}, degree {degree}, angle {angle:?}: {fault}"
         ))
     };
     (first..end).filter_map(failure).collect()

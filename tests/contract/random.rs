@@ -31,6 +31,7 @@ fn with_options(random: &mut Random, mut case: Case) -> Case {
         let last = case.samples.len() - 1;
         case.samples[last].mark = Mark::Plain;
     }
+    case.degree = if random.chance(0.2) { 5 } else { 3 };
     case
 }
 

@@ -68,10 +68,12 @@ fn too_few_points_end_the_trace_but_not_the_fitter() {
 }
 
 #[test]
-fn a_channel_that_jumps_at_one_point_is_named() {
-    let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 0.0, 3.0], [2.0, 0.0, 3.0]].map(Vec::from);
-    let case = Case { dimension: 2, channels: vec![(1, 1e-3)], ..Case::of_points(1e-3, points) };
-    assert_refused(case.fit_with(case.options()), ErrorKind::CannotFit, Some(2));
+fn a_p_curve_that_jumps_at_one_point_is_named() {
+    let mut options = Options::new(2, 1e-3).unwrap();
+    options.add_surface_channel(1e-3).unwrap();
+    let mut fitter = Fitter::new(options);
+    let rows = [[0.0, 0.0], [1.0, 1.0], [1.0, 4.0]].map(|[x, u]| [x, 0.0, u, 0.0, 1.0, 0.0, 0.0, 1.0]);
+    assert_refused(fitter.push_many(rows.as_flattened(), None), ErrorKind::CannotFit, Some(2));
 }
 
 #[test]

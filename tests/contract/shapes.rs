@@ -35,6 +35,7 @@ pub struct Case {
     pub closed: bool,
     pub compact: bool,
     pub c2: bool,
+    pub degree: usize,
     pub angle: Option<f64>,
     /// Whether the given tangents are right, so that the ends must leave along them.
     pub true_tangents: bool,
@@ -98,6 +99,7 @@ impl Case {
             closed: false,
             compact: false,
             c2: false,
+            degree: 3,
             angle: None,
             true_tangents: true,
         }
@@ -143,12 +145,16 @@ impl Case {
         })
     }
 
+    pub fn continuity(&self) -> usize {
+        if self.c2 || self.degree == 5 { 2 } else { 1 }
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::new(self.dimension, self.tolerance).unwrap();
         options.set_input(if self.polyline { Input::Polyline } else { Input::Smooth });
         options.set_effort(if self.compact { Effort::Compact } else { Effort::Fast });
         options.set_continuity(if self.c2 { Continuity::C2 } else { Continuity::C1 });
-        options.set_closed(self.closed).set_keep_parameters(true);
+        options.set_degree(self.degree).unwrap().set_closed(self.closed).set_keep_parameters(true);
         options.set_angle_tolerance(self.angle.unwrap_or(0.0)).unwrap();
         for &(dimension, tolerance) in &self.channels {
             options.add_channel(dimension, tolerance).unwrap();

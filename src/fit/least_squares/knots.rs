@@ -23,11 +23,12 @@ pub(super) fn needs(degree: usize, ratios: &[f64], goal: f64) -> Result<Vec<f64>
     try_collect(ratios.iter().map(|ratio| root(ratio / goal).clamp(1.0 / LARGEST_NEED, LARGEST_NEED)))
 }
 
-/// The same in a repair, where a span that fails needs at least `least`.
+/// The same in a repair, where a span that fails needs at least `least`. Once that halves it, the others
+/// are halved too, since one of them may be what holds it off the path.
 pub(super) fn repair_needs(degree: usize, ratios: &[f64], goal: f64, least: f64) -> Result<Vec<f64>> {
     let mut needs = needs(degree, ratios, goal)?;
     for (need, &ratio) in needs.iter_mut().zip(ratios) {
-        *need = need.max(if ratio > 1.0 { least } else { LEAST_NEED_IN_REPAIR });
+        *need = need.max(if ratio > 1.0 || least >= 2.0 { least } else { LEAST_NEED_IN_REPAIR });
     }
     Ok(needs)
 }

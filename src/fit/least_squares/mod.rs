@@ -31,6 +31,9 @@ const SETTLED_GROWTH: f64 = 0.25;
 const REPAIRS: usize = 128;
 const HALVING_ROUND: usize = 12;
 
+/// Spans a gap that may still fail by then. More show a path whose own speed breaks the rule, which no knots will mend.
+const MOST_FAILING: usize = 32;
+
 /// Spans on each side of a failing one that share in its repair.
 const NEIGHBOURS: usize = 4;
 
@@ -196,7 +199,7 @@ impl<const N: usize> LeastSquares<N> {
                     place.along
                 );
             }
-            if round > HALVING_ROUND && self.is_hopeless() {
+            if round > HALVING_ROUND && self.is_hopeless(&checker.path) {
                 break;
             }
             self.repair(&checker.path, round)?;
@@ -204,12 +207,17 @@ impl<const N: usize> LeastSquares<N> {
         Err(checker.cannot_fit(place))
     }
 
-    /// Whether a span fails that is too short to be divided.
-    fn is_hopeless(&self) -> bool {
+    /// Whether a span fails that is too short to be divided, or ever more spans do.
+    fn is_hopeless(&self, path: &Stretch) -> bool {
+        let (failing, gaps) = (
+            self.ratios.iter().filter(|&&ratio| ratio > 1.0).count(),
+            path.section.last - path.section.first,
+        );
         let knots = &self.spline.knots;
         let is_divisible =
             |span: usize| knots::are_apart(knots[span], knots[span] + 0.25 * (knots[span + 1] - knots[span]));
-        self.ratios.iter().enumerate().any(|(span, &ratio)| ratio > 1.0 && !is_divisible(span))
+        failing > MOST_FAILING * (gaps + MOST_FAILING)
+            || self.ratios.iter().enumerate().any(|(span, &ratio)| ratio > 1.0 && !is_divisible(span))
     }
 
     /// Hands the verifier each span that has changed since it last saw it.

@@ -42,13 +42,13 @@ pub(super) fn lay_out<const N: usize>(
     }
     let length = |leg: usize| vertices[leg + 1].knot - vertices[leg].knot;
     let slope = |leg: usize| (vertices[leg + 1].point - vertices[leg].point) * (1.0 / length(leg));
-    let mut knots: Vec<(f64, Place)> = try_with_capacity(3 * legs.len() + 4)?;
+    let mut knots: Vec<(f64, Place)> = try_with_capacity(3 * legs.len() + 6)?;
     let add = |knots: &mut Vec<(f64, Place)>, leg: usize, offset: f64| {
         let from = knots.last().map_or(path.start(), |knot| knot.1);
         let nodes = [vertices[leg].node, vertices[leg + 1].node];
         knots.push((vertices[leg].knot + offset, level_with::<N>(path, nodes, from, offset / length(leg))));
     };
-    // Where an end leaves off its rigid leg, two short spans bring the curve back to it.
+    // Where an end leaves off its rigid leg, a short span for each point that it fixes brings the curve back to it.
     let turning_room = |side: usize, leg: usize| {
         let turn = norm(ends[side].derivatives[0]? - slope(leg));
         (legs[leg].rigid && turn * length(leg) > 0.1 * frame.tolerance)
@@ -56,7 +56,7 @@ pub(super) fn lay_out<const N: usize>(
     };
     let (mut rigid_spans, mut moves) = (try_with_capacity(legs.len())?, try_with_capacity(legs.len())?);
     if let Some(room) = turning_room(0, 0) {
-        [room, 2.0 * room].into_iter().for_each(|offset| add(&mut knots, 0, offset));
+        (1..=ends[0].fixed_points()).for_each(|step| add(&mut knots, 0, step as f64 * room));
     }
     let (mut turned, mut skipped, mut last_change) = (0.0, 0, Vector::<N>::zeros());
     for (leg, next) in (0..legs.len()).zip(1..) {
@@ -69,7 +69,9 @@ pub(super) fn lay_out<const N: usize>(
         }
         if next == legs.len() {
             if let Some(room) = turning_room(1, leg) {
-                [2.0 * room, room].into_iter().for_each(|offset| add(&mut knots, leg, length(leg) - offset));
+                (1..=ends[1].fixed_points())
+                    .rev()
+                    .for_each(|step| add(&mut knots, leg, length(leg) - step as f64 * room));
             }
             knots.push(vertex);
             break;

@@ -1,0 +1,145 @@
+//! Channels' tangents and tolerances, against closed forms.
+
+use crate::oracle::{corners, distance, grid, point};
+use crate::shapes::{Case, even};
+use tracefit::{Curve, ErrorKind, Fitter, Options};
+
+/// Fits `count` samples along the x axis from 0 to 3, each with what `row` gives: its other numbers and its tangent's.
+fn fit_along_x(
+    options: &Options,
+    count: usize,
+    row: impl Fn(f64) -> [Vec<f64>; 2],
+) -> tracefit::Result<Curve> {
+    let mut fitter = Fitter::new(options.clone());
+    for x in even(count).into_iter().map(|at| 3.0 * at) {
+        let [values, rates] = row(x);
+        fitter.push(&[vec![x], values].concat(), Some(&[vec![1.0], rates].concat()))?;
+    }
+    fitter.finish()
+}
+
+/// The largest of `error(x, the first channel's values)` for x in a range.
+fn worst(curve: &Curve, range: std::ops::Range<f64>, error: impl Fn(f64, &[f64]) -> f64) -> f64 {
+    let at = |t: f64| (point(curve, t)[0], point(&curve.channels()[0], t));
+    grid(curve)
+        .into_iter()
+        .map(at)
+        .filter(|(x, _)| range.contains(x))
+        .map(|(x, values)| error(x, &values))
+        .fold(0.0, f64::max)
+}
+
+#[test]
+fn channel_tangents_make_sparse_samples_enough() {
+    let mut options = Options::new(2, 1e-9).unwrap();
+    options.add_channel(1, 1e-7).unwrap();
+    let error = |curve: &Curve| worst(curve, 0.0..3.0, |x, values| (values[0] - (3.0 * x).sin()).abs());
+    let without = fit_along_x(&options, 30, |x| [vec![0.0, (3.0 * x).sin()], vec![0.0]]).unwrap();
+    assert!(1e-6 < error(&without) && error(&without) <= without.report().unwrap().channels[0].deviation);
+    let with = fit_along_x(options.set_channel_tangents(true), 30, |x| {
+        [vec![0.0, (3.0 * x).sin()], vec![0.0, 3.0 * (3.0 * x).cos()]]
+    });
+    let with = with.unwrap();
+    assert!(
+        error(&with) <= with.report().unwrap().channels[0].deviation && error(&with) < 1.1e-7,
+        "{}",
+        error(&with)
+    );
+}
+
+#[test]
+fn each_axis_may_have_its_own_tolerance() {
+    let mut options = Options::new(2, 1e-9).unwrap();
+    options.add_channel(2, 1e-6).unwrap();
+    let row = |x: f64| [vec![0.0, x.sin(), 1e4 * x.cos()], vec![0.0]];
+    let tight = fit_along_x(&options, 2000, row).unwrap();
+    let curve = fit_along_x(options.set_axis_tolerance(0, 1, 1e-2).unwrap(), 2000, row).unwrap();
+    assert!(
+        worst(&curve, 0.0..3.0, |x, uv| distance(&[uv[0], 1e-4 * uv[1]], &[x.sin(), x.cos()])) <= 1e-6 + 1e-9
+    );
+    assert!(3 * curve.control_point_count() < tight.control_point_count());
+}
+
+#[test]
+fn a_sample_may_loosen_the_tolerances_but_not_tighten_them() {
+    let mut options = Options::new(2, 1e-8).unwrap();
+    options.set_sample_tolerances(true).add_channel(1, 1e-8).unwrap();
+    let row = |loose: f64| {
+        move |x: f64| {
+            [
+                vec![
+                    0.1 * x.sin(),
+                    x.cos(),
+                    if x > 1.0 { loose } else { 0.0 },
+                    if x > 1.0 { loose } else { 0.0 },
+                ],
+                vec![0.1 * x.cos()],
+            ]
+        }
+    };
+    let (tight, curve) =
+        (fit_along_x(&options, 900, row(0.0)).unwrap(), fit_along_x(&options, 900, row(1e-4)).unwrap());
+    let error = |x: f64, values: &[f64]| (values[0] - x.cos()).abs();
+    assert!(worst(&curve, 0.0..1.0, error) <= 2e-8 && (1e-5..2e-4).contains(&worst(&curve, 1.0..3.0, error)));
+    assert!(
+        3 * curve.control_point_count() < 2 * tight.control_point_count()
+            && curve.report().unwrap().deviation <= 1e-4,
+        "{} {} {:?}",
+        curve.control_point_count(),
+        tight.control_point_count(),
+        curve.report()
+    );
+    let refusal = fit_along_x(&options, 900, row(1e-9)).unwrap_err();
+    assert_eq!((refusal.kind(), refusal.sample()), (ErrorKind::Tolerance, Some(300)));
+}
+
+#[test]
+fn a_badly_scaled_surface_is_measured_through_its_derivatives() {
+    let mut options = Options::new(2, 1e-7).unwrap();
+    options.add_surface_channel(1e-7).unwrap();
+    // The plane's point at (u, v) is (exp(u / 1e9), 1e7 v).
+    let row = |x: f64| {
+        [vec![x.sin(), 1e9 * (x + 1.0).ln(), 1e-7 * x.sin(), 1e-9 * (x + 1.0), 0.0, 0.0, 1e7], vec![x.cos()]]
+    };
+    let curve = fit_along_x(&options, 100, row).unwrap();
+    for t in grid(&curve) {
+        let uv = point(&curve.channels()[0], t);
+        assert!(distance(&point(&curve, t), &[(1e-9 * uv[0]).exp() - 1.0, 1e7 * uv[1]]) <= 1e-7);
+    }
+    assert!(curve.report().unwrap().channels[0].deviation <= 1e-7);
+}
+
+#[test]
+fn a_point_may_stand_still_while_a_channel_moves() {
+    let points =
+        [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 0.0, 3.0], [1.0, 0.0, 1.0], [2.0, 0.0, 1.0]].map(Vec::from);
+    for (polyline, degree) in [(false, 3), (true, 3), (true, 5)] {
+        for case in (Case {
+            dimension: 2,
+            channels: vec![(1, 1e-3)],
+            polyline,
+            degree,
+            ..Case::of_points(1e-3, points.clone())
+        })
+        .variants()
+        {
+            let curve = case.fit_with(case.options()).unwrap();
+            for (sample, &t) in points.iter().zip(&curve.report().unwrap().parameters) {
+                assert!(
+                    distance(&[point(&curve, t), point(&curve.channels()[0], t)].concat(), sample) < 1e-12
+                );
+            }
+            assert_eq!(corners(&curve), [[1.0, 0.0]; 3]);
+        }
+    }
+}
+
+#[test]
+fn a_short_rough_trace_with_a_channel_is_fitted() {
+    let points = [[-2.84, 25.66, -1.7], [4.59, 13.49, 1.0], [-75.99, 16.84, 0.7], [-75.99, 16.85, -1.6]]
+        .map(Vec::from);
+    for case in (Case { dimension: 2, channels: vec![(1, 0.01)], ..Case::of_points(0.01, points) }).variants()
+    {
+        case.checked();
+    }
+}
