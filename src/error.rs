@@ -69,7 +69,8 @@ impl ErrorKind {
 }
 
 /// A failure: its kind, the sample at fault if there is one, and a sentence for a person.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", message.or(kind.phrase()).to_str().unwrap_or_default())]
 pub struct Error {
     kind: ErrorKind,
     sample: Option<usize>,
@@ -109,14 +110,6 @@ impl Error {
         self.message
     }
 }
-
-impl Display for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.message.or(self.kind.phrase()).to_str().unwrap_or_default())
-    }
-}
-
-impl std::error::Error for Error {}
 
 impl From<std::collections::TryReserveError> for Error {
     fn from(_: std::collections::TryReserveError) -> Self {

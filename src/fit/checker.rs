@@ -78,31 +78,6 @@ impl Checker<'_> {
     }
 
     pub fn cannot_fit(&self, place: Place) -> Error {
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "{:?}",
-                (place.gap.saturating_sub(3)..place.gap + 4)
-                    .map(|g| format!(
-                        "{} s{} sl{} {} {} {:?}\n",
-                        self.path.along(g),
-                        self.path.table.get(1, g),
-                        self.path.table.get(4, g),
-                        self.path.table.get(self.path.frame.slack_column(1), g),
-                        self.path.table.get(3, g),
-                        &self.path.slope::<16>(g).as_slice()[..7]
-                    ))
-                    .collect::<Vec<_>>()
-            );
-            eprintln!(
-                "{} {} of {}..{} {} {}",
-                place.along,
-                place.gap,
-                self.path.section.first,
-                self.path.section.last,
-                self.path.end().along,
-                std::backtrace::Backtrace::force_capture()
-            );
-        }
         let cause = match self.path.frame.angle_tolerance {
             Some(_) => {
                 "no curve at a sane speed holds the tolerance and the angle tolerance here; loosen them, or mark a corner"

@@ -46,12 +46,7 @@ pub(super) fn refine<const N: usize>(
 ) -> Result<Vec<Place>> {
     for round in 0..ROUNDS {
         if round > 0 {
-            improve(
-                checker,
-                descent,
-                draft,
-                (super::windows::tune("RSTEPS", STEPS as f64) as usize + round / 3).min(MOST_STEPS),
-            )?;
+            improve(checker, descent, draft, (STEPS + round / 3).min(MOST_STEPS))?;
         }
         for span in 3..draft.len() {
             checker.ratio(draft, span)?;

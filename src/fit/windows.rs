@@ -1,7 +1,7 @@
 //! Fits one whole window: seeds a spline and improves it.
 
 use super::checker::Checker;
-use super::descent::{self, Descent};
+use super::descent::Descent;
 use super::draft::Draft;
 use super::ends::End;
 use super::least_squares::{Goal, LeastSquares};
@@ -11,14 +11,14 @@ use crate::Result;
 use crate::certify::Worst;
 use crate::path::WIDE;
 
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}
+/// The goal of a least-squares fit that is to be kept. The margin below 1 spares most repairs.
+const FINAL: Goal = Goal { ratio: 0.9, rounds: 6 };
+
+/// The goal of one that only seeds a descent, which then cuts the error about this many times.
+const SEED: Goal = Goal { ratio: 5.0, rounds: 4 };
+
+/// Steps of that descent.
+const SLIDING_STEPS: usize = 8;
 
 /// What the options ask of every window.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl<const N: usize> Task<N> {
             (3, true, _) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded)?,
             (3, false, false) => self.sliding(checker, descent)?,
             (3, false, true) if self.plan.is_compact => {
-                let fit = self.least_squares(checker, self.goal())?;
+                let fit = self.least_squares(checker, FINAL)?;
                 let ends = fit.ends;
                 Some(Draft::of(&fit.finish(checker, self.grading())?, &ends, self.plan.is_graded)?)
             }
@@ -84,7 +84,7 @@ impl<const N: usize> Task<N> {
     pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
         let whole = checker.path;
         if !whole.frame.polyline || whole.is_dwell() {
-            return self.least_squares(checker, self.goal())?.finish(checker, self.grading());
+            return self.least_squares(checker, FINAL)?.finish(checker, self.grading());
         }
         let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
         for last in polyline::corners::<N>(&whole)? {
@@ -101,8 +101,7 @@ impl<const N: usize> Task<N> {
                 ..*self
             };
             checker.path = whole.part(first, last);
-            let part =
-                task.least_squares(checker, self.goal()).and_then(|fit| fit.finish(checker, task.grading()));
+            let part = task.least_squares(checker, FINAL).and_then(|fit| fit.finish(checker, task.grading()));
             checker.path = whole;
             let part = part?;
             let findings = spline.findings.into_iter().chain(part.findings).reduce(Worst::with);
@@ -117,14 +116,6 @@ impl<const N: usize> Task<N> {
         self.plan.is_graded.then_some(self.span_before)
     }
 
-    fn goal(&self) -> Goal {
-        Goal {
-            ratio: tune("AIM", 0.9),
-            rounds: tune(if self.plan.is_compact { "CROUNDS" } else { "ROUNDS" }, 6.0) as usize,
-            patience: tune("PAT", 2.0) as usize,
-        }
-    }
-
     fn least_squares(&self, checker: &mut Checker, goal: Goal) -> Result<LeastSquares<N>> {
         let mut fit = LeastSquares::spread(checker, self.plan.degree, self.first_knot, self.ends, goal)?;
         if self.closes_on_itself {
@@ -136,18 +127,9 @@ impl<const N: usize> Task<N> {
     /// A cubic on simple knots for points alone. It starts with too few knots, and makes up for them by
     /// letting its parameter slide along the path.
     fn sliding(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
-        let seed = self.least_squares(
-            checker,
-            Goal {
-                ratio: tune("SEED", 5.0),
-                rounds: tune("SEEDROUNDS", 2.0) as usize,
-                patience: tune("PAT", 2.0) as usize,
-            },
-        )?;
+        let seed = self.least_squares(checker, SEED)?;
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
-        let goal =
-            descent::Goal { ratio: 0.93, steps: tune("STEPS", 4.0) as usize, resume: false, give_up: false };
-        refine::improve(checker, descent, &mut draft, goal.steps)?;
+        refine::improve(checker, descent, &mut draft, SLIDING_STEPS)?;
         let most = 4 * draft.len() + 64;
         Ok(refine::refine(checker, descent, &mut draft, most)?.is_empty().then_some(draft))
     }

@@ -145,7 +145,7 @@ impl<const N: usize> Interpolant<N> {
                     coefficients.iter_mut().for_each(|coefficient| coefficient[axis] = 0.0);
                 }
             }
-            this.is_extended |= is_converging[0];
+            this.is_extended |= is_converging[..frame.group_count::<N>()].contains(&true);
             this.centres[this.terms..][..2].fill(extension.share);
             this.coefficients[this.terms..][..2].copy_from_slice(&coefficients);
             is_exact = [

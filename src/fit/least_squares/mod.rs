@@ -31,6 +31,9 @@ const SETTLED_GROWTH: f64 = 0.25;
 const REPAIRS: usize = 128;
 const HALVING_ROUND: usize = 12;
 
+/// One repair in so many must add a knot. The others may just move them.
+const GROWTH_PERIOD: usize = 3;
+
 /// Spans a gap that may still fail by then. More show a path whose own speed breaks the rule, which no knots will mend.
 const MOST_FAILING: usize = 32;
 
@@ -47,8 +50,6 @@ pub(super) struct Goal {
     pub ratio: f64,
     /// Times that all the knots are spread again once their number has settled.
     pub rounds: usize,
-    /// Repairs that may just move knots for each that must add one.
-    pub patience: usize,
 }
 
 /// One stretch of path being fitted.
@@ -188,17 +189,6 @@ impl<const N: usize> LeastSquares<N> {
                 return Ok(self.spline);
             };
             place = self.spline.places[failing];
-            if std::env::var_os("DBG").is_some() {
-                eprintln!(
-                    "round {round} n {} failing {failing} ratio {} verified {} h {} t {} place {}",
-                    self.ratios.len(),
-                    self.ratios[failing],
-                    self.findings[failing].is_some(),
-                    self.spline.interval(failing),
-                    self.spline.knots[failing],
-                    place.along
-                );
-            }
             if round > HALVING_ROUND && self.is_hopeless(&checker.path) {
                 break;
             }
@@ -260,7 +250,7 @@ impl<const N: usize> LeastSquares<N> {
             }
             let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
             let needs = knots::repair_needs(degree, &self.ratios[run.clone()], self.goal.ratio, least)?;
-            let fewest = run.len() + usize::from(round % (self.goal.patience + 1) == self.goal.patience);
+            let fewest = run.len() + usize::from(round % GROWTH_PERIOD == GROWTH_PERIOD - 1);
             let inner = knots::equidistributed(&old.knots[run.start..], &needs, fewest)?;
             let (breaks, first) =
                 (self.breaks(path, [at(run.start), at(run.end)], &inner)?, degree + spans.len());
