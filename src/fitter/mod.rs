@@ -253,6 +253,14 @@ impl Fitter {
                 "a refiner needs smooth input and the default method",
             ));
         }
+        if self.options.end_tangents != [None; 2]
+            && (self.options.closed || self.options.method != Method::Default)
+        {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "end tangents need an open curve and the default method",
+            ));
+        }
         if self.options.method != Method::Default {
             return classic::check_options(&self.options);
         }
@@ -282,10 +290,20 @@ impl Fitter {
                 Err(Error::at(ErrorKind::TooFewPoints, 0, "the trace has no samples"))
             }
             (_, Some(run)) => run.finish(&self.frame, &mut self.caller),
-            _ => classic::fit(&self.recording, &self.options, &mut self.caller.monitor),
+            _ => self.finish_classic(),
         };
         self.reset();
-        result
+        result.map(with_growth)
+    }
+
+    fn finish_classic(&mut self) -> Result<Curve> {
+        let mut curve = classic::fit(&self.recording, &self.options, &mut self.caller.monitor)?;
+        if let Some(report) = &mut curve.report {
+            let tangents = self.recording.tangents.iter();
+            report.missing_tangents = tangents.filter(|tangent| tangent.as_slice() == [0.0; 3]).count();
+            report.suggested_input = self.options.input;
+        }
+        Ok(curve)
     }
 
     /// Abandons the trace in progress.
@@ -294,4 +312,13 @@ impl Fitter {
         (self.caller.monitor.total, self.caller.monitor.done, self.caller.calls) = (0, 0, 0);
         self.staging.reopen(&self.frame, 0);
     }
+}
+
+/// Notes in a fitted curve's report whether it has grown.
+fn with_growth(mut curve: Curve) -> Curve {
+    let (count, one_span) = (curve.control_point_count(), curve.degree + 1);
+    if let Some(report) = &mut curve.report {
+        report.has_grown = count > one_span.max(2 * report.sample_count - report.missing_tangents);
+    }
+    curve
 }

@@ -8,6 +8,7 @@ pub(crate) use channels::{Channels, MAX_SURFACES};
 pub(crate) use published::Settings;
 pub use published::{Criterion, KnotPlacement, Parametrisation, Weighting};
 
+use crate::geometry::vector::{padded, unit};
 use crate::{Error, ErrorKind, Result};
 use std::f64::consts::PI;
 
@@ -81,6 +82,8 @@ pub enum Input {
     Smooth,
     /// Straight segments, perhaps noisy: toolpaths, maps, scanned outlines.
     Polyline,
+    /// Lines and curves, as in drawings and glyphs: a straight is given by its two ends, a curve by many points.
+    Outline,
 }
 
 /// The settings of a [`Fitter`](crate::Fitter). A setter that fails changes nothing.
@@ -97,6 +100,8 @@ pub struct Options {
     pub(crate) sample_tolerances: bool,
     pub(crate) strict: bool,
     pub(crate) closed: bool,
+    /// Unit vectors, with z = 0 in the plane.
+    pub(crate) end_tangents: [Option<[f64; 3]>; 2],
     pub(crate) corner_angle: f64,
     pub(crate) angle_tolerance: Option<f64>,
     pub(crate) keep_parameters: bool,
@@ -127,6 +132,7 @@ impl Options {
             sample_tolerances: false,
             strict: false,
             closed: false,
+            end_tangents: [None; 2],
             corner_angle: DEFAULT_CORNER_ANGLE,
             angle_tolerance: None,
             keep_parameters: false,
@@ -219,6 +225,30 @@ impl Options {
     pub fn set_closed(&mut self, closed: bool) -> &mut Self {
         self.closed = closed;
         self
+    }
+
+    /// Makes an open curve leave its first sample along `start` and reach its last along `end`, whatever
+    /// the samples suggest. Each is a direction of travel of any length, or `None` to leave that end free.
+    pub fn set_end_tangents(&mut self, start: Option<&[f64]>, end: Option<&[f64]>) -> Result<&mut Self> {
+        let checked = |which: &str, tangent: &[f64]| {
+            let refuse = |kind, cause: std::fmt::Arguments| {
+                Error::new(kind, format_args!("the {which} tangent {cause}"))
+            };
+            if tangent.len() != self.dimension {
+                let cause = format_args!("has {} values; it needs {}", tangent.len(), self.dimension);
+                return Err(refuse(ErrorKind::Dimension, cause));
+            }
+            if let Some(value) = tangent.iter().find(|value| !value.is_finite()) {
+                return Err(refuse(ErrorKind::NotFinite, format_args!("holds {value}")));
+            }
+            (unit(padded::<3>(tangent)).map(Into::into))
+                .ok_or_else(|| refuse(ErrorKind::OptionValue, format_args!("is zero; it needs a direction")))
+        };
+        self.end_tangents = [
+            start.map(|tangent| checked("start", tangent)).transpose()?,
+            end.map(|tangent| checked("end", tangent)).transpose()?,
+        ];
+        Ok(self)
     }
 
     /// Sets the least sudden turn, in radians, that counts as a corner: 20° by default. With π,

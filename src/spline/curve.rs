@@ -130,6 +130,7 @@ fn try_clone_report(report: &Report) -> Result<Report> {
     Ok(Report {
         sparse_gaps: try_copy(&report.sparse_gaps)?,
         parameters: try_copy(&report.parameters)?,
+        invented_corners: try_copy(&report.invented_corners)?,
         channels,
         ..*report
     })

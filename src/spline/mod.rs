@@ -22,5 +22,5 @@ pub(crate) mod api {
     pub use super::intersect::intersection::{Intersection, IntersectionKind};
     pub use super::nearest::{Nearest, Side};
     pub use super::periodic::PeriodicCurve;
-    pub use super::report::{ChannelReport, Report, SparseGap};
+    pub use super::report::{ChannelReport, InventedCorner, Report, SparseGap};
 }

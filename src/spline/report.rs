@@ -1,5 +1,7 @@
 //! What a fit measured and repaired.
 
+use crate::Input;
+
 /// A run of samples too far apart for their own interpolant to be as accurate as the tolerance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -11,6 +13,16 @@ pub struct SparseGap {
     /// The interpolant's largest estimated error in the run. It errs high, and up to so much is added
     /// to the tolerance between those samples.
     pub error: f64,
+}
+
+/// A corner that is at no sample: the two sides, carried on, meet there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct InventedCorner {
+    /// The sample before it.
+    pub sample: usize,
+    /// Where it is, with z = 0 in the plane.
+    pub point: [f64; 3],
 }
 
 /// How well one channel was fitted, in the units of its tolerance.
@@ -52,8 +64,17 @@ pub struct Report {
     pub repeated_points: usize,
     /// Tangents that pointed backwards and were turned round.
     pub flipped_tangents: usize,
-    /// Tangents that were zero or contradicted their neighbours, and gave way to an estimate.
+    /// Tangents that contradicted their neighbours, and gave way to an estimate.
     pub replaced_tangents: usize,
+    /// Samples that came with no tangent, or a zero one.
+    pub missing_tangents: usize,
+    /// Corners that were put between two samples, in order.
+    pub invented_corners: Vec<InventedCorner>,
+    /// The input kind that suits the samples.
+    pub suggested_input: Input,
+    /// Whether the curve holds more numbers than went in: it has more control points than there were
+    /// points and tangents, and more than one span.
+    pub has_grown: bool,
     /// Whether smooth input looks noisy, so that polyline input would give a smaller curve.
     pub suggests_polyline: bool,
     /// Each sample's parameter, which falls only at a reordered sample; empty unless the options asked for it.
