@@ -7,21 +7,17 @@
 pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd::prelude::*;
 
-/// Runs `$work` compiled for the best of AVX-512, AVX2 and SSE2 that `$level` has. SSE4.2 would
-/// gain these kernels nothing, and cost a quarter of the build.
+/// Runs `$work` compiled for AVX2 if `$level` has it, and else for SSE2. Each further instruction set would
+/// add a fifth to the library.
 #[cfg(all(target_feature = "sse2", any(test, not(debug_assertions))))]
 macro_rules! dispatch {
     ($level:expr, $simd:ident => $work:expr) => {
-        match ($level.as_avx512(), $level.as_avx2(), $level.as_sse2()) {
-            (Some($simd), ..) => $simd.vectorize(
+        match ($level.as_avx2(), $level.as_sse2()) {
+            (Some($simd), _) => $simd.vectorize(
                 #[inline(always)]
                 || $work,
             ),
-            (_, Some($simd), _) => $simd.vectorize(
-                #[inline(always)]
-                || $work,
-            ),
-            (.., Some($simd)) => $simd.vectorize(
+            (_, Some($simd)) => $simd.vectorize(
                 #[inline(always)]
                 || $work,
             ),
@@ -29,7 +25,7 @@ macro_rules! dispatch {
         }
     };
 }
-/// A debug build compiles each kernel once, not three times. The unit tests hold all three to the same bits.
+/// A debug build compiles each kernel once. The unit tests hold both instruction sets to the same bits.
 #[cfg(all(target_feature = "sse2", debug_assertions, not(test)))]
 macro_rules! dispatch {
     ($level:expr, $simd:ident => $work:expr) => {{

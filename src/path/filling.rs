@@ -18,6 +18,9 @@ use std::ops::Range;
 /// A section is cut once it has so many nodes and needs about so many spans: a cut costs a control point or two.
 const WINDOW: (usize, f64) = (2048, 128.0);
 
+/// Those spans are counted at one gap in so many, which is close enough.
+const SPAN_SAMPLING: usize = 8;
+
 /// Nodes at which a section is cut whatever it needs, for smooth input and for a polyline.
 const LONGEST_WINDOW: [usize; 2] = [16384, 12288];
 
@@ -118,7 +121,8 @@ impl Filling {
                 _ => self.interpolate::<3>(frame, path, gaps.clone())?,
             }
             if self.cuts && !frame.polyline {
-                self.spans += gaps.clone().map(|gap| self.outline.spans(frame, gap)).sum::<f64>();
+                let sampled = gaps.clone().step_by(SPAN_SAMPLING).map(|gap| self.outline.spans(frame, gap));
+                self.spans += SPAN_SAMPLING as f64 * sampled.sum::<f64>();
             }
             (self.gaps, self.next) = (self.gaps + gaps.len(), gaps.end);
         }

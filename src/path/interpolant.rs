@@ -136,10 +136,11 @@ impl<const N: usize> Interpolant<N> {
                 if is_converging[group] {
                     is_converging[group] = CONVERGENCE * now[group] <= before[group];
                     // A straight gap between two arcs has no bulge, and no error.
-                    this.errors[group] = changes[group].min(bulges[group]);
+                    this.errors[group] = changes[group].min(bulges[group]).min(last[group]);
+                    // A change that is not made says more of the distant vertex than of the gap.
                     let is_settled = is_converging[group] || round == 0;
-                    this.bounds[group] =
-                        SAFETY * if is_settled { changes[group] } else { changes[group].max(last[group]) };
+                    let doubted = changes[group].max(last[group]).min(CONVERGENCE * last[group]);
+                    this.bounds[group] = SAFETY * if is_settled { changes[group] } else { doubted };
                 }
                 for axis in frame.group::<N>(group).filter(|_| !is_converging[group]) {
                     coefficients.iter_mut().for_each(|coefficient| coefficient[axis] = 0.0);

@@ -9,6 +9,7 @@ use super::stretch::{ALONG, PARTS, POINT, SLACK, hermite};
 use super::table::{Table, ViewMut};
 use super::vertex::{Vertex, arc_length};
 use crate::geometry::lanes::*;
+use crate::geometry::vector::magnitude;
 use std::ops::Range;
 
 /// The outline has the path's columns, but for three. The arc length of the gap after the node:
@@ -28,6 +29,8 @@ const NOISE_ROUNDINGS: f64 = 4.0;
 #[derive(Default)]
 pub(super) struct Outline {
     pub table: Table,
+    /// The error that rounding alone can give the gaps measured last.
+    noise: f64,
 }
 
 impl Outline {
@@ -58,7 +61,7 @@ impl Outline {
 
     /// About how many spans of a cubic spline a gap needs, but no more than one.
     pub fn spans(&self, frame: &Frame, gap: usize) -> f64 {
-        (self.table.get(ERROR, gap) / frame.tolerance).min(1.0).sqrt().sqrt()
+        ((self.table.get(ERROR, gap) - self.noise) / frame.tolerance).clamp(0.0, 1.0).sqrt().sqrt()
     }
 
     /// The cubic's error in a gap as its smoother end sees it; 0 if neither has a neighbour.
@@ -71,6 +74,8 @@ impl Outline {
     /// Measures `gaps`. The table reaches a node beyond them on each side where the section goes on.
     pub fn measure<const N: usize>(&mut self, frame: &Frame, gaps: Range<usize>) {
         dispatch!(frame.level, simd => measure_lanes::<_, N>(simd, &mut self.table.view_mut(), frame, gaps.clone()));
+        let size = |node| magnitude(self.table.vector::<N>(POINT, frame.width, node).as_slice());
+        self.noise = 2.0 * NOISE_ROUNDINGS * f64::EPSILON * size(gaps.start).max(size(gaps.end));
         if self.len() == 2 && !frame.polyline {
             self.table.set(ERROR, 0, f64::INFINITY);
         }

@@ -195,7 +195,7 @@ impl Refinement {
         }
         let stalls = if 2.0 * miss > parent_miss { stalls + 1 } else { 0 };
         if miss > PASSING_MISS * frame.tolerance && (stalls >= STALLS || self.truth.is_noisy) {
-            if self.truth.is_noise(frame, caller, &truth, [length, miss])? {
+            if self.truth.is_noise(frame, caller, (&truth, interpolant), [length, miss])? {
                 return Ok(Outcome::Passed(misses));
             }
             if self.truth.distrusts_tangents {

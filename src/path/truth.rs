@@ -22,10 +22,10 @@ const STRAIGHT_ON: f64 = 0.7;
 const ACROSS: f64 = 0.3;
 const SMALL_PART: f64 = 1.0 / 8.0;
 
-/// The share of a gap between two answers in a test for noise. A smooth curve's part in their disagreement is its cube.
+/// The share of a gap between two answers in a test for noise. A smooth miss changes too little over it to count.
 const NOISE_STEP: f64 = 1.0 / 256.0;
 
-/// A miss within this many times that disagreement is noise, if the gap is as many times longer still.
+/// A miss within this many times their disagreement is noise, if the gap is as many times longer still.
 const NOISE_FACTOR: f64 = 16.0;
 
 /// Roundings (ε times the largest value) of disagreement that say nothing of the tangents.
@@ -144,36 +144,40 @@ impl Truth {
         Ok(None)
     }
 
-    /// Whether the `miss` of a gap of this `length` is the refiner's own noise: two more answers, close beside
-    /// `truth`, disagree with it by nearly as much. If only their tangents do, those are not used again.
+    /// Whether the `miss` of a gap of this `length` is the refiner's own noise: the `interpolant`'s misses at two
+    /// more answers, close beside `truth`, are out of line with it by nearly as much. If they are in line, but
+    /// not along its tangent, the refiner's tangents are not used again.
     pub fn is_noise(
         &mut self,
         frame: &Frame,
         caller: &mut Caller,
-        truth: &Vertex,
+        (truth, interpolant): (&Vertex, &Interpolant<WIDE>),
         [length, miss]: [f64; 2],
     ) -> Result<bool> {
-        let mut disagreements = [0.0; 2];
-        for (disagreement, step) in
-            disagreements.iter_mut().zip([-1.0, 1.0].map(|sign| sign * NOISE_STEP * length))
-        {
-            let mut other = truth.towards(truth, 0.0, [truth.values + truth.slope * step, truth.slope]);
-            if NOISE_FACTOR * miss > length || !self.ask(frame, caller, &mut other)? {
+        if NOISE_FACTOR * miss > length || !interpolant.is_graph {
+            return Ok(false);
+        }
+        let misses = |vertex: &Vertex| {
+            let [values, slope] = interpolant.at(frame, interpolant.share_of(frame, vertex));
+            [vertex.values - values, vertex.slope - slope]
+        };
+        let ([offset, tilt], mut departures) = (misses(truth), [Vector::<WIDE>::zeros(); 2]);
+        for (departure, sign) in departures.iter_mut().zip([-1.0, 1.0]) {
+            let guess = truth.values + truth.slope * (sign * NOISE_STEP * length);
+            let mut other = truth.towards(truth, 0.0, [guess, truth.slope]);
+            if !self.ask(frame, caller, &mut other)? {
                 return Ok(false);
             }
-            let change = other.values - truth.values;
-            let step = frame.geometry(change).dot(&frame.geometry(truth.slope));
-            *disagreement =
-                truth.errors_across(frame, change - (truth.slope + other.slope) * (0.5 * step)).max();
+            let step = frame.geometry(other.values - truth.values).dot(&frame.geometry(truth.slope));
+            *departure = misses(&other)[0] - offset - tilt * step;
         }
-        // A crease may lie on one side, but not on both.
-        let (least, most) = (disagreements[0].min(disagreements[1]), disagreements[0].max(disagreements[1]));
-        let is_inconsistent = least > 0.25 * NOISE_STEP * miss;
-        self.is_noisy = is_inconsistent && NOISE_FACTOR * most >= miss;
-        // A wrong tangent misses by the same on both sides.
-        let is_systematic = most < 1.25 * least
-            && least > SOLVER_ROUNDINGS * f64::EPSILON * magnitude(truth.values.as_slice());
-        self.distrusts_tangents |= is_inconsistent && is_systematic && !self.is_noisy && truth.is_exact[0];
+        let [even, odd] = [1.0, -1.0]
+            .map(|sign| truth.errors_across(frame, (departures[1] + departures[0] * sign) * 0.5).max());
+        self.is_noisy = NOISE_FACTOR * even >= miss;
+        // A crease on one side makes both parts the same.
+        let is_tilted = odd > (0.25 * NOISE_STEP * miss).max(NOISE_FACTOR * even)
+            && odd > SOLVER_ROUNDINGS * f64::EPSILON * magnitude(truth.values.as_slice());
+        self.distrusts_tangents |= is_tilted && !self.is_noisy && truth.is_exact[0];
         Ok(self.is_noisy)
     }
 }

@@ -190,7 +190,11 @@ impl<const N: usize> Observations<N> {
                     .any(|group| path.table.get(frame.slack_column(group), gap) > 0.0)
             };
             if is_sparse(node - 1) || is_sparse(node) {
-                observe(0, path.point(node) - points[0], 1.0);
+                let attributes: Vector<{ 2 * WIDE }> =
+                    path.table.vector(frame.attribute_column(), frame.attributes, node);
+                let tolerances = (0..frame.group_count::<N>()).map(|group| frame.tolerance_at(group, attributes.as_slice()));
+                let weight = (frame.tolerance / tolerances.fold(f64::INFINITY, f64::min)).powi(2);
+                observe(0, path.point(node) - points[0], weight.max(LEAST_WEIGHT));
             }
             if let Some(angle) =
                 frame.angle_tolerance.filter(|_| frame.polyline && path.tangent(node) != Vector::<3>::zeros())
