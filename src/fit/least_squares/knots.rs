@@ -13,19 +13,19 @@ const LEAST_NEED_IN_REPAIR: f64 = 0.8;
 const LEAST_SPAN_ROUNDINGS: f64 = 8.0;
 
 /// Whether two knots are far enough apart to bound a span.
-pub(super) fn are_apart(low: f64, high: f64) -> bool {
-    high - low > LEAST_SPAN_ROUNDINGS * f64::EPSILON * high
+pub(crate) fn are_apart(low: f64, high: f64) -> bool {
+    high - low > LEAST_SPAN_ROUNDINGS * f64::EPSILON * high.max(-low)
 }
 
 /// The needs of spans with these error `ratios`, if all are to have the ratio `goal`.
-pub(super) fn needs(degree: usize, ratios: &[f64], goal: f64) -> Result<Vec<f64>> {
+pub(crate) fn needs(degree: usize, ratios: &[f64], goal: f64) -> Result<Vec<f64>> {
     let root = |value: f64| if degree == 3 { value.sqrt().sqrt() } else { libm::cbrt(value.sqrt()) };
     try_collect(ratios.iter().map(|ratio| root(ratio / goal).clamp(1.0 / LARGEST_NEED, LARGEST_NEED)))
 }
 
 /// The same in a repair, where a span that fails needs at least `least`. Once that halves it, the others
 /// are halved too, since one of them may be what holds it off the path.
-pub(super) fn repair_needs(degree: usize, ratios: &[f64], goal: f64, least: f64) -> Result<Vec<f64>> {
+pub(crate) fn repair_needs(degree: usize, ratios: &[f64], goal: f64, least: f64) -> Result<Vec<f64>> {
     let mut needs = needs(degree, ratios, goal)?;
     for (need, &ratio) in needs.iter_mut().zip(ratios) {
         *need = need.max(if ratio > 1.0 || least >= 2.0 { least } else { LEAST_NEED_IN_REPAIR });
@@ -35,13 +35,13 @@ pub(super) fn repair_needs(degree: usize, ratios: &[f64], goal: f64, least: f64)
 
 /// Needs blended with their neighbours'. A span's error depends on their lengths too, and without this
 /// long and short spans would change places from round to round.
-pub(super) fn smoothed(needs: &[f64]) -> Result<Vec<f64>> {
+pub(crate) fn smoothed(needs: &[f64]) -> Result<Vec<f64>> {
     let beside = |span: usize| needs[span.saturating_sub(1)] + needs[(span + 1).min(needs.len() - 1)];
     try_collect((0..needs.len()).map(|span| 0.5 * needs[span] + 0.25 * beside(span)))
 }
 
 /// The inner knots of spans that share equally in the `needs` of those that start at `knots`; at least `fewest` spans.
-pub(super) fn equidistributed(knots: &[f64], needs: &[f64], fewest: usize) -> Result<Vec<f64>> {
+pub(crate) fn equidistributed(knots: &[f64], needs: &[f64], fewest: usize) -> Result<Vec<f64>> {
     let total: f64 = needs.iter().sum();
     let count = (total.ceil() as usize).max(fewest);
     let (mut inner, mut passed) = (try_with_capacity(count)?, 0.0);

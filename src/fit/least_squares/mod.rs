@@ -6,7 +6,7 @@
 //! fails, with more added. That cannot fail while there are digits left, since the spline then tends
 //! to the path and its speed to the path's; so this is also the fallback of the other engines.
 
-mod knots;
+pub(crate) mod knots;
 mod observations;
 mod pace;
 
