@@ -14,5 +14,4 @@ mod refine;
 mod spline;
 mod windows;
 
-pub(crate) use least_squares::knots;
 pub(crate) use pipeline::{Job, Pipeline, needs_whole_sections};

@@ -1,10 +1,12 @@
 //! Fitting a function, by sampling it adaptively.
 
 mod corners;
+mod evaluate;
 mod sampler;
 mod table;
 
-pub(super) use sampler::{Evaluate, Sampler};
+pub(super) use evaluate::Evaluate;
+pub(super) use sampler::Sampler;
 
 use super::Fitter;
 use crate::geometry::segment::lerp;

@@ -1,20 +1,19 @@
 //! What a fit is asked to do.
 
+mod channel_setters;
 mod channels;
+mod checks;
 mod published;
 mod published_setters;
 
-pub(crate) use channels::{Channels, MAX_SURFACES};
+pub(crate) use channels::{Channels, MAX_SURFACES, MAX_WIDTH};
+pub(crate) use checks::{bad_value, checked_tolerance};
 pub(crate) use published::Settings;
 pub use published::{Criterion, KnotPlacement, Parametrisation, Weighting};
 
 use crate::geometry::vector::{padded, unit};
 use crate::{Error, ErrorKind, Result};
 use std::f64::consts::PI;
-
-/// Values a sample, coordinates and channels together. Room for a point, two (u, v) pairs, a tool
-/// axis and more, yet small enough for the engines to keep a sample on the stack.
-pub(crate) const MAX_WIDTH: usize = 16;
 
 /// Radians. Below the exterior angle of a regular 16-gon, above the largest turn that a marching
 /// tracer allows itself in one step.
@@ -295,19 +294,4 @@ impl Options {
         self.max_control_points = count;
         Ok(self)
     }
-}
-
-pub(crate) fn checked_tolerance(tolerance: f64) -> Result<f64> {
-    if tolerance > 0.0 && tolerance.is_finite() {
-        Ok(tolerance)
-    } else {
-        Err(Error::new(
-            ErrorKind::Tolerance,
-            format_args!("the tolerance is {tolerance}; it must be positive and finite"),
-        ))
-    }
-}
-
-pub(crate) fn bad_value(what: &str, value: impl std::fmt::Display, range: &str) -> Error {
-    Error::new(ErrorKind::OptionValue, format_args!("{what} is {value}; it must be {range}"))
 }

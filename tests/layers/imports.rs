@@ -57,6 +57,10 @@ impl Crate {
                     *rest = &rest[3..];
                     self.read(file, &[name, &[inner.to_owned()][..]].concat(), rest);
                 }
+                // A visibility names a module, but uses nothing of it.
+                ["pub", "(", "in", ..] => {
+                    *rest = &rest[rest.iter().position(|&token| token == ")").unwrap()..]
+                }
                 ["use", next, ..] if next != "<" => {
                     *rest = &rest[1..];
                     let bindings = tree(Vec::new(), rest);

@@ -79,6 +79,7 @@ fn a_cycle_is_found_however_it_is_written() {
         ("fn g<'a>(_: &'a str) { let _ = '\"'; crate::a::beside::f() }", 2),
         ("use crate::c::C;", 3),
         ("use std::fmt; // crate::A\n const S: &str = \"\\\" crate::A\";", 0),
+        ("pub(in crate::a) fn g() {}", 0),
         ("#[cfg(test)] mod tests { use crate::A; }", 0),
     ] {
         assert_eq!(count(text), imports_in_cycles, "{text}");

@@ -1,6 +1,6 @@
 //! Moves a sample onto each corner of a function, so that the engines can keep it sharp and exact.
 
-use super::sampler::{Evaluate, evaluate_finite};
+use super::evaluate::{Evaluate, evaluate_finite};
 use super::table::Table;
 
 use crate::geometry::segment::lerp;

@@ -5,14 +5,12 @@
 //! that is wrong cannot hide a feature, and is dropped afterwards.
 
 use super::corners;
+use super::evaluate::{Evaluate, evaluate_finite};
 use super::table::{CUBIC_WINDOW, Table, Window};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
 use crate::monitor::Monitor;
 use crate::{Error, ErrorKind, Input, Method, Options, Result};
-
-/// Fills a point and perhaps a tangent for a parameter.
-pub(in crate::fitter) type Evaluate<'a> = &'a mut dyn FnMut(f64, &mut [f64], &mut [f64]) -> Result<()>;
 
 /// How closely to sample, in tolerances.
 struct Grade {
@@ -54,23 +52,6 @@ pub(super) fn jitter(index: usize) -> f64 {
     const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
     let scrambled = (index as u64).wrapping_mul(index as u64).wrapping_mul(GOLDEN);
     0.2 * (scrambled as f64 / u64::MAX as f64 - 0.5)
-}
-
-pub(super) fn evaluate_finite(
-    evaluate: Evaluate<'_>,
-    t: f64,
-    point: &mut [f64],
-    tangent: &mut [f64],
-) -> Result<()> {
-    tangent.fill(0.0);
-    evaluate(t, point, tangent)?;
-    if let Some(value) = point.iter().chain(&*tangent).find(|value| !value.is_finite()) {
-        return Err(Error::new(
-            ErrorKind::NotFinite,
-            format_args!("the function gave {value} at parameter {t}"),
-        ));
-    }
-    Ok(())
 }
 
 /// Samples one or more smooth stretches for a single fit.
