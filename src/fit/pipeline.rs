@@ -170,8 +170,9 @@ impl<const N: usize> Pipeline<N> {
             End::at_node(&path, node, slope, path.section.smooth[side])
         });
         let (is_first, at_seam) = (curve.points.is_empty(), job.ends_at_seam(self.window));
-        for (end, shared) in ends.iter_mut().zip([joins.then_some(1), (at_seam && !is_first).then_some(0)]) {
-            if end.is_joint && self.plan.smoothness == 2 && job.frame.polyline {
+        let shared = [joins.then_some(1), (at_seam && !is_first).then_some(0)];
+        for ((end, shared), is_flat) in ends.iter_mut().zip(shared).zip(window.is_flat) {
+            if end.is_joint && self.plan.smoothness == 2 && (job.frame.polyline || is_flat) {
                 // No bend, so that a straight move on either side can stay straight.
                 end.derivatives[1] = Some(Vector::zeros());
             } else if let Some(side) = shared.filter(|_| self.plan.smoothness == 2) {

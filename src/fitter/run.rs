@@ -97,7 +97,8 @@ impl Run {
 
     pub fn finish(&mut self, frame: &Frame, caller: &mut Caller) -> Result<Curve> {
         self.trace.finish(frame, caller)?;
-        let (ends, mut report, returns) = (self.trace.ends(), self.trace.report(), self.trace.take_returns());
+        let (ends, mut report, returns) =
+            (self.trace.ends(), self.trace.report(frame), self.trace.take_returns());
         let (path, verifier) = (self.trace.path(), &mut self.verifier);
         let mut job = Job { frame, path, verifier, monitor: &mut caller.monitor, is_complete: true };
         let (curve, mut tally) =

@@ -1,20 +1,25 @@
 //! Gives nodes their corners and slopes, a block at a time, and hands them on by section. A node's part
 //! depends only on its neighbours and on block ends, which fall by count, so how the samples were pushed cannot matter.
 
+use super::arcs::Arcs;
 use super::corners;
 use super::filling::Filling;
 use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
-use super::nodes::{self, Kind, Nodes};
+use super::junction::Junction;
+use super::nodes::{self, Flag, Kind, Nodes};
 use super::order::LONGEST_STEP_BACK;
 use super::outline::EXACT;
 use super::refiner::Caller;
 use super::sections::Path;
+use super::straights::COLLINEAR;
 use super::stretch;
+use super::survey::Survey;
 use super::table::Table;
 use super::tangents::{REACH, Side, WILD_RATE};
 use super::vertex::Vertex;
-use crate::Result;
 use crate::geometry::vector::{Vector, norm};
+use crate::memory::try_push;
+use crate::{InventedCorner, Result};
 use std::ops::Range;
 
 /// Nodes ahead that the search for a corner reads.
@@ -29,6 +34,10 @@ pub(super) struct Builder {
     pub filling: Filling,
     pub flipped: usize,
     pub replaced: usize,
+    pub invented: Vec<InventedCorner>,
+    pub survey: Survey,
+    /// The slope with which a loop began, if it was too long to be read from its end first.
+    seam: Option<Vector<WIDE>>,
     /// How many nodes have been measured, searched for corners, and added to the outline.
     measured: usize,
     searched: usize,
@@ -60,7 +69,11 @@ impl Builder {
         // A refiner knows better than any guess where the corners are.
         while !frame.polyline && caller.refiner.is_none() && self.searched + lookahead < nodes.len() {
             // The node before a doubtful one may start the gap that holds a corner.
-            let doubtful = nodes.next_doubtful(self.searched..nodes.len());
+            let doubtful = if frame.is_outline {
+                self.searched
+            } else {
+                nodes.next_doubtful(self.searched..nodes.len())
+            };
             let (node, count) = (self.searched.max(doubtful - 1), nodes.len());
             if node + lookahead >= count {
                 self.searched = count - lookahead;
@@ -95,10 +108,20 @@ impl Builder {
             let plain =
                 if frame.polyline { nodes.next_marked(node..end) } else { nodes.next_doubtful(node..end) };
             self.added = if self.is_open { plain.max(node + 1) } else { node + 1 };
+            if plain > node && !frame.polyline {
+                self.survey.with_tangents += self.added - node;
+            } else {
+                self.survey.add(Arcs { nodes, frame }, node..self.added);
+            }
             if plain > node && self.is_open {
                 self.add_plain(nodes, frame, node..plain)?;
-            } else if self.is_open && nodes.kind(node) == Kind::Plain {
+            } else if self.is_open && nodes.kind(node) == Kind::Plain && !nodes.divides(node) {
                 self.add_node(nodes, frame, node, [true; 2])?;
+            } else if self.is_open && nodes.has(node, Flag::Junction) {
+                let junction = Junction::new(nodes, frame, node, None);
+                let is_cut = nodes.kind(node) == Kind::Pinned || junction.is_joint();
+                self.reach_junction(nodes, frame, caller, (node, &junction), is_cut)?;
+                self.leave_junction(nodes, frame, caller, (node, &junction))?;
             } else {
                 self.end_section(nodes, frame, caller, node)?;
                 self.start_section(nodes, frame, caller, node)?;
@@ -123,15 +146,118 @@ impl Builder {
         if nodes.kind(node + 1) == Kind::AfterDwell {
             return self.add_dwell(nodes, frame, node);
         }
-        let smooth = Self::is_smooth(nodes, frame, node);
+        if nodes.has(node, Flag::Junction) {
+            return self.leave_junction(
+                nodes,
+                frame,
+                caller,
+                (node, &Junction::new(nodes, frame, node, None)),
+            );
+        }
+        let (smooth, sample) = (Self::is_smooth(nodes, frame, node), nodes.table.get(nodes::SAMPLE, node));
+        if sample < 0.0 {
+            let point = (nodes.point(node) / frame.scales[0]).into();
+            try_push(&mut self.invented, InventedCorner { sample: stretch::sample_number(sample), point })?;
+        }
         self.is_open = true;
         self.add_node(nodes, frame, node, [smooth, true])?;
-        self.filling.open(frame, caller, &mut self.path, smooth)
+        if smooth && node == 0 {
+            self.seam = Some(self.filling.outline.vertex::<WIDE>(frame, 0).slope);
+        }
+        self.filling.open(frame, caller, &mut self.path, smooth)?;
+        self.path.newest().binds[0] = nodes.has(node, Flag::Binds);
+        Ok(())
+    }
+
+    /// Adds the path up to a junction, and ends the section there if it `is_cut`.
+    fn reach_junction(
+        &mut self,
+        nodes: &Nodes,
+        frame: &Frame,
+        caller: &mut Caller,
+        (node, junction): (usize, &Junction),
+        is_cut: bool,
+    ) -> Result<()> {
+        let (row, vertex) = self.add_junction(nodes, frame, node, junction)?;
+        let blend = junction.blends(0).then(|| junction.blend(nodes, frame, (node, &vertex), 0));
+        blend.inspect(|blend| blend.write(&mut self.filling.outline.table, frame, row));
+        self.fill_section(frame, caller)?;
+        if let Some(blend) = blend {
+            if junction.is_flat[0] {
+                self.path.cut_at_straight(frame)?;
+            }
+            self.path.add_blend(frame, [&blend, &vertex])?;
+        }
+        self.is_open = !is_cut;
+        if is_cut {
+            self.path.newest().is_flat[1] = junction.is_joint();
+            self.path.close(true)?;
+        }
+        Ok(())
+    }
+
+    /// Takes the path on from a junction.
+    fn leave_junction(
+        &mut self,
+        nodes: &Nodes,
+        frame: &Frame,
+        caller: &mut Caller,
+        (node, junction): (usize, &Junction),
+    ) -> Result<()> {
+        let (row, vertex) = self.add_junction(nodes, frame, node, junction)?;
+        if !std::mem::replace(&mut self.is_open, true) {
+            self.filling.open(frame, caller, &mut self.path, true)?;
+            self.path.newest().is_flat[0] = junction.is_joint();
+        }
+        if junction.blends(1) {
+            let blend = junction.blend(nodes, frame, (node, &vertex), 1);
+            blend.write(&mut self.filling.outline.table, frame, row);
+            self.path.add_blend(frame, [&vertex, &blend])?;
+            if junction.is_flat[1] {
+                self.path.cut_at_straight(frame)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a junction's node to the outline, and returns its row and its vertex.
+    fn add_junction(
+        &mut self,
+        nodes: &Nodes,
+        frame: &Frame,
+        node: usize,
+        junction: &Junction,
+    ) -> Result<(usize, Vertex<WIDE>)> {
+        let row = self.copy(nodes, frame, node..node + 1)?;
+        let table = &mut self.filling.outline.table;
+        table.set_vector(frame.slope_column::<WIDE>(), row, &junction.slope.as_slice()[..frame.width]);
+        table.set(EXACT, row, 0.0);
+        Ok((row, Vertex::read(table, frame, row)))
+    }
+
+    /// Adds the rest of the outline to the path.
+    fn fill_section(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
+        let outline = &mut self.filling.outline;
+        if frame.is_outline && outline.len() == 2 {
+            let [from, to] = [0, 1].map(|row| outline.vertex::<WIDE>(frame, row));
+            let (chord, turns) = from.chord_to(frame, &to);
+            // A straight of an outline is known from its ends alone.
+            if (norm(turns[0]) + norm(turns[1])) * chord <= COLLINEAR * frame.tolerance {
+                outline.table.resize(0)?;
+                return self.path.add_gap(frame, &to, [chord, 1.0], &Vector::zeros());
+            }
+        }
+        self.filling.advance(frame, caller, &mut self.path, true)
     }
 
     fn end_section(&mut self, nodes: &Nodes, frame: &Frame, caller: &mut Caller, node: usize) -> Result<()> {
         if !std::mem::take(&mut self.is_open) {
             return Ok(());
+        }
+        if nodes.has(node, Flag::Junction) {
+            // Only a loop's last node is a junction that ends a section this way.
+            let junction = Junction::new(nodes, frame, node, self.seam);
+            return self.reach_junction(nodes, frame, caller, (node, &junction), true);
         }
         let (smooth, repairs) = (Self::is_smooth(nodes, frame, node), (self.flipped, self.replaced));
         self.add_node(nodes, frame, node, [true, smooth])?;
@@ -139,7 +265,8 @@ impl Builder {
             // The section that starts here counts the same tangent.
             (self.flipped, self.replaced) = repairs;
         }
-        self.filling.advance(frame, caller, &mut self.path, true)?;
+        self.fill_section(frame, caller)?;
+        self.path.newest().binds[1] = nodes.has(node, Flag::Binds);
         self.path.close(smooth)
     }
 
@@ -227,24 +354,28 @@ impl Builder {
                 row,
                 || side,
                 given,
-                [is_exact, is_exact && frame.tangent_width == frame.width],
+                [
+                    is_exact,
+                    is_exact && frame.tangent_width == frame.width && !nodes.has(node, Flag::EndTangent),
+                ],
             );
         }
         Ok(())
     }
 
-    /// The slope that was given at a node, pointing forwards, unless its neighbours contradict it.
+    /// The slope that was given at a node, pointing forwards, unless it may yield and its neighbours contradict it.
     fn given_slope(&mut self, side: &Side, frame: &Frame, is_inner: bool) -> Option<Vector<WIDE>> {
         let (nodes, node) = (side.nodes, side.node);
         if nodes.kind(node) == Kind::FoundCorner {
-            return Some(frame.with_direction(Vector::zeros(), side.at_found_corner(frame)));
+            return Some(frame.with_direction(Vector::zeros(), side.own_tangent(frame)));
         }
         let is_leaving = side.low == node
             && nodes.kind(node) >= Kind::MarkedCorner
             && (node > 0 || nodes.given(nodes::OUTGOING, node).is_some());
         let column = if is_leaving { nodes::OUTGOING } else { nodes::TANGENT };
         let (tangent, is_flipped) = side.oriented(column)?;
-        if !frame.polyline && !(is_inner && nodes.agrees(node)) && side.contradicts(frame, tangent) {
+        let is_trusted = frame.polyline || nodes.has(node, Flag::Binds) || (is_inner && nodes.agrees(node));
+        if !is_trusted && side.contradicts(frame, tangent) {
             self.replaced += 1;
             return None;
         }

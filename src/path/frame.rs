@@ -64,6 +64,8 @@ pub(crate) struct Frame {
     /// Where a sample's own tolerances start among the attributes, if it has them.
     pub own_tolerances: Option<usize>,
     pub polyline: bool,
+    pub is_outline: bool,
+    pub end_tangents: [Option<[f64; 3]>; 2],
     pub closed: bool,
     pub strict: bool,
     pub keeps_parameters: bool,
@@ -89,6 +91,8 @@ impl Frame {
             group_count: 1 + channels.len(),
             own_tolerances: None,
             polyline: options.input == Input::Polyline,
+            is_outline: options.input == Input::Outline,
+            end_tangents: options.end_tangents,
             closed: options.closed,
             strict: options.strict,
             keeps_parameters: options.keep_parameters,
@@ -130,6 +134,14 @@ impl Frame {
         let place = self.width + self.attributes;
         (self.scales[place], self.bounds[place]) = (scale, bound.min(f64::MAX));
         self.attributes += 1;
+    }
+
+    pub fn input(&self) -> Input {
+        match (self.polyline, self.is_outline) {
+            (true, _) => Input::Polyline,
+            (_, true) => Input::Outline,
+            _ => Input::Smooth,
+        }
     }
 
     pub fn has_channels(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Turns accepted samples into distinct nodes: scaled, unwrapped, repeats merged.
 
 use super::frame::{Frame, WIDE};
-use super::nodes::{Kind, Nodes, OUTGOING, POINT, SPREAD, Sample, TANGENT};
+use super::nodes::{Flag, Kind, Nodes, OUTGOING, POINT, SPREAD, Sample, TANGENT};
 use super::order::{self, Order};
 use crate::geometry::vector::{Vector, line_angle, magnitude, norm, padded, unit};
 use crate::samples::{Mark, Rows};
@@ -52,7 +52,9 @@ pub(super) struct Intake {
     pub order: Order,
     pub samples: usize,
     pub repeats: usize,
+    /// Samples with a zero tangent, and with none or a zero one.
     pub zero_tangents: usize,
+    pub missing_tangents: usize,
     /// The first and the latest sample, unwrapped, in the caller's units.
     pub ends: [Vector<WIDE>; 2],
     /// How far the samples merged into the last node are from the latest of them.
@@ -65,7 +67,8 @@ impl Intake {
     pub fn reset(&mut self, frame: &Frame, has_refiner: bool) {
         self.nodes.reset(frame);
         self.order = Order::new(has_refiner);
-        (self.samples, self.repeats, self.zero_tangents, self.opening) = (0, 0, 0, true);
+        (self.samples, self.repeats, self.opening) = (0, 0, true);
+        (self.zero_tangents, self.missing_tangents) = (0, 0);
     }
 
     /// Takes bare points that the frame accepts for as long as each plainly goes on to a new node, and returns how many.
@@ -84,7 +87,8 @@ impl Intake {
         let mut previous = last - self.nodes.table.vector::<N>(POINT, N, first - 2);
         self.nodes.table.resize(first + run.len())?;
         let (tangents, points) = self.nodes.tangents_and_points::<N>(first..first + run.len());
-        let (scale, radius, mut count, mut zeros) = (frame.scales[0], SNAP.radius * frame.tolerance, 0, 0);
+        let (scale, radius) = (frame.scales[0], SNAP.radius * frame.tolerance);
+        let (mut count, mut zeros, mut missing) = (0, 0, 0);
         for row in run.clone() {
             let (values, tangent) = (padded::<N>(&rows.point(row)[..N]) * scale, rows.tangent(row));
             let heading: Vector<N> = tangent.map_or(Vector::zeros(), |tangent| padded(&tangent[..N]));
@@ -95,7 +99,9 @@ impl Intake {
                 break;
             }
             let bits = heading.as_slice().iter().fold(0, |bits, value| bits | value.to_bits());
-            zeros += usize::from(tangent.is_some() & (bits << 1 == 0));
+            if bits << 1 == 0 {
+                (zeros, missing) = (zeros + usize::from(tangent.is_some()), missing + 1);
+            }
             for axis in 0..N {
                 (tangents[axis][count], points[axis][count]) = (heading[axis], values[axis]);
             }
@@ -108,6 +114,7 @@ impl Intake {
             (self.spread_from_latest, self.order.latest) = (0.0, None);
             self.samples += count;
             self.zero_tangents += zeros;
+            self.missing_tangents += missing;
         }
         Ok(count)
     }
@@ -135,8 +142,9 @@ impl Intake {
             attributes: frame.scaled_attributes(point),
             tangent: frame.scaled_tangent(tangent),
         };
-        self.zero_tangents +=
-            usize::from(!tangent.is_empty() && frame.geometry(sample.tangent) == Vector::<3>::zeros());
+        let is_missing = frame.geometry(sample.tangent) == Vector::<3>::zeros();
+        self.zero_tangents += usize::from(is_missing && !tangent.is_empty());
+        self.missing_tangents += usize::from(is_missing);
         self.order.latest = None;
         if self.samples == 0 || self.goes_on(frame, &sample) {
             self.append(&sample, self.samples)?;
@@ -156,7 +164,14 @@ impl Intake {
         self.samples += 1;
         let node = self.nodes.len() - 1;
         match mark {
-            Mark::Pinned => self.nodes.raise_kind(node, Kind::Pinned),
+            Mark::Pinned if is_missing || self.nodes.is_corner(node) => {
+                self.nodes.raise_kind(node, Kind::Pinned)
+            }
+            Mark::Pinned => {
+                self.nodes.set_kind(node, Kind::Pinned);
+                self.nodes.set_tangent(TANGENT, node, sample.tangent);
+                self.nodes.flag(node, Flag::Binds);
+            }
             Mark::Corner(_) => self.nodes.mark_corner(node, frame.scaled_tangent(outgoing)),
             Mark::Plain => {}
         }

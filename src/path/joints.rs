@@ -1,19 +1,28 @@
 //! Decides how the curve passes from each section to the next, and so readies sections for fitting.
 //!
 //! A smooth path has its slopes already. On a polyline a pin, cut or seam at which it turns becomes
-//! a corner, and an end's tangent that it turns back from is dropped.
+//! a corner, and an end's tangent that it turns back from is dropped, unless that tangent binds.
 
 use super::accuracy::PATH_SHARE;
 use super::frame::{Frame, WIDE};
 use super::sections::{Path, Window};
 use super::stretch::{ALONG, Stretch};
-use crate::geometry::vector::{Vector, angle, norm, unit};
+use super::tangents::AGAINST;
+use crate::geometry::vector::{Vector, angle, line_angle, norm, unit};
 
 /// Tolerances over which a polyline's direction is judged at a joint: enough to see past pixel steps.
 const JOINT_REACH: f64 = 12.0;
 
 /// Tolerances over which a polyline must make headway along an end's slope, so that the curve needs no hairpin.
 const HEADWAY_REACHES: [f64; 3] = [0.5, 1.5, 4.0];
+
+/// Steps of up to so many tolerances may cut off a corner. One is there if the polyline turns by so many radians
+/// over the reach, and by half of that over a third of it, where a bend would turn by a third.
+const PIXEL_STEP: f64 = 2.0;
+const HIDDEN_TURN: f64 = 1.0;
+
+/// The cosine of a right angle, less the square root of rounding.
+const NO_HEADWAY: f64 = -1.0 / (1u64 << 26) as f64;
 
 type Slope = Vector<WIDE>;
 
@@ -71,7 +80,7 @@ impl Joints {
             // The loop is too long to wait for, so its end will have to suit its start.
             let slope = end_slope(&first, 0, JOINT_REACH);
             self.seam = Some(with_tangent(&first, 0, slope).unwrap_or(slope))
-                .filter(|&slope| leads_on(&first, 0, slope));
+                .filter(|&slope| path.windows[0].binds[0] || leads_on(&first, 0, slope));
             (path.windows[0].slopes[0], path.windows[0].section.smooth[0]) = (self.seam, self.seam.is_some());
         }
     }
@@ -109,7 +118,7 @@ impl Joints {
             path.windows[window].slopes[side] = Some(stretch.slope(node));
         } else if !stretch.section.smooth[side] {
             match with_tangent(&stretch, side, end_slope(&stretch, side, 0.0)) {
-                Some(slope) if leads_on(&stretch, side, slope) => {
+                Some(slope) if path.windows[window].binds[side] || leads_on(&stretch, side, slope) => {
                     path.windows[window].slopes[side] = Some(slope)
                 }
                 Some(_) => {
@@ -126,16 +135,25 @@ impl Joints {
 fn join(path: &mut Path, frame: &Frame, [before, after]: [usize; 2]) {
     let (left, right) = (path.stretch(frame, before), path.stretch(frame, after));
     // Long segments show the direction themselves; short ones may be noise.
-    let [near, far] =
-        [0.0, JOINT_REACH].map(|reach| [end_slope(&left, 1, reach), end_slope(&right, 0, reach)]);
+    let [near, middle, far] = [0.0, JOINT_REACH / 3.0, JOINT_REACH]
+        .map(|reach| [end_slope(&left, 1, reach), end_slope(&right, 0, reach)]);
     let turn = |[a, b]: [Slope; 2]| angle(frame.geometry(a), frame.geometry(b));
+    let step =
+        (left.end().along - left.along(left.section.last - 1)).max(right.along(right.section.first + 1));
+    let is_hidden = step <= PIXEL_STEP * frame.tolerance
+        && turn(far) > frame.corner_angle.max(HIDDEN_TURN)
+        && turn(middle) > turn(far) / 2.0;
+    let is_corner = is_hidden || turn(near).min(turn(far)) > frame.corner_angle;
     let mean = frame.at_unit_speed(far[0] + far[1]);
+    let (binds, tangent) = (path.windows[after].binds[0], right.tangent(right.section.first));
+    let offsets = near.map(|slope| line_angle(tangent, frame.geometry(slope)));
     let slope = mean.map(|mean| with_tangent(&right, 0, mean).unwrap_or(mean)).filter(|&slope| {
-        turn(near).min(turn(far)) <= frame.corner_angle
-            && leads_on(&left, 1, slope)
-            && leads_on(&right, 0, slope)
+        // A tangent that binds rounds a corner, unless it is one side's.
+        let is_rounded = binds && 2.0 * offsets[0].min(offsets[1]) > frame.corner_angle;
+        let least = if binds { AGAINST } else { NO_HEADWAY };
+        (is_rounded || !is_corner) && headway(&left, 1, slope).min(headway(&right, 0, slope)) >= least
     });
-    let nodes = [left.section.last, right.section.first];
+    let (nodes, nearer) = ([left.section.last, right.section.first], usize::from(offsets[1] < offsets[0]));
     for (window, side) in [(before, 1), (after, 0)] {
         (path.windows[window].slopes[side], path.windows[window].section.smooth[side]) =
             (slope, slope.is_some());
@@ -143,6 +161,14 @@ fn join(path: &mut Path, frame: &Frame, [before, after]: [usize; 2]) {
     if slope.is_none() {
         // One tangent cannot serve both sides of a corner.
         nodes.into_iter().for_each(|node| clear_tangent(path, frame, node));
+        if binds {
+            let tangent = tangent * tangent.dot(&frame.geometry(near[nearer])).signum();
+            path.table.set_vector(
+                frame.tangent_column::<WIDE>(),
+                nodes[nearer],
+                &tangent.as_slice()[..frame.dimension],
+            );
+        }
     }
 }
 
@@ -152,9 +178,14 @@ fn clear_tangent(path: &mut Path, frame: &Frame, node: usize) {
 
 /// Whether a curve with this slope at the start (0) or end (1) can follow the polyline with no hairpin.
 fn leads_on(path: &Stretch, side: usize, slope: Slope) -> bool {
-    let headway =
+    headway(path, side, slope) >= NO_HEADWAY
+}
+
+/// The least cosine between a slope and the polyline near its start (0) or end (1).
+fn headway(path: &Stretch, side: usize, slope: Slope) -> f64 {
+    let cosine =
         |reach: f64| path.frame.geometry(slope).dot(&path.frame.geometry(end_slope(path, side, reach)));
-    HEADWAY_REACHES.into_iter().all(|reach| headway(reach) >= -f64::EPSILON.sqrt())
+    HEADWAY_REACHES.into_iter().map(cosine).fold(1.0, f64::min)
 }
 
 /// `slope` along the tangent that was given at the start (0) or end (1), if one was.

@@ -9,7 +9,9 @@
 
 mod accuracy;
 mod admission;
+mod arcs;
 mod builder;
+mod convexity;
 mod corners;
 mod creases;
 mod fade;
@@ -18,6 +20,7 @@ mod frame;
 mod intake;
 mod interpolant;
 mod joints;
+mod junction;
 mod nodes;
 mod order;
 mod outline;
@@ -27,8 +30,10 @@ mod seam;
 mod sections;
 mod slopes;
 mod stencil;
+mod straights;
 pub(crate) mod stretch;
 mod surfaces;
+mod survey;
 mod table;
 mod tangents;
 mod thinning;
@@ -46,7 +51,7 @@ pub(crate) use table::{Table, View};
 
 use crate::geometry::vector::Vector;
 use crate::samples::{Mark, Rows};
-use crate::{Report, Result};
+use crate::{Input, Report, Result};
 use builder::{Builder, CONTEXT};
 use intake::Intake;
 use joints::Joints;
@@ -130,6 +135,7 @@ impl Trace {
         if self.intake.nodes.len() < self.block(frame) {
             return Ok(false);
         }
+        self.bind_start(frame);
         if std::mem::take(&mut self.intake.opening) && frame.closed {
             self.keep_opening()?;
         }
@@ -141,6 +147,12 @@ impl Trace {
         Ok(true)
     }
 
+    fn bind_start(&mut self, frame: &Frame) {
+        if let Some(direction) = frame.end_tangents[0].filter(|_| self.intake.opening) {
+            self.intake.nodes.bind_end(0, direction.into());
+        }
+    }
+
     fn keep_opening(&mut self) -> Result<()> {
         let nodes = &self.intake.nodes;
         (0..nodes.len().min(CONTEXT + 1)).try_for_each(|node| self.opening.table.push_row(&nodes.table, node))
@@ -149,6 +161,10 @@ impl Trace {
     /// Completes the path.
     pub fn finish(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
         self.intake.finish(frame)?;
+        self.bind_start(frame);
+        if let Some(direction) = frame.end_tangents[1] {
+            self.intake.nodes.bind_end(self.intake.nodes.len() - 1, direction.into());
+        }
         match (frame.closed, self.intake.opening) {
             (false, _) => self.builder.advance(&mut self.intake.nodes, frame, caller, Some(0))?,
             (true, true) => self.finish_held_loop(frame, caller)?,
@@ -213,7 +229,8 @@ impl Trace {
     }
 
     /// What was found in the samples themselves.
-    pub fn report(&self) -> Report {
+    pub fn report(&mut self, frame: &Frame) -> Report {
+        let suggested_input = self.builder.survey.suggestion(frame, self.builder.filling.looks_noisy());
         Report {
             sample_count: self.intake.samples,
             repeated_points: self.intake.repeats,
@@ -223,7 +240,10 @@ impl Trace {
             replaced_tangents: self.builder.replaced
                 + self.intake.zero_tangents
                 + self.joints.dropped_tangents,
-            suggests_polyline: self.builder.filling.looks_noisy(),
+            missing_tangents: self.intake.missing_tangents,
+            invented_corners: std::mem::take(&mut self.builder.invented),
+            suggested_input,
+            suggests_polyline: suggested_input == Input::Polyline && !frame.polyline,
             ..Report::default()
         }
     }

@@ -4,13 +4,14 @@ use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
 use super::table::Table;
 use crate::Result;
 use crate::geometry::lanes::*;
-use crate::geometry::vector::{Vector, unit};
+use crate::geometry::vector::{Vector, padded, unit};
 use std::ops::Range;
 
 /// The first sample that the node stands for.
 pub(super) const SAMPLE: usize = 0;
 /// How far from the node the samples merged into it lie.
 pub(super) const SPREAD: usize = 1;
+/// Its `Kind`, plus its `Flag`s.
 const KIND: usize = 2;
 /// The distance to the next node.
 const CHORD: usize = 3;
@@ -44,6 +45,20 @@ pub(super) enum Kind {
     /// A marked corner that the point reached by standing still.
     AfterDwell,
 }
+
+/// What may hold of a node of any kind.
+#[derive(Clone, Copy)]
+pub(super) enum Flag {
+    /// The caller insists on its tangent.
+    Binds = 8,
+    /// That tangent is from the options: a direction of travel, without the channels' rates.
+    EndTangent = 16,
+    /// A straight ends here, or the path kinks, but there is no corner.
+    Junction = 32,
+}
+
+/// The bits of `KIND` below the flags.
+const KIND_BITS: u8 = 7;
 
 /// One sample, in working units.
 pub(super) struct Sample {
@@ -87,7 +102,7 @@ impl Nodes {
         self.table.set_vector(POINT + self.width, node, &sample.attributes[..self.attributes]);
         self.set_tangent(TANGENT, node, sample.tangent);
         self.table.set_vector(SAMPLE, node, &[number as f64, 0.0]);
-        self.set_kind(node, Kind::Plain);
+        self.table.set(KIND, node, 0.0);
         Ok(())
     }
 
@@ -195,16 +210,46 @@ impl Nodes {
 
     pub fn kind(&self, node: usize) -> Kind {
         [Kind::Plain, Kind::Pinned, Kind::FoundCorner, Kind::MarkedCorner, Kind::AfterDwell]
-            [self.table.get(KIND, node) as usize]
+            [usize::from(self.table.get(KIND, node) as u8 & KIND_BITS)]
     }
 
     pub fn is_corner(&self, node: usize) -> bool {
         self.kind(node) >= Kind::FoundCorner
     }
 
-    #[inline(always)]
     pub fn set_kind(&mut self, node: usize, kind: Kind) {
-        self.table.set(KIND, node, f64::from(kind as u8));
+        self.table.set(KIND, node, f64::from(self.table.get(KIND, node) as u8 & !KIND_BITS | kind as u8));
+    }
+
+    pub fn has(&self, node: usize, flag: Flag) -> bool {
+        self.table.get(KIND, node) as u8 & flag as u8 != 0
+    }
+
+    pub fn flag(&mut self, node: usize, flag: Flag) {
+        self.table.set(KIND, node, f64::from(self.table.get(KIND, node) as u8 | flag as u8));
+    }
+
+    /// Whether what lies on one side of a node says nothing of the other: it is a corner or a junction.
+    pub fn divides(&self, node: usize) -> bool {
+        self.table.get(KIND, node) as u8 & (Flag::Junction as u8 | KIND_BITS & !(Kind::Pinned as u8)) != 0
+    }
+
+    /// Gives an end of the trace a tangent that binds.
+    pub fn bind_end(&mut self, node: usize, direction: Vector<3>) {
+        for column in [TANGENT, OUTGOING] {
+            self.set_tangent(column, node, padded(direction.as_slice()));
+        }
+        self.flag(node, Flag::Binds);
+        self.flag(node, Flag::EndTangent);
+    }
+
+    pub fn is_inner(&self, node: usize) -> bool {
+        node > 0 && node < self.len() - 1
+    }
+
+    /// The unit chord after an inner node less the one before. Its length is the node's turn.
+    pub fn bend(&self, node: usize) -> Vector<3> {
+        self.direction(node) - self.direction(node - 1)
     }
 
     /// Makes the nodes from `first` on plain, each standing for one sample from `sample` on.

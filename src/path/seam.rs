@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, WIDE};
 use super::intake::{Intake, REPEAT, is_same};
-use super::nodes::{Kind, Nodes, OUTGOING, POINT, SAMPLE, SPREAD, TANGENT};
+use super::nodes::{Flag, Kind, Nodes, OUTGOING, POINT, SAMPLE, SPREAD, TANGENT};
 use super::stretch::after_sample;
 use crate::Result;
 use crate::geometry::vector::{Vector, line_angle, norm, unit};
@@ -46,8 +46,13 @@ fn share_tangents(opening: &mut Nodes, closing: &mut Nodes, frame: &Frame) {
     let [from, to] = [incoming, outgoing].map(|tangent| unit(frame.geometry(tangent?)));
     let turns = from.zip(to).is_some_and(|(from, to)| line_angle(from, to) > frame.corner_angle);
     let is_corner = turns || opening.is_corner(0) || closing.is_corner(last);
+    let binds = [opening.has(0, Flag::Binds), closing.has(last, Flag::Binds)];
+    let tangent = if is_corner || binds == [false, true] { incoming } else { outgoing };
     for (nodes, node) in [(opening, 0), (closing, last)] {
-        nodes.set_tangent(TANGENT, node, if is_corner { incoming } else { outgoing }.unwrap_or_default());
+        nodes.set_tangent(TANGENT, node, tangent.unwrap_or_default());
+        if binds != [false; 2] {
+            nodes.flag(node, Flag::Binds);
+        }
         nodes.raise_kind(node, Kind::Pinned);
         if is_corner {
             nodes.mark_corner(node, outgoing.unwrap_or_default());

@@ -30,6 +30,10 @@ pub(crate) struct Window {
     pub section: Section,
     /// By length along the path; `None` where a polyline's end is free.
     pub slopes: [Option<Vector<WIDE>>; 2],
+    /// Whether a straight lies on either side of the start and of the end, so that the curve must not bend there.
+    pub is_flat: [bool; 2],
+    /// Whether the tangents there bind.
+    pub(super) binds: [bool; 2],
     /// Whether it is closed and its ends are decided.
     pub is_ready: bool,
 }
@@ -94,7 +98,8 @@ impl Path {
         vertex.write(&mut self.table, frame, first);
         self.windows.try_reserve(1)?;
         let section = Section { first, last: first, open: true, smooth: [smooth, false] };
-        self.windows.push_back(Window { section, slopes: [None; 2], is_ready: false });
+        let (is_flat, binds) = ([false; 2], [false; 2]);
+        self.windows.push_back(Window { section, slopes: [None; 2], is_flat, binds, is_ready: false });
         Ok(())
     }
 

@@ -1,7 +1,8 @@
 //! Settles each node's tangent: the given one if its neighbours bear it out, else an estimate.
 
+use super::convexity;
 use super::frame::{Frame, WIDE};
-use super::nodes::{Nodes, POINT, TANGENT};
+use super::nodes::{Flag, Nodes, POINT, TANGENT};
 use super::slopes::{self, Neighbours};
 use crate::geometry::vector::{Vector, line_angle, norm, normals, padded, unit};
 
@@ -26,7 +27,10 @@ const GROSS_DEVIATION: f64 = 0.35;
 /// A rate this many times the steepest secant nearby would swing its value far outside the samples'.
 pub(super) const WILD_RATE: f64 = 8.0;
 
-/// A node, and the nodes around it with no corner in between.
+/// The cosine, of 120°, beyond which a tangent that binds runs against a chord: no cubic could turn it round soundly.
+pub(super) const AGAINST: f64 = -0.5;
+
+/// A node, and the nodes around it with no corner or junction in between.
 #[derive(Clone, Copy)]
 pub(super) struct Side<'a> {
     pub nodes: &'a Nodes,
@@ -36,16 +40,13 @@ pub(super) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    /// Looks back, ahead or both ways from `node`, as far as a corner or an end.
+    /// Looks back, ahead or both ways from `node`, as far as a corner, a junction or an end.
     pub fn new(nodes: &'a Nodes, node: usize, back: bool, ahead: bool) -> Self {
         let (first, last) = (node.saturating_sub(REACH), (node + REACH).min(nodes.len() - 1));
         let low =
-            if back { (first..node).rfind(|&other| nodes.is_corner(other)).unwrap_or(first) } else { node };
-        let high = if ahead {
-            (node + 1..=last).find(|&other| nodes.is_corner(other)).unwrap_or(last)
-        } else {
-            node
-        };
+            if back { (first..node).rfind(|&other| nodes.divides(other)).unwrap_or(first) } else { node };
+        let high =
+            if ahead { (node + 1..=last).find(|&other| nodes.divides(other)).unwrap_or(last) } else { node };
         Self { nodes, node, low, high }
     }
 
@@ -149,11 +150,16 @@ impl<'a> Side<'a> {
 
     /// Every value's rate of change with length, from the nodes around.
     pub fn estimate(&self, frame: &Frame) -> Vector<WIDE> {
-        if frame.is_wide() {
+        let slope = if frame.is_wide() {
             self.estimate_of::<WIDE>(frame)
         } else {
             padded(self.estimate_of::<3>(frame).as_slice())
-        }
+        };
+        let limited =
+            convexity::limit(self.nodes, frame, [self.low, self.node, self.high], frame.geometry(slope));
+        limited
+            .filter(|&tangent| self.leads_on(tangent))
+            .map_or(slope, |tangent| frame.with_direction(slope, tangent))
     }
 
     fn estimate_of<const N: usize>(&self, frame: &Frame) -> Vector<N> {
@@ -190,17 +196,33 @@ impl<'a> Side<'a> {
     }
 
     /// The given tangent in `column`, turned to point forwards, and whether it had to be turned.
+    /// One that binds may leave at a wide angle, as at the nose of a wing.
     pub fn oriented(&self, column: usize) -> Option<(Vector<3>, bool)> {
         let given = self.nodes.given(column, self.node)?;
-        let flipped = given.dot(&self.bisector(self.node)) < 0.0;
+        let least = match self.nodes.has(self.node, Flag::Binds) {
+            true if self.nodes.has(self.node, Flag::EndTangent) => f64::NEG_INFINITY,
+            true => AGAINST,
+            false => 0.0,
+        };
+        let flipped = given.dot(&self.bisector(self.node)) < least;
         Some((if flipped { -given } else { given }, flipped))
     }
 
-    /// The tangent at a corner that was not marked. The given one belongs to one side at most.
-    pub fn at_found_corner(&self, frame: &Frame) -> Vector<3> {
-        let estimate = unit(frame.geometry(self.estimate(frame))).unwrap_or_default();
-        let belongs =
-            |given: &Vector<3>| norm(*given - estimate) <= norm(estimate - self.bisector(self.node));
+    /// The tangent on this side of a junction, or of a corner that was not marked. The given one belongs
+    /// to one side at most; if it binds at a corner, to the side that it is nearer to.
+    pub fn own_tangent(&self, frame: &Frame) -> Vector<3> {
+        let (nodes, node) = (self.nodes, self.node);
+        let (estimate, chord) =
+            (unit(frame.geometry(self.estimate(frame))).unwrap_or_default(), self.bisector(node));
+        if nodes.has(node, Flag::Binds)
+            && nodes.is_corner(node)
+            && let Some(given) = nodes.given(TANGENT, node)
+        {
+            let other = nodes.direction(if self.low == node { node - 1 } else { node });
+            let is_nearer = given.dot(&chord).abs() >= given.dot(&other).abs();
+            return if is_nearer { given * given.dot(&chord).signum() } else { estimate };
+        }
+        let belongs = |given: &Vector<3>| norm(*given - estimate) <= norm(estimate - chord);
         self.oriented(TANGENT).map(|found| found.0).filter(belongs).unwrap_or(estimate)
     }
 }

@@ -192,7 +192,8 @@ impl<const N: usize> Observations<N> {
             if is_sparse(node - 1) || is_sparse(node) {
                 let attributes: Vector<{ 2 * WIDE }> =
                     path.table.vector(frame.attribute_column(), frame.attributes, node);
-                let tolerances = (0..frame.group_count::<N>()).map(|group| frame.tolerance_at(group, attributes.as_slice()));
+                let tolerances = (0..frame.group_count::<N>())
+                    .map(|group| frame.tolerance_at(group, attributes.as_slice()));
                 let weight = (frame.tolerance / tolerances.fold(f64::INFINITY, f64::min)).powi(2);
                 observe(0, path.point(node) - points[0], weight.max(LEAST_WEIGHT));
             }

@@ -1,5 +1,6 @@
 //! A few of a polyline's vertices that show its shape: where to start placing knots.
 
+use super::pixels::{self, Corner, FREE_SPLITS};
 use crate::Result;
 use crate::geometry::douglas_peucker;
 use crate::geometry::vector::{Vector, angle, angle_between, norm};
@@ -18,6 +19,11 @@ const CLOSE: f64 = 0.45;
 const LONG_MOVE: f64 = 300.0;
 const POLYGON_SIDE: f64 = 30.0;
 
+/// A long run is a facet of a smooth bend, and no move, unless it is this many times longer than a neighbour,
+/// or turns into one by so many tolerances times radians per length: a curve would then miss it by a tolerance.
+const MOVE_RATIO: f64 = 4.0;
+const MOVE_TURN: f64 = 8.0;
+
 /// Tolerances by which a run may bend and count as straight.
 const STRAIGHT: f64 = 0.02;
 
@@ -32,9 +38,6 @@ pub(super) const KINK: f64 = 40.0;
 /// Radians. A curve cannot round a sharper vertex at a sane speed.
 pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
 
-/// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
-const FREE_SPLITS: usize = 24;
-
 /// A straight stretch of the guide, which ends at a node.
 #[derive(Clone, Copy)]
 pub(super) struct Leg {
@@ -43,19 +46,38 @@ pub(super) struct Leg {
     pub rigid: bool,
     /// Whether it is a straight move of the polyline, which compact effort keeps too.
     pub is_move: bool,
+    /// The corner of a pixel outline at which it ends, in place of its node.
+    pub corner: Option<Corner>,
 }
 
 /// The guide's legs. Those that overlap a stretch in `trouble`, which is in order, are close and rigid.
 pub(super) fn legs<const N: usize>(path: &Stretch, trouble: &[[f64; 2]]) -> Result<Vec<Leg>> {
     let (mut legs, mut start) = (Vec::new(), path.section.first);
-    for [first, last] in moves::<N>(path)? {
-        simplify::<N>(path, start, first, trouble, &mut legs)?;
-        legs.try_reserve(1)?;
-        legs.push(Leg { end: last, rigid: true, is_move: true });
-        start = last;
+    let straight = |end: usize| Leg { end, rigid: true, is_move: true, corner: None };
+    let parts = pixels::parts(path, &|start, end| furthest::<N>(path, start, end))?;
+    for (index, part) in parts.iter().enumerate() {
+        let first = start;
+        if part.is_straight && !is_troubled(path, trouble, [first, part.end]) {
+            try_push(&mut legs, straight(part.end))?;
+        } else {
+            for [from, to] in moves::<N>(&path.part(first, part.end))? {
+                simplify::<N>(path, start, from, trouble, &mut legs)?;
+                try_push(&mut legs, straight(to))?;
+                start = to;
+            }
+            simplify::<N>(path, start, part.end, trouble, &mut legs)?;
+        }
+        let (last, next) = (legs.len() - 1, parts.get(index + 1).map_or(part.end, |next| next.end));
+        legs[last].corner = part.corner.filter(|_| !is_troubled(path, trouble, [first, next]));
+        start = part.end;
     }
-    simplify::<N>(path, start, path.section.last, trouble, &mut legs)?;
     Ok(legs)
+}
+
+/// Whether the path between two nodes overlaps a stretch in `trouble`.
+fn is_troubled(path: &Stretch, trouble: &[[f64; 2]], [start, end]: [usize; 2]) -> bool {
+    let next = trouble.partition_point(|stretch| stretch[1] < path.along(start));
+    trouble.get(next).is_some_and(|stretch| stretch[0] <= path.along(end))
 }
 
 /// The first and last node of each straight move.
@@ -73,10 +95,21 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
     try_push(&mut starts, path.section.last)?;
     let length = |run: usize| (path.along(starts[run + 1]) - path.along(starts[run])) / frame.tolerance;
     let heading = |run: usize| frame.geometry(path.slope::<N>(starts[run]));
+    let runs = starts.len() - 1;
+    let beside = |run: usize| [run.wrapping_sub(1), run + 1].into_iter().filter(|&other| other < runs);
+    let is_long_move = |run: usize| {
+        let stands_out = |other: usize| {
+            let [from, to] = [run.min(other), run.max(other)];
+            let turn = norm(frame.geometry(path.slope::<N>(starts[to]) - path.slope(starts[to] - 1)));
+            // The last run is whatever was left over.
+            (length(run) > MOVE_RATIO * length(other) && (other == from || other + 1 < runs))
+                || turn * length(run) > MOVE_TURN
+        };
+        length(run) >= LONG_MOVE && (runs == 1 || beside(run).any(stands_out))
+    };
     let is_side = |run: usize| {
-        let mut beside = [run.wrapping_sub(1), run + 1].into_iter().filter(|&other| other < starts.len() - 1);
         length(run) >= POLYGON_SIDE
-            && beside.all(|other| {
+            && beside(run).all(|other| {
                 length(other) >= POLYGON_SIDE && angle(heading(run), heading(other)) > frame.corner_angle
             })
     };
@@ -86,8 +119,7 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
             || [run, run + 1].iter().all(|&end| path.tangent(starts[end]) == Vector::<3>::zeros())
     };
     let mut moves = Vec::new();
-    for run in (0..starts.len() - 1).filter(|&run| (length(run) >= LONG_MOVE || is_side(run)) && is_free(run))
-    {
+    for run in (0..runs).filter(|&run| (is_long_move(run) || is_side(run)) && is_free(run)) {
         moves.try_reserve(1)?;
         moves.push([starts[run], starts[run + 1]]);
     }
@@ -116,7 +148,15 @@ pub(in crate::fit) fn corners<const N: usize>(path: &Stretch) -> Result<Vec<usiz
         angle_between(heading(node - 1, node), heading(node, node + 1))
             > SHARPEST_ROUNDED.max(frame.corner_angle)
     };
-    try_collect((first + 1..=last).filter(|&node| node == last || folds(node) || is_kink(node)))
+    let parts = pixels::parts(path, &|start, end| furthest::<N>(path, start, end))?;
+    let is_sharp = |node: usize| {
+        // The guide may split at the other end of the step that cuts off a pixel outline's corner.
+        let near = &parts[parts.partition_point(|part| part.end + 1 < node)..];
+        let mut corners =
+            near.iter().take_while(|part| part.end <= node + 1).filter(|part| part.corner.is_some());
+        if corners.clone().count() > 0 { corners.any(|part| part.end == node) } else { is_kink(node) }
+    };
+    try_collect((first + 1..=last).filter(|&node| node == last || folds(node) || is_sharp(node)))
 }
 
 /// Adds the legs from one node to another, by Douglas and Peucker's splitting, which lands on the real corners.
@@ -127,10 +167,7 @@ fn simplify<const N: usize>(
     trouble: &[[f64; 2]],
     legs: &mut Vec<Leg>,
 ) -> Result<()> {
-    let is_rigid = |start: usize, end: usize| {
-        let next = trouble.partition_point(|stretch| stretch[1] < path.along(start));
-        trouble.get(next).is_some_and(|stretch| stretch[0] <= path.along(end))
-    };
+    let is_rigid = |start: usize, end: usize| is_troubled(path, trouble, [start, end]);
     let mut split =
         |start, end| Ok(split::<N>(path, start, end, if is_rigid(start, end) { CLOSE } else { ROUGH }));
     let mut ends = Vec::new();
@@ -140,6 +177,7 @@ fn simplify<const N: usize>(
         end,
         rigid: is_rigid(std::mem::replace(&mut start, end), end),
         is_move: false,
+        corner: None,
     }));
     Ok(())
 }

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::fit::draft::Draft;
 use crate::fit::draft::Lock;
 use crate::fit::ends::End;
-use crate::geometry::vector::{Vector, angle, lerp, norm};
+use crate::geometry::vector::{Vector, angle, lerp, norm, padded};
 use crate::memory::try_with_capacity;
 use crate::path::{Place, Stretch};
 
@@ -25,7 +25,7 @@ struct Vertex<const N: usize> {
     knot: f64,
 }
 
-/// The draft, and the stretches of path on which it must stay straight.
+/// The draft, and the stretches of path on which it must stay straight or sharp.
 pub(super) fn lay_out<const N: usize>(
     path: &Stretch,
     legs: &[Leg],
@@ -35,7 +35,10 @@ pub(super) fn lay_out<const N: usize>(
     let mut vertices = try_with_capacity(legs.len() + 1)?;
     vertices.push(Vertex { node: first, point: path.point::<N>(first), knot: 0.0 });
     for leg in legs {
-        let (last, point) = (vertices[vertices.len() - 1], path.point(leg.end));
+        let (last, point) = (
+            vertices[vertices.len() - 1],
+            leg.corner.map_or(path.point(leg.end), |corner| padded(corner.point.as_slice())),
+        );
         let knot = (last.knot + norm(frame.geometry(point - last.point)))
             .max(last.knot * (1.0 + 64.0 * f64::EPSILON));
         vertices.push(Vertex { node: leg.end, point, knot });
@@ -54,15 +57,19 @@ pub(super) fn lay_out<const N: usize>(
         (legs[leg].rigid && turn * length(leg) > 0.1 * frame.tolerance)
             .then(|| (0.5 * frame.tolerance / turn).min(length(leg) / 8.0))
     };
-    let (mut rigid_spans, mut moves) = (try_with_capacity(legs.len())?, try_with_capacity(legs.len())?);
+    // The control points that must not move.
+    let (mut fixed, mut moves) = (try_with_capacity(2 * legs.len())?, try_with_capacity(legs.len())?);
     if let Some(room) = turning_room(0, 0) {
         (1..=ends[0].fixed_points()).for_each(|step| add(&mut knots, 0, step as f64 * room));
     }
     let (mut turned, mut skipped, mut last_change) = (0.0, 0, Vector::<N>::zeros());
     for (leg, next) in (0..legs.len()).zip(1..) {
-        let vertex = (vertices[next].knot, path.place(vertices[next].node));
+        let vertex = (
+            vertices[next].knot,
+            legs[leg].corner.map_or(path.place(vertices[next].node), |corner| corner.place),
+        );
         if legs[leg].rigid {
-            rigid_spans.push(knots.len() + 3);
+            fixed.push(knots.len()..knots.len() + 4);
         }
         if legs[leg].is_move {
             moves.push([path.along(vertices[leg].node), vertex.1.along]);
@@ -80,7 +87,13 @@ pub(super) fn lay_out<const N: usize>(
         let (shorter, bend) = (length(leg).min(length(next)), norm(change));
         let turn = angle(frame.geometry(slope(leg)), frame.geometry(slope(next)));
         let is_kink = shorter * bend > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
-        if turn > frame.corner_angle && (is_kink || turn > SHARPEST_ROUNDED) {
+        if legs[leg].corner.is_some() {
+            fixed.push(knots.len() + 3..knots.len() + 4);
+            if !legs[leg].is_move {
+                moves.push([vertex.1.along - frame.tolerance, vertex.1.along + frame.tolerance]);
+            }
+            knots.extend([vertex; 3]);
+        } else if turn > frame.corner_angle && (is_kink || turn > SHARPEST_ROUNDED) {
             knots.extend([vertex; 3]);
         } else if is_kink || legs[leg].rigid || legs[next].rigid {
             let room = (ROUNDING * frame.tolerance / bend).min(shorter / 3.0);
@@ -100,8 +113,8 @@ pub(super) fn lay_out<const N: usize>(
         leg += vertices[leg + 1..legs.len()].iter().take_while(|vertex| vertex.knot <= knot).count();
         lerp(vertices[leg].point, vertices[leg + 1].point, (knot - vertices[leg].knot) / length(leg))
     })?;
-    for span in rigid_spans {
-        draft.controls[span - 3..=span].iter_mut().for_each(|control| control.lock = Lock::Fixed);
+    for points in fixed {
+        draft.controls[points].iter_mut().for_each(|control| control.lock = Lock::Fixed);
     }
     draft.impose(path, ends)?;
     Ok((draft, moves))

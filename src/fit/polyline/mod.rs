@@ -6,6 +6,7 @@
 
 mod guide;
 mod layout;
+mod pixels;
 
 pub(super) use guide::corners;
 

@@ -1,0 +1,269 @@
+//! Finds the corners and straight sides of a pixel outline.
+//!
+//! Its steps hide both: a side is a staircase, and a right angle is cut off. So each side is fitted with
+//! a line, and a corner is put where two lines meet.
+
+use crate::Result;
+use crate::geometry::douglas_peucker;
+use crate::geometry::vector::{Vector, angle, lerp, norm};
+use crate::memory::{try_collect, try_push};
+use crate::path::stretch::POINT;
+use crate::path::{Place, Stretch};
+use std::f64::consts::SQRT_2;
+
+/// The sine of four times the angle by which a step may be off the lattice: rounded coordinates, but no curve.
+const OFF_LATTICE: f64 = 0.01;
+
+/// Tolerances. A coarser grain is no noise to see through.
+const COARSEST_GRAIN: f64 = 1.5;
+
+/// Grains within which a side stays of its chord, of its line, and of the straight between its corners.
+const OFF_CHORD: f64 = 1.05;
+const OFF_LINE: f64 = 0.6;
+const OFF_STRAIGHT: f64 = 0.75;
+
+/// Grains at each end of a side that may belong to the corner. A side is at least twice as long.
+const CORNER_REACH: f64 = 1.25;
+
+/// Grains times radians. A corner's shorter side times its turn exceeds this, where a bend's legs give at most eight.
+const KINK: f64 = 12.0;
+
+/// Radians. Two sides with no step in them make a corner from this turn on, however short they are.
+const SQUARE_TURN: f64 = 1.2;
+
+/// Grains. A run with no step that leaves a corner is a straight from this length on.
+const SHORTEST_RUN: f64 = 8.0;
+
+/// Tolerances within which a corner and a side keep of the polyline.
+const CLEARANCE: f64 = 0.9;
+
+/// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
+pub(super) const FREE_SPLITS: usize = 24;
+
+/// Where two sides meet, and the place on the polyline that answers to it.
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    pub point: Vector<3>,
+    pub place: Place,
+}
+
+/// A stretch of the outline, which ends at a node, or at a corner in the gap after that.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub end: usize,
+    pub corner: Option<Corner>,
+    pub is_straight: bool,
+}
+
+/// The least-squares line along the nodes from one to another.
+#[derive(Clone, Copy)]
+struct Side {
+    nodes: [usize; 2],
+    centre: Vector<3>,
+    direction: Vector<3>,
+    length: f64,
+    has_steps: bool,
+}
+
+struct Pixels<'a> {
+    path: &'a Stretch<'a>,
+    /// The width of the band that a straight's staircase fills.
+    grain: f64,
+}
+
+/// A section's parts, the last of which ends it. Any but a pixel outline is one part. `furthest` gives the
+/// node between two others that is furthest from their chord, and how far.
+pub(super) fn parts(path: &Stretch, furthest: &dyn Fn(usize, usize) -> (usize, f64)) -> Result<Vec<Part>> {
+    let (mut parts, mut start) = (Vec::new(), (path.section.first, None));
+    let end = Part { end: path.section.last, corner: None, is_straight: false };
+    let Some(pixels) = Pixels::of(path) else { return try_collect([end].into_iter()) };
+    let sides = pixels.sides(furthest)?;
+    let corners = sides.windows(2).filter_map(|pair| pixels.corner(&pair[0], &pair[1]));
+    for part in
+        corners.map(|(end, corner)| Part { end, corner: Some(corner), is_straight: false }).chain([end])
+    {
+        if part.end > start.0 && (part.end < end.end || part.corner.is_none()) {
+            pixels.add_parts(start, part, &mut parts)?;
+            start = (part.end, part.corner);
+        }
+    }
+    Ok(parts)
+}
+
+impl<'a> Pixels<'a> {
+    /// `None` unless every step is along the first or at a multiple of 45° to it.
+    fn of(path: &'a Stretch<'a>) -> Option<Self> {
+        let (this, mut shortest) = (Self { path, grain: 0.0 }, f64::INFINITY);
+        let first = this.step(path.section.first).normalize();
+        for gap in path.section.first..path.section.last {
+            let step = this.step(gap);
+            let square = step.dot(&first).powi(2) / step.norm_squared();
+            // The squared sine of four times the angle.
+            if 16.0 * square * (1.0 - square) * (2.0 * square - 1.0).powi(2) > OFF_LATTICE * OFF_LATTICE {
+                return None;
+            }
+            shortest = shortest.min(norm(step));
+        }
+        let grain = (SQRT_2 * shortest).min(COARSEST_GRAIN * path.frame.tolerance);
+        (!path.frame.is_wide() && path.frame.angle_tolerance.is_none()).then_some(Self { path, grain })
+    }
+
+    fn point(&self, node: usize) -> Vector<3> {
+        self.path.table.vector(POINT, self.path.frame.dimension, node)
+    }
+
+    fn step(&self, gap: usize) -> Vector<3> {
+        self.point(gap + 1) - self.point(gap)
+    }
+
+    /// The sides that are long enough to have a direction, in order.
+    fn sides(&self, furthest: &dyn Fn(usize, usize) -> (usize, f64)) -> Result<Vec<Side>> {
+        let mut split = |start, end| {
+            let (node, distance) = furthest(start, end);
+            Ok((distance > OFF_CHORD * self.grain).then_some(node))
+        };
+        let (mut start, mut ends, mut sides) = (self.path.section.first, Vec::new(), Vec::new());
+        douglas_peucker::simplify([start, self.path.section.last], FREE_SPLITS, &mut split, &mut ends)?;
+        for (index, &end) in ends.iter().enumerate() {
+            // A side is split anywhere if it runs along the chord being split, or its chord starts on a corner's step.
+            let is_one = |&next: &usize| self.side([start, next]).is_some_and(|side| self.keeps_to(&side));
+            if !ends.get(index + 1).is_some_and(is_one) {
+                self.side([std::mem::replace(&mut start, end), end])
+                    .map_or(Ok(()), |side| try_push(&mut sides, side))?;
+            }
+        }
+        Ok(sides)
+    }
+
+    fn side(&self, nodes: [usize; 2]) -> Option<Side> {
+        let (origin, reach) = (self.point(nodes[0]), CORNER_REACH * self.grain);
+        let length = norm(self.point(nodes[1]) - origin);
+        let along = (self.point(nodes[1]) - origin) / length;
+        let (mut weight, mut mean, mut moment, mut travel) =
+            (0.0, Vector::<3>::zeros(), Vector::<3>::zeros(), Vector::zeros());
+        for gap in nodes[0]..nodes[1] {
+            let (step, middle) = (self.step(gap), self.point(gap) - origin + self.step(gap) * 0.5);
+            if (reach..=length - reach).contains(&middle.dot(&along)) {
+                (weight, travel) = (weight + norm(step), travel + step);
+                mean += middle * norm(step);
+                moment += (middle * middle.dot(&along) + step * (step.dot(&along) / 12.0)) * norm(step);
+            }
+        }
+        let direction = moment - mean * (mean.dot(&along) / weight);
+        let has_steps = norm(travel) < weight * (1.0 - OFF_LATTICE * OFF_LATTICE);
+        (direction.dot(&along) > 0.0 && length > self.path.frame.tolerance).then(|| Side {
+            nodes,
+            centre: origin + mean / weight,
+            direction: direction / norm(direction),
+            length,
+            has_steps,
+        })
+    }
+
+    /// Whether a side's nodes keep to its line, but for those that may belong to a corner.
+    fn keeps_to(&self, side: &Side) -> bool {
+        let ends = side.nodes.map(|node| self.point(node));
+        (side.nodes[0]..side.nodes[1]).map(|node| self.point(node)).all(|point| {
+            norm((point - side.centre).cross(&side.direction)) <= OFF_LINE * self.grain
+                || ends.iter().any(|end| norm(point - end) <= CORNER_REACH * self.grain)
+        })
+    }
+
+    /// The corner between two sides if they make one, and the node at or before it.
+    fn corner(&self, before: &Side, after: &Side) -> Option<(usize, Corner)> {
+        let (path, turn) = (self.path, angle(before.direction, after.direction));
+        let is_square = !before.has_steps && !after.has_steps && turn > SQUARE_TURN;
+        let (shorter, longer) = (before.length.min(after.length), before.length.max(after.length));
+        // The legs of a bend are alike, so a long side vouches for the short one at the end of a stroke.
+        let length = if turn > SQUARE_TURN { (shorter * longer).sqrt().min(2.0 * shorter) } else { shorter };
+        let is_kink = turn * length > KINK * self.grain;
+        let apart = norm(self.point(after.nodes[0]) - self.point(before.nodes[1]));
+        let across = before.direction - after.direction * after.direction.dot(&before.direction);
+        let crossing = before.centre
+            + before.direction * ((after.centre - before.centre).dot(&across) / across.norm_squared());
+        let reach = 2.0 * CORNER_REACH * self.grain;
+        if !((is_square || is_kink)
+            && turn > path.frame.corner_angle
+            && apart <= reach
+            && crossing.sum().is_finite())
+        {
+            return None;
+        }
+        let near = [path.along(before.nodes[1]) - reach, path.along(after.nodes[0]) + reach];
+        let [first, last] = near.map(|along| path.locate(along, after.nodes[0]).gap);
+        let feet = (first.max(before.nodes[0])..=last.min(after.nodes[1] - 1)).map(|gap| {
+            let step = self.step(gap);
+            let share = ((crossing - self.point(gap)).dot(&step) / step.norm_squared()).clamp(0.0, 1.0);
+            (norm(self.point(gap) + step * share - crossing), gap, share)
+        });
+        let (distance, gap, share) =
+            feet.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|foot| foot.0 <= reach)?;
+        let node = gap + usize::from(share > 1.0 - OFF_LATTICE);
+        if norm(self.point(node) - crossing) < OFF_LATTICE * self.grain {
+            return Some((node, Corner { point: self.point(node), place: path.place(node) }));
+        }
+        let along = path.along(gap) + share * (path.along(gap + 1) - path.along(gap));
+        let place = if node > gap { path.place(node) } else { Place { along, gap } };
+        // A sharp tip is blunter in pixels than the tolerance allows to mend.
+        let pull = (1.0 - CLEARANCE * path.frame.tolerance / distance).max(0.0);
+        let point = lerp(crossing, self.point(gap) + self.step(gap) * share, pull);
+        // Only a pixel's step can hide a corner: a longer segment shows that there is none.
+        let is_at_step = norm(self.step(gap)) <= SQRT_2 * self.grain
+            || [gap, gap + 1].iter().any(|&node| norm(self.point(node) - point) <= path.frame.tolerance);
+        is_at_step.then_some((node, Corner { point, place }))
+    }
+
+    /// Adds the part from a node, with its corner if any, to the end of `part`: as one straight, or as a curve
+    /// with the straights that leave its corners.
+    fn add_parts(
+        &self,
+        (first, corner): (usize, Option<Corner>),
+        part: Part,
+        parts: &mut Vec<Part>,
+    ) -> Result<()> {
+        let ends = [(first, corner), (part.end, part.corner)]
+            .map(|(node, corner)| corner.map_or(self.point(node), |corner| corner.point));
+        let is_within = |node: usize, [from, to]: [Vector<3>; 2], limit: f64| {
+            let share =
+                ((self.point(node) - from).dot(&(to - from)) / (to - from).norm_squared()).clamp(0.0, 1.0);
+            norm(lerp(from, to, share) - self.point(node)) <= limit
+        };
+        let limit = (OFF_STRAIGHT * self.grain).min(CLEARANCE * self.path.frame.tolerance);
+        let has_corner = corner.is_some() || part.corner.is_some();
+        if has_corner
+            && (first + 1..part.end + usize::from(part.corner.is_some())).all(|node| {
+                let is_at_corner =
+                    ends.iter().any(|&end| norm(self.point(node) - end) <= CORNER_REACH * self.grain);
+                is_within(
+                    node,
+                    ends,
+                    if is_at_corner { CLEARANCE * self.path.frame.tolerance } else { limit },
+                )
+            })
+        {
+            return try_push(parts, Part { is_straight: true, ..part });
+        }
+        // The last node of the run with no step that leaves a corner.
+        let run = |end: Vector<3>, nodes: &mut dyn Iterator<Item = usize>| {
+            let (near, mut last) = (nodes.next()?, None);
+            for node in nodes.take_while(|&node| {
+                is_within(near, [end, self.point(node)], OFF_LATTICE * self.grain * OFF_LATTICE)
+            }) {
+                last = Some(node);
+            }
+            last.or(Some(near)).filter(|&node| norm(self.point(node) - end) >= SHORTEST_RUN * self.grain)
+        };
+        let from = corner.and_then(|_| run(ends[0], &mut (first + 1..part.end)));
+        let is_at_node = part.corner.is_some_and(|corner| corner.point == self.point(part.end));
+        let to = part
+            .corner
+            .and_then(|_| {
+                run(ends[1], &mut (from.unwrap_or(first) + 1..part.end + usize::from(!is_at_node)).rev())
+            })
+            .filter(|&to| to < part.end);
+        for (end, is_straight) in [(from, true), (to, false)] {
+            end.map_or(Ok(()), |end| try_push(parts, Part { end, corner: None, is_straight }))?;
+        }
+        try_push(parts, Part { is_straight: to.is_some(), ..part })
+    }
+}
