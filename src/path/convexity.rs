@@ -39,7 +39,9 @@ pub(super) fn limit(
         // Beside an inflection a node hardly turns, though the gap before it bends.
         let inflection = beyond.filter(|beyond| beyond.dot(&turn) < 0.0).map_or(0.0, norm);
         let most = 2.0 * far.map_or(f64::INFINITY, norm).max(inflection.min(norm(near))) + leeway;
-        if let Some(inwards) = unit(near).filter(|near| far.is_none_or(|far| near.dot(&far) >= 0.0)) {
+        if let Some(inwards) =
+            unit(near - chord * near.dot(&chord)).filter(|near| far.is_none_or(|far| near.dot(&far) >= 0.0))
+        {
             turn -= inwards * (turn.dot(&inwards) + leeway).min(0.0);
         }
         if norm(turn) > most {

@@ -233,7 +233,10 @@ impl Detector<'_> {
             return self.at_end_of_run(node);
         }
         let is_kink = turn * longer > LEAST_KINK * self.frame.tolerance && self.is_isolated(node);
-        (is_kink || arcs.ends_row(node, 0) || arcs.ends_row(node, 1)).then_some(Found::Junction)
+        // An arc that starts between two samples is better left to the fit, which can put a knot there.
+        let starts_arc = (arcs.ends_row(node, 0) || arcs.ends_row(node, 1))
+            && ISOLATION * norm(arcs.heading(node, 0) - arcs.heading(node, 1)) < turn;
+        (is_kink || starts_arc).then_some(Found::Junction)
     }
 
     /// How far from both ends of a gap a corner must lie to be in it, and not at one of them.

@@ -5,7 +5,7 @@
 
 use crate::Result;
 use crate::geometry::douglas_peucker;
-use crate::geometry::vector::{Vector, angle, lerp, norm};
+use crate::geometry::vector::{Vector, angle, angle_between, lerp, norm};
 use crate::memory::{try_collect, try_push};
 use crate::path::stretch::POINT;
 use crate::path::{Place, Stretch};
@@ -126,7 +126,13 @@ impl<'a> Pixels<'a> {
         douglas_peucker::simplify([start, self.path.section.last], FREE_SPLITS, &mut split, &mut ends)?;
         for (index, &end) in ends.iter().enumerate() {
             // A side is split anywhere if it runs along the chord being split, or its chord starts on a corner's step.
-            let is_one = |&next: &usize| self.side([start, next]).is_some_and(|side| self.keeps_to(&side));
+            let is_one = |&next: &usize| {
+                let [before, after] =
+                    [[start, end], [end, next]].map(|[from, to]| self.point(to) - self.point(from));
+                let is_step = norm(before).min(norm(after)) <= CORNER_REACH * self.grain;
+                (is_step || angle_between(before, after) < SQUARE_TURN)
+                    && self.side([start, next]).is_some_and(|side| self.keeps_to(&side))
+            };
             if !ends.get(index + 1).is_some_and(is_one) {
                 self.side([std::mem::replace(&mut start, end), end])
                     .map_or(Ok(()), |side| try_push(&mut sides, side))?;
@@ -175,7 +181,7 @@ impl<'a> Pixels<'a> {
         let is_square = !before.has_steps && !after.has_steps && turn > SQUARE_TURN;
         let (shorter, longer) = (before.length.min(after.length), before.length.max(after.length));
         // The legs of a bend are alike, so a long side vouches for the short one at the end of a stroke.
-        let length = if turn > SQUARE_TURN { (shorter * longer).sqrt().min(2.0 * shorter) } else { shorter };
+        let length = if turn > SQUARE_TURN { (longer / 2.0).clamp(shorter, 2.0 * shorter) } else { shorter };
         let is_kink = turn * length > KINK * self.grain;
         let apart = norm(self.point(after.nodes[0]) - self.point(before.nodes[1]));
         let across = before.direction - after.direction * after.direction.dot(&before.direction);
