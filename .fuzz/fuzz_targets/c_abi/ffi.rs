@@ -27,6 +27,7 @@ unsafe extern "C" {
     pub fn tracefit_fitter_set_method(fitter: Handle, value: u32) -> i32;
     pub fn tracefit_fitter_set_effort(fitter: Handle, value: u32) -> i32;
     pub fn tracefit_fitter_set_continuity(fitter: Handle, value: u32) -> i32;
+    pub fn tracefit_fitter_set_degree(fitter: Handle, value: u32) -> i32;
     pub fn tracefit_fitter_set_input(fitter: Handle, value: u32) -> i32;
     pub fn tracefit_fitter_set_closed(fitter: Handle, value: u32) -> i32;
     pub fn tracefit_fitter_set_keep_parameters(fitter: Handle, value: u32) -> i32;

@@ -1,18 +1,20 @@
 //! Drives the C ABI with call sequences and values, and holds every curve to the contract.
 //!
-//!     cargo fuzz run --fuzz-dir .fuzz --sanitizer none c_abi -- -max_total_time=1200 -timeout=20
+//!     .fuzz/run c_abi -max_total_time=1200
 //!
 //! A broken rule prints the accepted options and samples. To print every call of a finding, run the
-//! target on its file with RUST_LIBFUZZER_DEBUG_PATH=/dev/stdout. With TRACEFIT_FUZZ_STRICT set, a trace
-//! that the default method cannot fit is a finding too, unless it has channels or a chosen angle.
+//! target on its file with RUST_LIBFUZZER_DEBUG_PATH=/dev/stdout. A valid trace that the default method
+//! cannot fit is a finding too.
 #![no_main]
 
 mod ffi;
 mod oracle;
+mod pieces;
 mod script;
 
 use ffi::*;
-use oracle::{Point, Spline, Trace};
+use oracle::Trace;
+use pieces::{Point, Spline};
 use script::{Call, EXTRA, Mark, Sample, Script, Setting};
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
@@ -109,6 +111,7 @@ impl Session {
                 Setting::Method(value) => tracefit_fitter_set_method(fitter, value),
                 Setting::Effort(value) => tracefit_fitter_set_effort(fitter, value),
                 Setting::Continuity(value) => tracefit_fitter_set_continuity(fitter, value),
+                Setting::Degree(value) => tracefit_fitter_set_degree(fitter, value),
                 Setting::Input(value) => tracefit_fitter_set_input(fitter, value),
                 Setting::Closed(value) => tracefit_fitter_set_closed(fitter, value),
                 Setting::KeepParameters(value) => tracefit_fitter_set_keep_parameters(fitter, value),
@@ -174,13 +177,7 @@ impl Session {
             return;
         }
         let message = unsafe { CStr::from_ptr(tracefit_fitter_error(self.fitter)) };
-        // These options can ask for what no curve can give.
-        let may_fail = self.trace.settings.iter().any(|setting| {
-            use Setting::{AngleTolerance, Channel, CornerAngle, Method};
-            matches!(setting, Method(1..) | AngleTolerance(_) | CornerAngle(_) | Channel { .. })
-        });
-        let unfitted =
-            status == CANNOT_FIT && !may_fail && std::env::var_os("TRACEFIT_FUZZ_STRICT").is_some();
+        let unfitted = status == CANNOT_FIT && self.trace.is_valid();
         assert!(status != INTERNAL && !unfitted && !message.is_empty(), "{message:?}\n{}", self.trace);
         self.reset();
     }

@@ -1,11 +1,15 @@
 //! The contract, checked by brute force with none of the library's mathematics.
 
-use crate::script::{EXTRA, Mark, Sample, Setting};
+use crate::pieces::{Limit, Piece, Point, Search, Spline, distance, line, probes, split};
+use crate::script::{Mark, Sample, Setting};
 use std::fmt;
 use std::ops::Range;
 
 /// Rounding allowed to a distance, in units of the largest coordinate.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// The finest detail of a valid trace, as a share of its length and its largest coordinate.
+const FINEST_DETAIL: f64 = 1e-11;
 
 /// What a fitter has accepted.
 pub struct Trace {
@@ -14,22 +18,6 @@ pub struct Trace {
     pub settings: Vec<Setting>,
     pub samples: Vec<Sample>,
 }
-
-/// A curve, with each channel's values after a control point's coordinates.
-#[derive(Debug, PartialEq)]
-pub struct Spline {
-    pub degree: usize,
-    pub knots: Vec<f64>,
-    pub points: Vec<Point>,
-}
-
-pub type Point = [f64; 3 + EXTRA];
-
-/// A cubic Bézier curve's control points.
-type Piece = [Point; 4];
-
-/// Some of a sample's values, and the distance allowed to them.
-type Limit = (Range<usize>, f64);
 
 macro_rules! last {
     ($trace:expr, $setting:ident) => {
@@ -76,6 +64,35 @@ impl Trace {
         limits
     }
 
+    /// Whether the contract promises a curve for it.
+    pub fn is_valid(&self) -> bool {
+        let (tolerance, angle) =
+            (last!(self, Tolerance).unwrap(), last!(self, AngleTolerance).filter(|&angle| angle > 0.0));
+        let is_polyline = last!(self, Input) == Some(1);
+        let may_fold = last!(self, CornerAngle).is_none_or(|angle| angle <= 2.3);
+        if last!(self, Method).unwrap_or(0) != 0 || (is_polyline && (angle.is_some() || !may_fold)) {
+            return false;
+        }
+        let closing = self.samples.first().filter(|_| last!(self, Closed) == Some(1));
+        let points: Vec<&Point> = self.samples.iter().chain(closing).map(|sample| &sample.point).collect();
+        let largest = points
+            .iter()
+            .flat_map(|point| &point[..self.dimension])
+            .fold(0.0, |most, value| value.abs().max(most));
+        let (mut finest, mut size) = (tolerance, largest);
+        for pair in points.windows(2) {
+            let (step, mut first, mut change) =
+                (distance(pair[0], pair[1], &(0..self.dimension)), self.dimension, 1.0_f64);
+            for (dimension, tolerance) in self.channels() {
+                change = change.max(distance(pair[0], pair[1], &(first..first + dimension)) / tolerance);
+                first += dimension;
+            }
+            finest = finest.min(if step > 0.0 { step / change } else { f64::INFINITY });
+            size += if step > 0.0 { step } else { change * tolerance };
+        }
+        finest * angle.map_or(1.0, |angle| angle.min(1.0).powi(2)) >= FINEST_DETAIL * size
+    }
+
     /// The first rule that `curve` breaks.
     pub fn check(&self, curve: &Spline) -> Result<(), String> {
         let Spline { degree, knots, points } = curve;
@@ -106,9 +123,17 @@ impl Trace {
             ensure(met, format!("marked sample {index} is missed"))?;
         }
 
-        let most = if last!(self, Continuity) == Some(2) { 1 } else { 2 };
-        let mut runs = knots[4..knots.len() - 4].chunk_by(|a, b| a == b);
-        ensure(runs.all(|run| run.len() <= most || run.len() == 3), "rule 4: a knot is too multiple")?;
+        ensure(*degree as u32 == last!(self, Degree).unwrap_or(3), "the degree is wrong")?;
+        let is_c2 = last!(self, Continuity) == Some(2);
+        let runs: Vec<&[f64]> = knots.chunk_by(|a, b| a == b).collect();
+        for around in runs.windows(3).filter(|around| around[1].len() != *degree) {
+            ensure(around[1].len() < degree - usize::from(is_c2), "rule 4: a knot is too multiple")?;
+            let ratio = (around[2][0] - around[1][0]) / (around[1][0] - around[0][0]);
+            ensure(
+                !is_c2 || (1.0 / 16.0..=16.0).contains(&ratio),
+                format!("rule 4: two spans differ {ratio} times"),
+            )?;
+        }
         self.check_path(&pieces, &polygon, &limits[0])?;
         self.check_speed(curve, &pieces, &limits[0])
     }
@@ -122,7 +147,7 @@ impl Trace {
             ensure(probes(&sides).all(|point| on_pieces.reaches(&point, &limit)), "rule 2: a short cut")?;
         } else {
             limit[0].1 +=
-                sides.iter().map(|side| distance(&side[0], &side[3], &limit[0].0)).fold(0.0, f64::max);
+                sides.iter().map(|side| distance(&side[0], &side[1], &limit[0].0)).fold(0.0, f64::max);
         }
         ensure(probes(pieces).all(|point| on_sides.reaches(&point, &limit)), "rule 2: the curve strays")
     }
@@ -131,16 +156,19 @@ impl Trace {
         let spans = curve.knots.windows(2).map(|pair| pair[1] - pair[0]).filter(|&span| span > 0.0);
         let rounding = limit - last!(self, Tolerance).unwrap() * (1.0 + 1e-6);
         let (mut slowest, mut fastest) = (f64::INFINITY, 0.0f64);
-        for (piece, span) in pieces.iter().zip(spans) {
+        let moves = |piece: &Piece| piece.iter().any(|point| distance(point, &piece[0], axes) > rounding);
+        for (piece, span) in pieces.iter().zip(spans).filter(|(piece, _)| moves(piece)) {
+            let span = span / curve.degree as f64;
             for step in 0..=16 {
                 let t = f64::from(step) / 16.0;
                 let [before, after] = split(piece, t);
-                let arm = distance(&before[2], &after[1], axes);
+                let arm = distance(&before[curve.degree - 1], &after[1], axes);
                 (slowest, fastest) =
                     (slowest.min((arm + rounding) / span), fastest.max((arm - rounding) / span));
             }
         }
-        ensure(fastest <= 10.001 * slowest, format!("rule 5: the speed ratio is {}", fastest / slowest))
+        let is_sane = fastest <= 10.0 * slowest && slowest >= 1.0 / 6.0 && fastest <= 6.0;
+        ensure(is_sane, format!("rule 5: the speeds run from {slowest} to {fastest}"))
     }
 }
 
@@ -160,91 +188,4 @@ impl fmt::Display for Trace {
 
 fn ensure(holds: bool, fault: impl Into<String>) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.into()) }
-}
-
-impl Spline {
-    /// Each control point of a piece is the blossom at the span's ends.
-    fn pieces(&self) -> Vec<Piece> {
-        let Self { degree, knots, points } = self;
-        let blossom = |span: usize, late: usize| {
-            let mut row = points[span - degree..=span].to_vec();
-            for level in 1..=*degree {
-                let t = knots[span + usize::from(level <= late)];
-                let mixed = row.windows(2).enumerate().map(|(i, pair)| {
-                    let (low, high) = (knots[span - degree + level + i], knots[span + 1 + i]);
-                    mix(&pair[0], &pair[1], (t - low) / (high - low))
-                });
-                row = mixed.collect();
-            }
-            row.remove(0)
-        };
-        let spans = (*degree..points.len()).filter(|&span| knots[span] < knots[span + 1]);
-        let piece = |span| match degree {
-            1 => line(&points[span - 1], &points[span]),
-            _ => [0, 1, 2, 3].map(|late| blossom(span, late)),
-        };
-        spans.map(piece).collect()
-    }
-}
-
-fn mix(a: &Point, b: &Point, t: f64) -> Point {
-    std::array::from_fn(|axis| a[axis] * (1.0 - t) + b[axis] * t)
-}
-
-fn line(a: &Point, b: &Point) -> Piece {
-    [0.0, 1.0, 2.0, 3.0].map(|thirds| mix(a, b, thirds / 3.0))
-}
-
-/// De Casteljau's algorithm.
-fn split([a, b, c, d]: &Piece, t: f64) -> [Piece; 2] {
-    let (ab, bc, cd) = (mix(a, b, t), mix(b, c, t), mix(c, d, t));
-    let (abc, bcd) = (mix(&ab, &bc, t), mix(&bc, &cd, t));
-    let point = mix(&abc, &bcd, t);
-    [[*a, ab, abc, point], [point, bcd, cd, *d]]
-}
-
-fn probes(pieces: &[Piece]) -> impl Iterator<Item = Point> {
-    pieces.iter().flat_map(|piece| [0.2, 0.5, 0.8].map(|t| split(piece, t)[1][0]))
-}
-
-fn distance(a: &Point, b: &Point, axes: &Range<usize>) -> f64 {
-    axes.clone().fold(0.0, |sum: f64, axis| sum.hypot(a[axis] - b[axis]))
-}
-
-/// Tries every piece, starting from the one that served last.
-struct Search<'a> {
-    pieces: &'a [Piece],
-    last: usize,
-}
-
-impl<'a> Search<'a> {
-    fn new(pieces: &'a [Piece]) -> Self {
-        Self { pieces, last: 0 }
-    }
-
-    /// Whether at some parameter every limit holds.
-    fn reaches(&mut self, target: &Point, limits: &[Limit]) -> bool {
-        let mut order = (self.last..self.pieces.len()).chain(0..self.last);
-        let found =
-            order.find(|&index| piece_reaches(&self.pieces[index], target, limits, f64::MANTISSA_DIGITS));
-        found.inspect(|&index| self.last = index).is_some()
-    }
-}
-
-fn within(limits: &[Limit], gap: impl Fn(usize) -> f64) -> bool {
-    limits
-        .iter()
-        .all(|(axes, limit)| axes.clone().map(|axis| (gap(axis) / limit).powi(2)).sum::<f64>() <= 1.0)
-}
-
-/// Halves the piece for as long as its box is near enough.
-fn piece_reaches(piece: &Piece, target: &Point, limits: &[Limit], depth: u32) -> bool {
-    let outside_box = |axis: usize| {
-        let [a, b, c, d] = piece.each_ref().map(|point| point[axis] - target[axis]);
-        a.min(b).min(c).min(d).max(-a.max(b).max(c).max(d)).max(0.0)
-    };
-    within(limits, outside_box)
-        && (depth == 0
-            || within(limits, |axis| piece[0][axis] - target[axis])
-            || split(piece, 0.5).iter().any(|half| piece_reaches(half, target, limits, depth - 1)))
 }

@@ -16,6 +16,7 @@ pub enum Setting {
     Method(u32),
     Effort(u32),
     Continuity(u32),
+    Degree(u32),
     Input(u32),
     Closed(u32),
     KeepParameters(u32),
@@ -179,10 +180,10 @@ fn setting(bytes: &mut Unstructured, scale: f64) -> Result<Setting> {
     let choice = u32::from(bytes.arbitrary::<u8>()?);
     let flag = if choice == 255 { u32::MAX } else { 1 - choice % 2 };
     let size = small(bytes, 8.0)?;
-    Ok(match bytes.int_in_range(0..=12)? {
+    Ok(match bytes.int_in_range(0..=13)? {
         0 => Setting::Effort(flag),
         1 => Setting::Continuity(flag.wrapping_add(1)),
-        2 => Setting::Input(flag),
+        2 => Setting::Input(choice % 4),
         3 => Setting::Closed(flag),
         4 => Setting::KeepParameters(flag),
         5 => Setting::Method(choice % 10),
@@ -192,6 +193,7 @@ fn setting(bytes: &mut Unstructured, scale: f64) -> Result<Setting> {
         9 => Setting::MaxSamples(choice as usize),
         10 => Setting::MaxControlPoints(choice as usize),
         11 => Setting::Channel { dimension: choice as usize % 3, tolerance: or_wild(bytes, size)? },
+        12 => Setting::Degree(5 - choice % 3),
         _ => Setting::Period {
             channel: choice as usize % 3,
             axis: choice as usize / 3 % 2,
