@@ -1,6 +1,6 @@
 /* Time and memory of the C ABI under load, free of Python's. Linux with glibc.
  *
- *   load stream COUNT
+ *   load stream line|helix|loop|c2|quintic|channel|polyline|refiner COUNT
  *   load MODE FILE COUNT TANGENTS TOLERANCE EFFORT CONTINUITY INPUT
  *
  * FILE holds COUNT points of three doubles and then, if TANGENTS is 1, as many tangents.
@@ -150,21 +150,40 @@ static void cost(void) {
     printf("%ld", peak_heap);
 }
 
-/* The whole process's peak resident bytes, and the control points, for a helix made on the fly. */
-static void stream(void) {
-    char line[256];
-    long kibibytes = 0;
-    check(tracefit_fitter_new(3, 1e-6, &fitter));
+static int32_t onto_helix(void *unused, double *point, double *tangent) {
+    const double t = point[2], x = 10 * cos(t), y = 10 * sin(t);
+    point[0] = x, point[1] = y, tangent[0] = -y, tangent[1] = x, tangent[2] = 1;
+    return (void)unused, TRACEFIT_REFINER_MOVED;
+}
+
+/* Seconds, the peak heap in bytes beside the curve's own, and the control points, for samples made on the fly:
+ * of a straight line, or of a helix at 6,283 a turn, which for a loop is bent into a ring. */
+static void stream(const char *kind) {
+#define IS(name) (strcmp(kind, name) == 0)
+    const int is_line = IS("line"), is_loop = IS("loop"), has_tangents = !is_loop && !IS("polyline");
+    const double turn = 2 * acos(-1), turns = round(1e-3 * (double)count / turn), step = turns * turn / (double)count;
+    const double start = now();
+    tracefit_curve *curve = NULL;
+    counting = 1;
+    check(tracefit_fitter_new(3, IS("polyline") ? 1e-3 : 1e-6, &fitter));
+    check(tracefit_fitter_set_continuity(fitter, IS("c2") ? 2 : 1));
+    check(tracefit_fitter_set_degree(fitter, IS("quintic") ? 5 : 3));
+    check(tracefit_fitter_set_input(fitter, IS("polyline") ? TRACEFIT_INPUT_POLYLINE : TRACEFIT_INPUT_SMOOTH));
+    check(tracefit_fitter_set_closed(fitter, (uint32_t)is_loop));
+    if (IS("channel")) check(tracefit_fitter_add_channel(fitter, 1, 1e-6));
+    if (IS("refiner")) check(tracefit_fitter_set_refiner(fitter, onto_helix, NULL));
     for (size_t sample = 0; sample < count; sample++) {
-        const double t = 1e-3 * (double)sample, x = 10 * cos(t), y = 10 * sin(t);
-        check(tracefit_fitter_push(fitter, (double[]){x, y, t}, (double[]){-y, x, 1}));
+        const double t = step * (double)sample, x = is_line ? 3 * t : 10 * cos(t), y = is_line ? 2 * t : 10 * sin(t);
+        double point[] = {x, y, t, x * y / 100};
+        const double tangent[] = {is_line ? 3 : -y, is_line ? 2 : x, 1};
+        if (is_loop) point[0] = (x + 20 + turns) * cos(t / turns), point[2] = (x + 20 + turns) * sin(t / turns);
+        check(tracefit_fitter_push(fitter, point, has_tangents ? tangent : NULL));
     }
-    finish();
-    /* getrusage would count the parent's peak too. */
-    FILE *status = fopen("/proc/self/status", "r");
-    while (status && fgets(line, sizeof line, status)) sscanf(line, "VmHWM: %ld", &kibibytes);
-    if (!kibibytes) fail("/proc/self/status gives no peak memory");
-    printf("%ld %zu", 1024 * kibibytes, control_points);
+    check(tracefit_fitter_finish(fitter, &curve));
+    const long with_curve = heap;
+    control_points = tracefit_curve_control_point_count(curve);
+    tracefit_curve_free(curve);
+    printf("%.9f %ld %zu", now() - start, peak_heap - (with_curve - heap), control_points);
 }
 
 static double *read_vectors(FILE *file) {
@@ -174,9 +193,9 @@ static double *read_vectors(FILE *file) {
 }
 
 int main(int argc, char **argv) {
-    if (argc == 3 && !strcmp(argv[1], "stream")) {
-        count = strtoul(argv[2], NULL, 10);
-        stream();
+    if (argc == 4 && !strcmp(argv[1], "stream")) {
+        count = strtoul(argv[3], NULL, 10);
+        stream(argv[2]);
         return 0;
     }
     if (argc != 9) fail("see the top of load.c for the arguments");

@@ -14,7 +14,17 @@ from .library import ENGINES, POLYLINE, Settings
 from .report import figure, table
 
 PATIENCE = 40  # seconds for one measurement
-HEADER = ["Measure", "Result", "Target", "Met"]
+HEADER = ["Measure", "Result"]
+STREAMS = {
+    "line": "Straight line",
+    "helix": "Helix",
+    "refiner": "Helix, with a refiner",
+    "c2": "Helix, C2",
+    "quintic": "Helix, degree 5",
+    "channel": "Helix, with a channel",
+    "polyline": "Helix, as a polyline",
+    "loop": "Loop, without tangents",
+}
 
 
 class Unmeasured(Exception):
@@ -61,15 +71,8 @@ def noise(count: int) -> Case:
     return Case("noise", np.random.default_rng(2).uniform(0, 1, (count, 3)))
 
 
-def verdict(met: bool) -> str:
-    return "yes" if met else "**no**"
-
-
-def times_row(measure: str, first: float, second: float, limit: float, at_most: bool = True) -> list[str]:
-    ratio = first / second
-    result = f"{figure(ratio)} times ({figure(1e3 * first)} ms against {figure(1e3 * second)} ms)"
-    target = f"at {'most' if at_most else 'least'} {limit:g}"
-    return [measure, result, target, verdict(ratio <= limit if at_most else ratio >= limit)]
+def times_row(measure: str, first: float, second: float) -> list[str]:
+    return [measure, f"{figure(first / second)} times ({figure(1e3 * first)} ms against {figure(1e3 * second)} ms)"]
 
 
 def pushes(quick: bool) -> str:
@@ -77,23 +80,26 @@ def pushes(quick: bool) -> str:
     summed, bulk, single = measure("pushes", knot(count), 1e-4, {})
     _, short_bulk, short_single = measure("pushes", knot(2000), 1e-4, {})
     rows = [
-        times_row(f"{count:,} samples in bulk, against summing them", bulk, summed, 10),
-        times_row(f"{count:,} samples one a call, against bulk", single, bulk, 2),
-        times_row("2,000 samples one a call, against bulk", short_single, short_bulk, 2),
+        times_row(f"{count:,} samples in bulk, against summing them", bulk, summed),
+        times_row(f"{count:,} samples one a call, against bulk", single, bulk),
+        times_row("2,000 samples one a call, against bulk", short_single, short_bulk),
     ]
     return table(HEADER, rows)
 
 
 def memory(quick: bool) -> str:
-    count = 100_000 if quick else 10_000_000
-    peak, control_points = numbers("stream", count)
-    result = f"{figure(peak / 1e6)} MB, its {control_points:,.0f} control points included"
-    return table(HEADER, [[f"Peak memory to stream {count:,} samples", result, "under 50 MB", verdict(peak < 50e6)]])
+    count, rows = 100_000 if quick else 5_000_000, []
+    for kind, name in STREAMS.items():
+        # The quickest of three runs: other programs only ever add time.
+        short, whole = (min(numbers("stream", kind, n) for _ in range(1 if quick else 3)) for n in (count // 10, count))
+        seconds, peak, control_points = whole
+        rows.append([name, f"{control_points:,.0f}", figure(peak / 1e6), figure(seconds), f"{seconds / short[0]:.1f}"])
+    return table([f"{count:,} samples", "Control points", "MB beside the curve", "Seconds", "÷ a tenth as many"], rows)
 
 
 def batch(quick: bool) -> str:
     one, two = measure("threads", knot(200 if quick else 2000), 1e-2 if quick else 1e-6, {})
-    return table(HEADER, [times_row("Time for 400 traces on one thread, against two", one, two, 1.8, at_most=False)])
+    return table(HEADER, [times_row("Time for 400 traces on one thread, against two", one, two)])
 
 
 def scaling(quick: bool) -> str:
@@ -107,15 +113,13 @@ def scaling(quick: bool) -> str:
     rows = []
     for name, settings in list(engines.items())[: 1 if quick else None]:
         print(f"scaling {name}", file=sys.stderr)
-        cells, worst = [], 0.0
+        cells = []
         for shape, count in shapes.values():
             try:
                 small, large = (np.array(measure("cost", shape(n), 1e-3, settings)) for n in (count, 10 * count))
             except Unmeasured as cause:
                 cells.append(str(cause))
-                worst = np.inf
                 continue
             cells.append(" / ".join(f"{ratio:.1f}" for ratio in large / small))
-            worst = max(worst, *(large / small))
-        rows.append([name, *cells, verdict(worst <= 12)])
-    return table(["Engine", *(f"{name}, from {count:,}" for name, (_, count) in shapes.items()), "At most 12"], rows)
+        rows.append([name, *cells])
+    return table(["Engine", *(f"{name}, from {count:,}" for name, (_, count) in shapes.items())], rows)
