@@ -1,4 +1,4 @@
-//! One span of a curve in powers of its parameter: the form in which eight points are quickest to evaluate.
+//! One span of a curve in powers of its parameter: the form in which many points are quickest to evaluate.
 
 use crate::geometry::bezier::{MAX_DEGREE, MAX_ORDER};
 use crate::geometry::lanes::*;
@@ -106,9 +106,9 @@ impl<const N: usize> Polynomial<N> {
         self.powers[..=self.degree()].iter().all(is_tame)
     }
 
-    /// One value at eight parameters: measured from the origin, its derivative, and half its second derivative.
+    /// One value at a parameter in each lane: measured from the origin, its derivative, and half its second derivative.
     #[inline(always)]
-    fn axis_at<S: Simd>(&self, axis: usize, u: Lanes<S>) -> [Lanes<S>; 3] {
+    pub(super) fn axis_at<S: Simd>(&self, axis: usize, u: Lanes<S>) -> [Lanes<S>; 3] {
         let degree = self.degree();
         let top = u * self.powers[degree][axis];
         let first = top + self.powers[degree - 1][axis];
@@ -121,7 +121,7 @@ impl<const N: usize> Polynomial<N> {
         jet
     }
 
-    /// The points, measured from the origin, and the derivatives at eight parameters.
+    /// The points, measured from the origin, and the derivatives at a parameter in each lane.
     #[inline(always)]
     pub fn at_lanes<S: Simd>(&self, frame: &Frame, u: Lanes<S>) -> ([Lanes<S>; N], [Lanes<S>; N]) {
         let (mut points, mut rates) = ([u; N], [u; N]);
@@ -194,10 +194,10 @@ impl<const N: usize> Polynomial<N> {
         left.simd_gt((FOOT_ERROR * frame.tolerance).powi(2))
     }
 
-    /// Bounds on the point's speed in `u`, from the Bernstein coefficients of its square on eighths.
+    /// Bounds on the point's speed in `u`, from the Bernstein coefficients of its square on each lane's share of it.
     #[inline(always)]
     pub fn speed_bounds<S: Simd>(&self, simd: S, frame: &Frame) -> [f64; 2] {
-        let (dimension, width) = (frame.dimension::<N>(), 1.0 / LANES as f64);
+        let (dimension, width) = (frame.dimension::<N>(), 1.0 / S::LANES as f64);
         let u = indices(simd) * width;
         let (mut first, mut middle, mut last) = ([u; 3], [u; 3], [u; 3]);
         for axis in 0..dimension {

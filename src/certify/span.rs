@@ -77,7 +77,7 @@ impl Verifier {
             let (speed, farthest) = ([0.0, f64::INFINITY], (0.0, 0.0));
             return Ok(Verdict { ratio: f64::INFINITY, worst: from.along, speed, farthest, turn: 0.0 });
         }
-        dispatch!(path.frame.level, simd => self.check_lanes(simd, path, span, from, to))
+        dispatch!(path.frame.level, simd => self.check_lanes(simd.native(), path, span, from, to), is_hot: N != WIDE)
     }
 
     #[inline(always)]
@@ -91,7 +91,7 @@ impl Verifier {
     ) -> Result<Verdict> {
         let (frame, length) = (path.frame, to.along - from.along);
         let (pace, mut start) = (span.pace(frame), (from, 0.0));
-        let (speed, farthest) = (span.speed_bounds(simd, frame), (0.0, 0.0));
+        let (speed, farthest) = (span.speed_bounds(simd.eight(), frame), (0.0, 0.0));
         let mut verdict = Verdict { ratio: 0.0, worst: from.along, speed, farthest, turn: 0.0 };
         self.feet.clear();
         self.ratios[..frame.group_count::<N>()].fill(0.0);
@@ -127,11 +127,11 @@ impl Verifier {
     ) {
         let (rows, table) = (self.stations.rows(), &mut self.stations.table.view_mut());
         let (inverse, foot) = (1.0 / length, frame.path_columns());
+        let mut targets = [splat(simd, 0.0); N];
         // One step for all stations at a time: each step is a long chain, and this way several overlap.
         for step in 0..PROJECTION_STEPS {
             let mut unsettled = first_lanes(simd, 0);
-            for row in rows.clone().step_by(LANES) {
-                let mut targets = [splat(simd, 0.0); N];
+            for row in rows.clone().step_by(S::LANES) {
                 for (axis, target) in targets[..frame.width::<N>()].iter_mut().enumerate() {
                     *target = table.load(simd, POINT + axis, row) - span.origin[axis];
                 }
@@ -200,17 +200,18 @@ impl Verifier {
         let (mut worst, mut worst_along, mut farthest, mut farthest_sample, mut most_turn) =
             (zero, zero, zero, zero, zero);
         let (mut squared_ratios, mut poison) = ([zero; N], zero);
-        for row in rows.clone().step_by(LANES) {
+        let (mut miss, mut rate, mut behind, mut ahead) = ([zero; N], [zero; N], [zero; N], [zero; N]);
+        for row in rows.clone().step_by(S::LANES) {
             let live = first_lanes(simd, rows.end - row);
             let (u, along, sample) =
                 (table.load(simd, foot, row), table.load(simd, ALONG, row), table.load(simd, SAMPLE, row));
             let (is_sample, spread) = (live & sample.simd_ge(0.0), table.load(simd, SPREAD, row));
-            let (mut miss, rate) = span.at_lanes(frame, u);
-            for (axis, miss) in miss[..width].iter_mut().enumerate() {
-                *miss -= table.load(simd, POINT + axis, row) - span.origin[axis];
+            for axis in 0..width {
+                [miss[axis], rate[axis], _] = span.axis_at(axis, u);
+                miss[axis] -= table.load(simd, POINT + axis, row) - span.origin[axis];
             }
-            let behind = Self::hull_point(table, frame, row, -1.0, &miss, &rate);
-            let ahead = Self::hull_point(table, frame, row, 1.0, &miss, &rate);
+            Self::hull_point(table, frame, row, -1.0, [&miss, &rate], &mut behind);
+            Self::hull_point(table, frame, row, 1.0, [&miss, &rate], &mut ahead);
             let own = smaller(FREE_SPREAD * frame.tolerance - spread, zero);
             let mut ratio = zero;
             for (group, squared_ratio) in squared_ratios[..frame.group_count::<N>()].iter_mut().enumerate() {
@@ -252,8 +253,9 @@ impl Verifier {
             let turned = only(is_sample, Self::turns(table, frame, row, &rate));
             let ratio = only(live, larger(turned * per_turn, ratio));
             let distance = only(is_sample, dot(&miss[..dimension], &miss[..dimension]).sqrt() + spread);
-            worst_along = ratio.simd_gt(worst).select(along, worst_along);
-            farthest_sample = distance.simd_gt(farthest).select(sample, farthest_sample);
+            // The last of equals, whatever the number of lanes.
+            worst_along = ratio.simd_ge(worst).select(along, worst_along);
+            farthest_sample = distance.simd_ge(farthest).select(sample, farthest_sample);
             (worst, farthest, most_turn) =
                 (larger(ratio, worst), larger(distance, farthest), larger(turned, most_turn));
         }
@@ -285,35 +287,35 @@ impl Verifier {
         at_end(0).sup(&at_end(1)) / 384.0
     }
 
-    /// The Bézier point of the difference next to each station, on the `side` behind (-1) or ahead (1).
+    /// Finds the Bézier `point` of the difference next to each station, on the `side` behind (-1) or ahead (1).
     #[inline(always)]
     fn hull_point<S: Simd, const N: usize>(
         table: View,
         frame: &Frame,
         row: usize,
         side: f64,
-        miss: &[Lanes<S>; N],
-        rate: &[Lanes<S>; N],
-    ) -> [Lanes<S>; N] {
+        [miss, rate]: [&[Lanes<S>; N]; 2],
+        point: &mut [Lanes<S>; N],
+    ) {
         let (simd, width) = (miss[0].simd, frame.width::<N>());
         let (other, foot) = (if side < 0.0 { row - 1 } else { row + 1 }, frame.path_columns());
         let third = (table.load(simd, foot, other) - table.load(simd, foot, row)) * (1.0 / 3.0);
         let length = table.load(simd, ALONG, other) - table.load(simd, ALONG, row);
         let slope_row = if frame.polyline { row.min(other) } else { row };
-        let (mut point, mut slope) = (*miss, *miss);
+        let (zero, slopes) = (splat(simd, 0.0), frame.slope_column::<N>());
+        let (mut forward, mut square) = (zero, zero);
         for axis in 0..width {
-            point[axis] += rate[axis] * third;
-            slope[axis] = table.load(simd, frame.slope_column::<N>() + axis, slope_row);
+            let slope = table.load(simd, slopes + axis, slope_row);
+            point[axis] = miss[axis] + rate[axis] * third;
+            (forward, square) = (forward + point[axis] * slope, square + slope * slope);
         }
-        let arm = dot(&point[..width], &slope[..width]) / dot(&slope[..width], &slope[..width]);
         // Arms from zero to the whole interval keep the retimed path moving forwards.
-        let zero = splat(simd, 0.0);
+        let arm = forward / square;
         let arm =
             if side < 0.0 { larger(smaller(arm, zero), length) } else { smaller(larger(arm, zero), length) };
-        for axis in 0..width {
-            point[axis] -= slope[axis] * arm;
+        for (axis, point) in point[..width].iter_mut().enumerate() {
+            *point -= table.load(simd, slopes + axis, slope_row) * arm;
         }
-        point
     }
 
     /// The [`turn_measure`] between the span and each station's tangent; 0 where there is none.

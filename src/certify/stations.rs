@@ -33,7 +33,7 @@ impl Stations {
         }
 
         let mut dense = true;
-        for row in (from.gap..=to.gap).step_by(LANES) {
+        for row in (from.gap..=to.gap).step_by(S::LANES) {
             let length = path.table.load(simd, ALONG, row + 1) - path.table.load(simd, ALONG, row);
             let cut = length.simd_gt(step) | path.table.load(simd, PARTS, row).simd_gt(1.0);
             dense &= !(cut & first_lanes(simd, to.gap + 1 - row)).any_true();
@@ -68,7 +68,7 @@ impl Stations {
         let mut table = self.table.view_mut();
 
         for column in [ALONG, SAMPLE, SPREAD, SLACK].into_iter().chain(POINT..path.frame.path_columns()) {
-            for row in nodes.clone().step_by(LANES) {
+            for row in nodes.clone().step_by(S::LANES) {
                 table.store(column, row + 2 - nodes.start, path.table.load(simd, column, row));
             }
         }
@@ -95,29 +95,27 @@ impl Stations {
     #[inline(always)]
     fn interpolate<S: Simd, const N: usize>(&mut self, simd: S, path: &Stretch) -> Result<()> {
         let (table, frame) = (&mut self.table.view_mut(), path.frame);
-        for (places, row) in self.places.chunks_exact(LANES).zip((1..).step_by(LANES)) {
-            let gaps = std::array::from_fn(|lane| places[lane].gap);
-            let along = load(simd, &std::array::from_fn::<_, LANES, _>(|lane| places[lane].along), 0);
-            let (points, slopes) = path.at_lanes::<S, N>(along, &gaps, &Vector::zeros());
-            let is_node = along.simd_eq(path.gather(simd, ALONG, &gaps, 0));
+        let (mut points, mut slopes) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
+        for (places, row) in self.places.chunks_exact(S::LANES).zip((1..).step_by(S::LANES)) {
+            let gaps = path.gaps(std::array::from_fn(|lane| places[lane % S::LANES].gap));
+            let along =
+                load(simd, &std::array::from_fn::<_, LANES, _>(|lane| places[lane % S::LANES].along), 0);
+            path.at_lanes(along, &gaps, &Vector::zeros(), [&mut points, &mut slopes]);
+            let [start, end] = path.table.gather(simd, ALONG, &gaps);
+            let is_node = along.simd_eq(start);
             table.store(ALONG, row, along);
-            table.store(SAMPLE, row, is_node.select(path.gather(simd, SAMPLE, &gaps, 0), splat(simd, -1.0)));
-            table.store(SPREAD, row, path.gather(simd, SPREAD, &gaps, 0));
-            table.store(SLACK, row, path.gather(simd, SLACK, &gaps, 0));
+            table.store(SAMPLE, row, is_node.select(path.gather(simd, SAMPLE, &gaps), splat(simd, -1.0)));
+            table.store(SPREAD, row, path.gather(simd, SPREAD, &gaps));
+            table.store(SLACK, row, path.gather(simd, SLACK, &gaps));
             for axis in 0..frame.width::<N>() {
                 table.store(POINT + axis, row, points[axis]);
                 table.store(frame.slope_column::<N>() + axis, row, slopes[axis]);
             }
+            let (share, attributes) = ((along - start) / (end - start), frame.attribute_column());
             for column in frame.slope_column::<N>() + frame.width::<N>()..frame.path_columns() {
-                table.store(column, row, path.gather(simd, column, &gaps, 0));
-            }
-            if N == WIDE && frame.attributes > 0 {
-                let start = path.gather(simd, ALONG, &gaps, 0);
-                let share = (along - start) / (path.gather(simd, ALONG, &gaps, 1) - start);
-                for column in (frame.attribute_column()..).take(frame.attributes) {
-                    let first = table.load(simd, column, row);
-                    table.store(column, row, first + (path.gather(simd, column, &gaps, 1) - first) * share);
-                }
+                let [first, next] = path.table.gather(simd, column, &gaps);
+                let is_attribute = N == WIDE && (attributes..attributes + frame.attributes).contains(&column);
+                table.store(column, row, if is_attribute { first + (next - first) * share } else { first });
             }
         }
         Ok(())

@@ -3,9 +3,9 @@
 //! | Input | Seed | Improved by |
 //! | --- | --- | --- |
 //! | Smooth points alone, cubic C1 | `pieces`, which need not wait for the window's end | |
-//! | Smooth points alone, cubic C2 | `least_squares` | `refine` |
+//! | Any other smooth cubic, but for an edge | `least_squares` | `refine` |
 //! | A polyline, cubic | `polyline` | `refine` |
-//! | Anything else | `least_squares` | |
+//! | An edge (surface channels), or degree 5 | `least_squares` | |
 //!
 //! Compact effort then has `prune` drop knots from a cubic. Where an engine finds nothing that holds,
 //! `least_squares` fits that window alone, or for `pieces` only the next few gaps.

@@ -12,10 +12,10 @@ use crate::path::Place;
 const ROUNDS: usize = 80;
 
 /// Control points that one descent moves, at most. In a longer region one bad place holds up the rest.
-const REGION: usize = 40;
+const REGION: usize = 100;
 
 /// Steps of each descent: at first, and for the stubborn spans that are left in later rounds.
-const STEPS: usize = 2;
+pub(super) const STEPS: usize = 2;
 const MOST_STEPS: usize = 8;
 
 /// The ratio at the probes that ends a descent.

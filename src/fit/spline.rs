@@ -182,7 +182,9 @@ impl<const N: usize> Spline<N> {
                 best = (miss.norm_squared(), place);
             }
             let step = miss.dot(&slope) / slope.norm_squared();
-            if !(step * step * slope.norm_squared() > f64::EPSILON.sqrt() * path.frame.tolerance.powi(2)) {
+            if step.is_nan()
+                || step * step * slope.norm_squared() <= f64::EPSILON.sqrt() * path.frame.tolerance.powi(2)
+            {
                 break;
             }
             place = path.locate((place.along + step).max(low).min(high), place.gap);

@@ -4,21 +4,20 @@ use super::checker::Checker;
 use super::descent::Descent;
 use super::draft::Draft;
 use super::ends::End;
-use super::least_squares::{Goal, LeastSquares};
+use super::least_squares::LeastSquares;
 use super::spline::Spline;
 use super::{polyline, prune, refine};
 use crate::Result;
 use crate::certify::Worst;
 use crate::path::WIDE;
 
-/// The goal of a least-squares fit that is to be kept. The margin below 1 spares most repairs.
-const FINAL: Goal = Goal { ratio: 0.9, rounds: 6 };
+/// The error ratio that a least-squares fit aims for. The margin below 1 spares most repairs.
+const AIM: f64 = 0.9;
 
-/// The goal of one that only seeds a descent, which then cuts the error about this many times.
-const SEED: Goal = Goal { ratio: 5.0, rounds: 4 };
-
-/// Steps of that descent.
-const SLIDING_STEPS: usize = 8;
+/// The same for one that only seeds a descent, which then cuts the error about so many times: for points
+/// alone, and with channels, whose errors no sliding suits all at once.
+const SEED_AIM: f64 = 4.0;
+const WIDE_SEED_AIM: f64 = 1.1;
 
 /// What the options ask of every window.
 #[derive(Clone, Copy)]
@@ -47,12 +46,12 @@ impl<const N: usize> Task<N> {
     /// The smallest spline that the engines for this plan find, or `None` if they find none.
     pub fn best(&self, checker: &mut Checker) -> Result<Option<Spline<N>>> {
         let (frame, descent) = (checker.path.frame, &mut Descent::default());
-        let draft = match (self.plan.degree, frame.polyline, N == WIDE) {
+        let draft = match (self.plan.degree, frame.polyline) {
             _ if checker.path.is_dwell() || frame.has_surfaces() => None,
-            (3, true, _) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded)?,
-            (3, false, false) => self.sliding(checker, descent)?,
-            (3, false, true) if self.plan.is_compact => {
-                let fit = self.least_squares(checker, FINAL)?;
+            (3, true) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded)?,
+            (3, false) if !checker.path.is_mostly_sparse() => self.sliding(checker, descent)?,
+            (3, false) if self.plan.is_compact => {
+                let fit = self.least_squares(checker, AIM)?;
                 let ends = fit.ends;
                 Some(Draft::of(&fit.finish(checker, self.grading())?, &ends, self.plan.is_graded)?)
             }
@@ -84,7 +83,7 @@ impl<const N: usize> Task<N> {
     pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
         let whole = checker.path;
         if !whole.frame.polyline || whole.is_dwell() {
-            return self.least_squares(checker, FINAL)?.finish(checker, self.grading());
+            return self.least_squares(checker, AIM)?.finish(checker, self.grading());
         }
         let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
         for last in polyline::corners::<N>(&whole)? {
@@ -101,7 +100,7 @@ impl<const N: usize> Task<N> {
                 ..*self
             };
             checker.path = whole.part(first, last);
-            let part = task.least_squares(checker, FINAL).and_then(|fit| fit.finish(checker, task.grading()));
+            let part = task.least_squares(checker, AIM).and_then(|fit| fit.finish(checker, task.grading()));
             checker.path = whole;
             let part = part?;
             let findings = spline.findings.into_iter().chain(part.findings).reduce(Worst::with);
@@ -116,20 +115,21 @@ impl<const N: usize> Task<N> {
         self.plan.is_graded.then_some(self.span_before)
     }
 
-    fn least_squares(&self, checker: &mut Checker, goal: Goal) -> Result<LeastSquares<N>> {
-        let mut fit = LeastSquares::spread(checker, self.plan.degree, self.first_knot, self.ends, goal)?;
+    fn least_squares(&self, checker: &mut Checker, aim: f64) -> Result<LeastSquares<N>> {
+        let mut fit = LeastSquares::spread(checker, self.plan.degree, self.first_knot, self.ends, aim)?;
         if self.closes_on_itself {
             fit.close_on_itself(checker)?;
         }
         Ok(fit)
     }
 
-    /// A cubic on simple knots for points alone. It starts with too few knots, and makes up for them by
-    /// letting its parameter slide along the path.
+    /// A cubic on simple knots. It starts with too few knots, and makes up for them by
+    /// letting its parameter slide along the path; which sparse samples, held so much more tightly than the
+    /// path between them, do not let it do.
     fn sliding(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
-        let seed = self.least_squares(checker, SEED)?;
+        let seed = self.least_squares(checker, if N == WIDE { WIDE_SEED_AIM } else { SEED_AIM })?;
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
-        refine::improve(checker, descent, &mut draft, SLIDING_STEPS)?;
+        refine::improve(checker, descent, &mut draft, refine::STEPS)?;
         let most = 4 * draft.len() + 64;
         Ok(refine::refine(checker, descent, &mut draft, most)?.is_empty().then_some(draft))
     }

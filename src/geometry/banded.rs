@@ -33,7 +33,7 @@ impl Banded {
     #[inline(always)]
     pub fn add_to_row<S: Simd>(&mut self, simd: S, row: usize, values: &[f64], count: usize) {
         let entries = &mut self.entries[row * self.stride..][..self.stride];
-        for at in (0..count).step_by(LANES) {
+        for at in (0..count).step_by(S::LANES) {
             store(
                 load(simd, entries, at) + only(first_lanes(simd, count - at), load(simd, values, at)),
                 entries,
@@ -44,7 +44,7 @@ impl Banded {
 
     /// Factors in place as UᵀDU. False if the matrix is not positive definite.
     pub fn factor(&mut self) -> bool {
-        dispatch!(Level::new(), simd => self.factor_lanes(simd, self.band))
+        dispatch!(Level::new(), simd => self.factor_lanes(simd.native(), self.band))
     }
 
     /// [`factor`](Self::factor) for a caller that has chosen its instruction set, and can make the `band` a constant.
@@ -59,8 +59,8 @@ impl Banded {
             let inverse = 1.0 / pivot_row[0];
             for (offset, target) in (1..band).zip(below.chunks_exact_mut(stride)) {
                 let factor = pivot_row[offset] * inverse;
-                for vector in 0..(band - offset).div_ceil(LANES) {
-                    let at = vector * LANES;
+                for vector in 0..(band - offset).div_ceil(S::LANES) {
+                    let at = vector * S::LANES;
                     store(load(simd, target, at) - load(simd, pivot_row, offset + at) * factor, target, at);
                 }
             }

@@ -8,7 +8,10 @@ impl Frame {
     /// Refuses the first of these samples, which count from `first`, that [`check`](Self::check) would.
     pub fn check_rows(&self, first: usize, rows: &impl Rows) -> Result<()> {
         let doubtful = match (self.is_wide(), self.dimension) {
-            (true, _) => Some(0),
+            (true, _) if self.own_tolerances.is_some() => Some(0),
+            (true, _) => {
+                (0..rows.count()).find(|&row| !self.accepts_wide(rows.point(row), rows.tangent(row)))
+            }
             (false, 2) => {
                 (0..rows.count()).find(|&row| !self.accepts::<2>(rows.point(row), rows.tangent(row)))
             }
@@ -26,6 +29,13 @@ impl Frame {
         let (point, tangent) = (&point[..D], &tangent.unwrap_or(&[0.0; 3])[..D]);
         let bounded = point.iter().fold(true, |all, value| all & (value.abs() <= self.bounds[0]));
         tangent.iter().fold(bounded, |all, value| all & (value.abs() <= f64::MAX))
+    }
+
+    /// The same for any sample that has no tolerances of its own.
+    fn accepts_wide(&self, point: &[f64], tangent: Option<&[f64]>) -> bool {
+        let bounded =
+            point.iter().zip(&self.bounds).fold(true, |all, (value, &bound)| all & (value.abs() <= bound));
+        tangent.unwrap_or(&[]).iter().fold(bounded, |all, value| all & (value.abs() <= f64::MAX))
     }
 
     /// Refuses one sample, and says why.

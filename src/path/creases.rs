@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, WIDE};
 use super::vertex;
-use crate::geometry::vector::norm;
+use crate::geometry::vector::{Vector, norm};
 
 type Vertex = vertex::Vertex<WIDE>;
 
@@ -22,7 +22,7 @@ pub(super) const SHORTEST_GAP: f64 = 1.0 / 8.0;
 /// slope would change it so many times more than it does.
 const DISPROPORTION: f64 = 8.0;
 
-/// The share of a value below which a change in it may be a solver's noise: half the digits.
+/// The share of a value, or of the tolerance, below which a change may be a solver's noise: half the digits.
 const LEAST_JUMP: f64 = 1e-8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -94,7 +94,13 @@ pub(super) fn classify(
         let (actual, least, most) = changes(axis);
         most > DISPROPORTION * actual.max(least) + LEAST_JUMP * from.values[axis].abs()
     };
-    let mut channels = frame.dimension..frame.width;
+    // A value that stands still changes by rounding alone, in any proportion.
+    let is_felt = |&axis: &usize| {
+        let (actual, _, most) = changes(axis);
+        let miss = Vector::<WIDE>::ith(axis, actual.max(most));
+        ends.iter().any(|end| frame.errors(&miss, end.attributes()).max() > LEAST_JUMP * frame.tolerance)
+    };
+    let mut channels = (frame.dimension..frame.width).filter(is_felt);
     let is_tiny = length <= frame.tolerance;
     let headways = ends.map(|end| chord.dot(&frame.geometry(end.slope)));
     if is_tiny && headways[0].max(headways[1]) <= 0.0 {

@@ -17,6 +17,7 @@ mod creases;
 mod fade;
 mod filling;
 mod frame;
+mod hairpin;
 mod intake;
 mod interpolant;
 mod joints;
@@ -83,6 +84,10 @@ impl Trace {
         self.builder.reset(frame, has_refiner, cuts);
         self.joints = Joints::default();
         self.opening.reset(frame);
+        if frame.is_wide() {
+            // So many columns take longer to clear than a short edge takes to fit.
+            return Ok(());
+        }
         self.builder.path.table.reserve(3 * BLOCK)?;
         self.builder.filling.outline.table.reserve(BLOCK + 2 * CONTEXT)?;
         self.intake.nodes.table.reserve(BLOCK)

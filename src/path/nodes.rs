@@ -305,8 +305,12 @@ impl Nodes {
     /// Works out the chords and turns of every node from `first` on.
     pub fn measure(&mut self, frame: &Frame, first: usize) {
         match frame.dimension {
-            2 => dispatch!(frame.level, simd => self.measure_lanes::<_, 2>(simd, frame, first)),
-            _ => dispatch!(frame.level, simd => self.measure_lanes::<_, 3>(simd, frame, first)),
+            2 => {
+                dispatch!(frame.level, simd => self.measure_lanes::<_, 2>(simd.native(), frame, first), is_hot: true)
+            }
+            _ => {
+                dispatch!(frame.level, simd => self.measure_lanes::<_, 3>(simd.native(), frame, first), is_hot: true)
+            }
         }
         self.table.set(AGREES, 0, 0.0);
         self.table.set(AGREES, self.len() - 1, 0.0);
@@ -317,7 +321,7 @@ impl Nodes {
         let (table, zero) = (&mut self.table.view_mut(), splat(simd, 0.0));
         // From the start of a cache line: measuring a node again changes nothing.
         let first = first - first % LANES;
-        for row in (first..table.len()).step_by(LANES) {
+        for row in (first..table.len()).step_by(S::LANES) {
             let mut step = [zero; D];
             for (axis, step) in step.iter_mut().enumerate() {
                 *step = table.load(simd, POINT + axis, row + 1) - table.load(simd, POINT + axis, row);
@@ -330,7 +334,7 @@ impl Nodes {
             }
         }
         let plain = (frame.corner_angle / 4.0).min(PLAIN_DEVIATION);
-        for row in (first..table.len()).step_by(LANES).map(|row| row.max(1)) {
+        for row in (first..table.len()).step_by(S::LANES).map(|row| row.max(1)) {
             let (mut tangent, mut before, mut after) = ([zero; D], [zero; D], [zero; D]);
             for axis in 0..D {
                 tangent[axis] = table.load(simd, TANGENT + axis, row);

@@ -4,7 +4,7 @@
 //! into the path in bulk, and picks out the *rough* ones for a closer look.
 
 use super::accuracy::NEGLIGIBLE;
-use super::frame::Frame;
+use super::frame::{Frame, WIDE};
 use super::stretch::{ALONG, PARTS, POINT, SLACK, hermite};
 use super::table::{Table, ViewMut};
 use super::vertex::{Vertex, arc_length};
@@ -73,7 +73,8 @@ impl Outline {
 
     /// Measures `gaps`. The table reaches a node beyond them on each side where the section goes on.
     pub fn measure<const N: usize>(&mut self, frame: &Frame, gaps: Range<usize>) {
-        dispatch!(frame.level, simd => measure_lanes::<_, N>(simd, &mut self.table.view_mut(), frame, gaps.clone()));
+        let table = &mut self.table.view_mut();
+        dispatch!(frame.level, simd => measure_lanes::<_, N>(simd.native(), table, frame, gaps.clone()), is_hot: N != WIDE);
         let size = |node| magnitude(self.table.vector::<N>(POINT, frame.width, node).as_slice());
         self.noise = 2.0 * NOISE_ROUNDINGS * f64::EPSILON * size(gaps.start).max(size(gaps.end));
         if self.len() == 2 && !frame.polyline {
@@ -86,19 +87,19 @@ impl Outline {
 fn measure_lanes<S: Simd, const N: usize>(simd: S, table: &mut ViewMut, frame: &Frame, gaps: Range<usize>) {
     let (last, roughness) = (table.len() - 1, frame.path_columns());
     let nodes = gaps.start.max(1)..(gaps.end + 1).min(last);
-    for row in (nodes.start - 1..nodes.end).step_by(LANES) {
+    for row in (nodes.start - 1..nodes.end).step_by(S::LANES) {
         table.store(LENGTH, row, lengths::<S, N>(simd, table, frame, row));
     }
     if frame.polyline {
         return table.column_mut(ERROR)[gaps].fill(0.0);
     }
-    for row in nodes.step_by(LANES) {
+    for row in nodes.step_by(S::LANES) {
         table.store(roughness, row, measure_roughness::<S, N>(simd, table, frame, row));
     }
     for end in [0, last] {
         table.set(roughness, end, 0.0);
     }
-    for row in gaps.step_by(LANES) {
+    for row in gaps.step_by(S::LANES) {
         let (length, mut turn) = (table.load(simd, LENGTH, row), splat(simd, 0.0));
         for column in (frame.slope_column::<N>()..).take(frame.dimension::<N>()) {
             let change = table.load(simd, column, row + 1) - table.load(simd, column, row);

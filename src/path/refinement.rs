@@ -9,8 +9,9 @@ use super::accuracy::NEGLIGIBLE;
 use super::creases::{self, Break};
 use super::fade::Fade;
 use super::frame::{Frame, WIDE};
+use super::hairpin;
 use super::interpolant::Interpolant;
-use super::outline::Outline;
+use super::outline::{LENGTH, Outline};
 use super::refiner::Caller;
 use super::sections::Path;
 use super::stencil::{Halving, Stencil};
@@ -35,6 +36,12 @@ const LEAST_GAP_ROUNDINGS: f64 = 1024.0;
 /// Halvings of one gap between samples, at most: in depth, and in all.
 const MOST_DEPTH: u8 = 64;
 const MOST_HALVINGS: usize = 1 << 16;
+
+/// Halvings that a part with no answer counts for, so that a refiner which answers at random is soon given up.
+const UNANSWERED_COST: usize = 512;
+
+/// The same for a part that is halved no further though it misses.
+const DOUBT_COST: usize = 32;
 
 /// Halvings in a row that fail to halve the miss, after which the refiner is tested for noise.
 const STALLS: u8 = 2;
@@ -74,7 +81,7 @@ impl Refinement {
         goes_on: bool,
     ) -> Result<Vertex> {
         if !goes_on || self.stencil.is_empty() {
-            let truth = self.truth.at_sample(frame, caller, &start, true)?;
+            let truth = self.truth.at_sample(frame, caller, (&start, f64::INFINITY), true)?;
             self.offset = Some(start.values - truth.values);
             self.stencil.start_at(truth)?;
         }
@@ -97,6 +104,7 @@ impl Refinement {
         gap: usize,
         [must_ask, is_last]: [bool; 2],
     ) -> Result<bool> {
+        self.check_start(frame, path, outline, gap)?;
         let beyond = self.stencil.load(frame, outline, gap)?;
         let mut interpolant = self.stencil.interpolant(frame);
         let is_sure = interpolant.is_known && interpolant.bounds.max() <= NEGLIGIBLE * frame.tolerance;
@@ -124,25 +132,43 @@ impl Refinement {
             match outcome {
                 Outcome::Halved => halvings += 1,
                 Outcome::Passed(misses) => {
+                    halvings += if misses.max() > PASSING_MISS * frame.tolerance { DOUBT_COST } else { 0 };
                     self.add_next(frame, path, &mut interpolant, Some(misses), (&fade, end))?
                 }
-                Outcome::Unanswered => self.add_next(frame, path, &mut interpolant, None, (&fade, end))?,
+                Outcome::Unanswered => {
+                    halvings += UNANSWERED_COST;
+                    self.add_next(frame, path, &mut interpolant, None, (&fade, end))?
+                }
             }
         }
         self.offset = Some(fade.offsets[1]);
         Ok(true)
     }
 
+    /// Goes back to a section's first sample if its first `gap` shows that the answer for it was a leap.
+    fn check_start(&mut self, frame: &Frame, path: &mut Path, outline: &Outline, gap: usize) -> Result<()> {
+        let is_leap = |offset| Truth::is_leap(frame, offset, outline.table.get(LENGTH, gap));
+        if gap == 0 && self.offset.is_some_and(is_leap) {
+            let start = outline.vertex(frame, gap);
+            path.set_last_slope(frame, start.slope);
+            self.offset = Some(Vector::zeros());
+            self.stencil.start_at(start)?;
+        }
+        Ok(())
+    }
+
     /// Moves the ends of a gap between samples onto the truth. `None` if that shows the second to lie
     /// behind the first, so that it is left out.
     fn verify_ends(&mut self, frame: &Frame, caller: &mut Caller, is_last: bool) -> Result<Option<Fade>> {
+        let [from, given] = self.stencil.ends();
+        let step = norm(frame.geometry(given.values - from.values));
         if self.offset.is_none() {
             let from = self.stencil.last_mut();
-            let values = self.truth.at_sample(frame, caller, from, false)?.values;
+            let values = self.truth.at_sample(frame, caller, (from, step), false)?.values;
             self.offset = Some(std::mem::replace(&mut from.values, values) - values);
         }
         let [from, given] = self.stencil.ends();
-        let mut to = self.truth.at_sample(frame, caller, given, is_last)?;
+        let mut to = self.truth.at_sample(frame, caller, (given, step), is_last)?;
         let offset = frame.errors(&(given.values - to.values), to.attributes()).max();
         self.suspicion =
             if offset > NEGLIGIBLE * frame.tolerance { EXACT_RUN } else { self.suspicion.saturating_sub(1) };
@@ -231,6 +257,9 @@ impl Refinement {
             None => {}
         }
         interpolant.bounds += fade.errors(frame, ends);
+        if found != Break::None && hairpin::is_needed(frame, ends) {
+            interpolant.bounds.add_scalar_mut(hairpin::ERROR * frame.tolerance);
+        }
         let place = |vertex: &mut Vertex| match end.filter(|_| vertex.values == ends[1].values) {
             Some(values) => vertex.values = values,
             None => fade.place(frame, vertex),
@@ -243,17 +272,19 @@ impl Refinement {
         [&mut from, &mut to].into_iter().for_each(place);
         let chord = frame.geometry(to.values - from.values);
         let (length, headway) = (norm(chord), |end: &Vertex| chord.dot(&frame.geometry(end.slope)));
-        if found != Break::Crease {
-            path.add_link(frame, [&from, &to], length, &slacks)?;
+        if hairpin::is_needed(frame, [&from, &to]) {
+            hairpin::add(path, frame, [&from, &to], &slacks)?;
+        } else if found != Break::Crease {
+            path.add_link(frame, &to, &slacks)?;
         } else if headway(&to) > 0.0 && (path.growing().first + 1 == path.len() || headway(&from) <= 0.0) {
             // The corner is the gap's start, since the section starts there or the gap runs along the far side.
             from.slope = to.slope;
             path.turn(frame, &from)?;
-            path.add_gap(frame, &to, [length, 1.0], &slacks)?;
+            path.add_cubic(frame, &to, [length, 1.0], &slacks)?;
         } else {
             let mut corner = from;
             (corner.values, corner.sample, corner.spread) = (to.values, to.sample, to.spread);
-            path.add_gap(frame, &corner, [length, 1.0], &slacks)?;
+            path.add_cubic(frame, &corner, [length, 1.0], &slacks)?;
             path.turn(frame, &to)?;
         }
         self.stencil.clear();

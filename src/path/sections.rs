@@ -24,6 +24,9 @@ const CUTTING_SHARE: f64 = 1.0 / 16.0;
 /// A gap's least length, as a share of the length before it, so that it cannot vanish in the sum.
 const LEAST_LENGTH: f64 = 4.0 * f64::EPSILON;
 
+/// The sine, of 6°, by which an end of a cubic may point backwards.
+const LEAST_HEADWAY: f64 = 0.1;
+
 /// A section, and how the curve must start and end it.
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
@@ -205,6 +208,50 @@ impl Path {
         Ok(())
     }
 
+    /// Adds the cubic from the last node to `to`, however far it turns.
+    pub(super) fn add_curved_gap<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        to: &Vertex<N>,
+        slacks: &Vector<N>,
+    ) -> Result<()> {
+        let (chord, [leaving, arriving]) =
+            Vertex::read(&self.table, frame, self.len() - 1).chord_to(frame, to);
+        // With this length the cubic hugs a circle to sixth order.
+        let length = chord * (1.0 + (arriving - leaving).norm_squared() / 16.0);
+        let parts = ROUGH_PARTS.max(2.0 * (norm(leaving) + norm(arriving)) / PART_TURN);
+        self.add_cubic(frame, to, [length, parts], slacks)
+    }
+
+    pub(super) fn set_last_slope(&mut self, frame: &Frame, slope: Vector<WIDE>) {
+        self.table.set_vector(frame.slope_column::<WIDE>(), self.len() - 1, &slope.as_slice()[..frame.width]);
+    }
+
+    /// The last node's point and tangent.
+    fn last_point(&self, frame: &Frame) -> [Vector<3>; 2] {
+        [POINT, frame.slope_column::<WIDE>()]
+            .map(|column| self.table.vector(column, frame.dimension, self.len() - 1))
+    }
+
+    /// Adds a gap as [`add_gap`](Self::add_gap) does if both its ends make headway, and else a link. So
+    /// the path's own speed is always sane, which the fallback relies on.
+    pub(super) fn add_cubic<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        to: &Vertex<N>,
+        measures: [f64; 2],
+        slacks: &Vector<N>,
+    ) -> Result<()> {
+        let [point, tangent] = self.last_point(frame);
+        let chord = frame.geometry(to.values) - point;
+        let makes_headway = |tangent: Vector<3>| tangent.dot(&chord) > -LEAST_HEADWAY * norm(chord);
+        if makes_headway(tangent) && makes_headway(frame.geometry(to.slope)) {
+            self.add_gap(frame, to, measures, slacks)
+        } else {
+            self.add_link(frame, to, slacks)
+        }
+    }
+
     /// Records the errors of the gap between two vertices, and returns each group's slack there.
     pub(super) fn slacks<const N: usize>(
         &mut self,
@@ -232,15 +279,12 @@ impl Path {
         place: impl Fn(&mut Vertex<N>),
     ) -> Result<()> {
         let ([from, to], slacks) = (ends, self.slacks(frame, ends, interpolant)?);
-        let (chord, [leaving, arriving]) = from.chord_to(frame, to);
-        let turn = norm(leaving) + norm(arriving);
         if !interpolant.is_extended {
-            // With this length the cubic hugs a circle to sixth order.
-            let length = chord * (1.0 + (arriving - leaving).norm_squared() / 16.0);
             let mut to = *to;
             place(&mut to);
-            return self.add_gap(frame, &to, [length, ROUGH_PARTS.max(2.0 * turn / PART_TURN)], &slacks);
+            return self.add_curved_gap(frame, &to, &slacks);
         }
+        let turn: f64 = from.chord_to(frame, to).1.into_iter().map(norm).sum();
         let vertex_at = |share: f64| from.towards(to, share, interpolant.at(frame, share));
         let (errors, goal) = (from.cubic_errors(frame, to, &vertex_at(0.5)), NEGLIGIBLE * frame.tolerance);
         let excess = (0..frame.group_count::<N>())
@@ -251,26 +295,27 @@ impl Path {
         for part in 1..=count {
             let mut vertex = if part == count { *to } else { vertex_at(part as f64 / count as f64) };
             place(&mut vertex);
-            let last = [POINT, frame.slope_column::<N>()]
-                .map(|column| self.table.vector(column, frame.dimension, self.len() - 1));
-            let length = length_between(last, [vertex.values, vertex.slope].map(|part| frame.geometry(part)));
-            self.add_gap(frame, &vertex, [length, parts], &slacks)?;
+            let next = [vertex.values, vertex.slope].map(|part| frame.geometry(part));
+            self.add_cubic(frame, &vertex, [length_between(self.last_point(frame), next), parts], &slacks)?;
         }
         Ok(())
     }
 
-    /// Adds a straight section of this `length` from the last node, `from`, to `to`, with corners at both.
-    pub(super) fn add_link(
+    /// Adds a straight section from the last node to `to`, with corners at both; or only a corner, if they are one point.
+    #[cold]
+    pub(super) fn add_link<const N: usize>(
         &mut self,
         frame: &Frame,
-        [from, to]: [&Vertex<WIDE>; 2],
-        length: f64,
-        slacks: &Vector<WIDE>,
+        to: &Vertex<N>,
+        slacks: &Vector<N>,
     ) -> Result<()> {
-        let [mut start, mut end] = [*from, *to];
-        [start.slope, end.slope] = [(to.values - from.values) / length; 2];
-        self.turn(frame, &start)?;
-        self.add_gap(frame, &end, [length, 1.0], slacks)?;
+        let [mut start, mut end] = [Vertex::read(&self.table, frame, self.len() - 1), *to];
+        let length = norm(frame.geometry(end.values - start.values));
+        if length > 0.0 {
+            [start.slope, end.slope] = [(end.values - start.values) / length; 2];
+            self.turn(frame, &start)?;
+            self.add_gap(frame, &end, [length, 1.0], slacks)?;
+        }
         self.turn(frame, to)
     }
 }

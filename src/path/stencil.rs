@@ -166,8 +166,7 @@ impl Stencil {
             if index < known {
                 self.behind[index] = vertex;
                 fade.place(frame, &mut vertex);
-                let (row, column) = (path.len() - 1, frame.slope_column::<WIDE>());
-                path.table.set_vector(column, row, &vertex.slope.as_slice()[..frame.width]);
+                path.set_last_slope(frame, vertex.slope);
             } else {
                 self.ahead[count - 1 - index].0 = vertex;
             }

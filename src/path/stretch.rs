@@ -1,7 +1,7 @@
 //! Reads the path that a curve must follow: the cubic Hermite interpolant of its nodes, or their polyline.
 
 use super::frame::{Frame, WIDE};
-use super::table::View;
+use super::table::{LaneRows, View};
 use crate::geometry::lanes::*;
 use crate::geometry::vector::Vector;
 
@@ -78,7 +78,7 @@ impl Frame {
         self.attribute_column() + self.attributes + self.group_count::<WIDE>() - 1
     }
 
-    /// The square of [`errors`](Self::errors) for one group, at eight rows whose attributes start in this column.
+    /// The square of [`errors`](Self::errors) for one group, at a vector's rows, whose attributes start in this column.
     #[inline(always)]
     pub fn squared_errors<S: Simd, const N: usize>(
         &self,
@@ -158,6 +158,13 @@ impl Stretch<'_> {
         self.frame.geometry(self.slope::<WIDE>(self.section.first)) == Vector::<3>::zeros()
     }
 
+    /// Whether the samples are too sparse for the tolerance along most of it.
+    pub fn is_mostly_sparse(&self) -> bool {
+        let sparse = (self.section.first..self.section.last).filter(|&gap| self.table.get(SLACK, gap) > 0.0);
+        sparse.map(|gap| self.along(gap + 1) - self.along(gap)).sum::<f64>()
+            > 0.5 * (self.end().along - self.start().along)
+    }
+
     /// The section from one of its nodes to another, with corners at any new ends.
     pub fn part(&self, first: usize, last: usize) -> Self {
         let smooth = [
@@ -215,11 +222,10 @@ impl Stretch<'_> {
         to: Place,
         shares: Lanes<S>,
         along: Lanes<S>,
-    ) -> [usize; LANES] {
+    ) -> LaneRows {
         let (simd, count) = (along.simd, (to.gap - from.gap) as i64 as f64);
         let whole = |offsets: Lanes<S>| {
-            offsets
-                .to_array()
+            to_array(offsets)
                 .map(|offset| from.gap + (offset + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits()) as usize)
         };
         if to.gap - from.gap <= FEW_NODES {
@@ -227,26 +233,20 @@ impl Stretch<'_> {
             for &node in &self.table.column(ALONG)[from.gap + 1..=to.gap] {
                 passed += only(along.simd_ge(node), splat(simd, 1.0));
             }
-            return whole(passed);
+            return self.gaps(whole(passed));
         }
         // Where the steps change slowly, one correction by the local step finds the gap with no branch to mispredict.
         let guess = (shares * count + WHOLE) - WHOLE;
-        let gaps = whole(guess);
-        let start = self.gather(simd, ALONG, &gaps, 0);
-        let mut gaps = whole(within(
-            guess + (along - start) / (self.gather(simd, ALONG, &gaps, 1) - start) - 0.5,
-            0.0,
-            count,
-        ));
-        let missed = along.simd_lt(self.gather(simd, ALONG, &gaps, 0))
-            | along.simd_gt(self.gather(simd, ALONG, &gaps, 1));
-        let mut missed = missed.to_bitmask();
+        let [start, end] = self.table.gather(simd, ALONG, &self.gaps(whole(guess)));
+        let mut gaps = whole(within(guess + (along - start) / (end - start) - 0.5, 0.0, count));
+        let [start, end] = self.table.gather(simd, ALONG, &self.gaps(gaps));
+        let mut missed = (along.simd_lt(start) | along.simd_gt(end)).to_bitmask();
         while missed != 0 {
             let lane = missed.trailing_zeros() as usize % LANES;
             gaps[lane] = self.locate(along[lane], gaps[lane]).gap;
             missed &= missed - 1;
         }
-        gaps
+        self.gaps(gaps)
     }
 
     /// The values and slopes at one place.
@@ -266,45 +266,40 @@ impl Stretch<'_> {
         (if offset == length { next } else { point }, slope)
     }
 
+    /// These gaps, kept within the section.
     #[inline(always)]
-    pub fn gather<S: Simd>(&self, simd: S, column: usize, gaps: &[usize; LANES], shift: usize) -> Lanes<S> {
-        let (values, mut lanes) =
-            (&self.table.column(column)[shift..=self.section.last - 1 + shift], [0.0; LANES]);
-        for (lane, &gap) in lanes.iter_mut().zip(gaps) {
-            // The same bound for every column, so that the compiler applies it once.
-            *lane = values[gap.min(self.section.last - 1)];
-        }
-        load(simd, &lanes, 0)
+    pub fn gaps(&self, gaps: [usize; LANES]) -> LaneRows {
+        LaneRows::new(gaps, self.section.last - 1)
     }
 
-    /// The values, measured from `origin`, and the slopes at eight places.
+    /// A column's values at the start of each gap.
+    #[inline(always)]
+    pub fn gather<S: Simd>(&self, simd: S, column: usize, gaps: &LaneRows) -> Lanes<S> {
+        self.table.gather(simd, column, gaps)[0]
+    }
+
+    /// Finds the values, measured from `origin`, and the slopes at a place in each lane.
     #[inline(always)]
     pub fn at_lanes<S: Simd, const N: usize>(
         &self,
         along: Lanes<S>,
-        gaps: &[usize; LANES],
+        gaps: &LaneRows,
         origin: &Vector<N>,
-    ) -> ([Lanes<S>; N], [Lanes<S>; N]) {
+        [points, slopes]: [&mut [Lanes<S>; N]; 2],
+    ) {
         let (simd, slope_column) = (along.simd, self.frame.slope_column::<N>());
-        let start = self.gather(simd, ALONG, gaps, 0);
-        let (offset, inverse) = (along - start, 1.0 / (self.gather(simd, ALONG, gaps, 1) - start));
-        let (mut points, mut slopes) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
+        let [start, end] = self.table.gather(simd, ALONG, gaps);
+        let (offset, inverse) = (along - start, 1.0 / (end - start));
         for axis in 0..self.frame.width::<N>() {
-            let point = self.gather(simd, POINT + axis, gaps, 0);
-            let mean = (self.gather(simd, POINT + axis, gaps, 1) - point) * inverse;
+            let [point, next] = self.table.gather(simd, POINT + axis, gaps);
+            let mean = (next - point) * inverse;
             let (rise, rate) = if self.frame.polyline {
                 (mean, mean)
             } else {
-                let column = slope_column + axis;
-                hermite(
-                    mean,
-                    [self.gather(simd, column, gaps, 0), self.gather(simd, column, gaps, 1)],
-                    offset * inverse,
-                )
+                hermite(mean, self.table.gather(simd, slope_column + axis, gaps), offset * inverse)
             };
             (points[axis], slopes[axis]) = ((point - origin[axis]) + rise * offset, rate);
         }
-        (points, slopes)
     }
 }
 

@@ -7,7 +7,7 @@
 use super::frame::{Frame, WIDE};
 use super::sections::Path;
 use super::stretch::{ALONG, Section};
-use crate::geometry::vector::{Vector, norm};
+use crate::geometry::vector::{Vector, lerp, norm};
 
 /// The share by which derivatives may leave their trend at no cost: the tolerance's own margin covers it.
 const SMOOTH_CHANGE: f64 = 1.0 / 128.0;
@@ -26,35 +26,35 @@ const COLLAPSE: f64 = 0.25;
 pub(super) fn reserve(path: &mut Path, frame: &Frame, Section { first, last, .. }: Section) {
     for group in 1..frame.group_count::<WIDE>() {
         let Some(derivatives) = frame.derivatives::<WIDE>(group) else { continue };
-        let (column, mut reserves) = (frame.attribute_column() + derivatives, [0.0_f64; 4]);
-        let at = |path: &Path, column: usize, node: usize| {
-            norm(path.table.vector::<3>(column, frame.dimension, node))
+        let columns = [0, frame.dimension].map(|by| frame.attribute_column() + derivatives + by);
+        let at = |path: &Path, node: usize| {
+            columns.map(|column| path.table.vector::<3>(column, frame.dimension, node))
         };
         let collapses = |gap: usize| {
-            [column, column + frame.dimension].into_iter().any(|column| {
-                let [from, to] = [gap, gap + 1].map(|node| at(path, column, node));
-                (to - from).abs() > COLLAPSE * from.max(to)
-            })
+            at(path, gap)
+                .into_iter()
+                .zip(at(path, gap + 1))
+                .any(|(from, to)| (norm(to) - norm(from)).abs() > COLLAPSE * norm(from).max(norm(to)))
         };
         if !path.accuracy.is_measured && (first..last).any(collapses) {
             path.accuracy.doubt(group);
         }
         // Each node's reserve goes to the two gaps on either side of it.
+        let (mut reserves, mut before, mut here) = ([0.0_f64; 4], at(path, first), at(path, first + 1));
         for node in first + 1..last + 2 {
             reserves = [reserves[1], reserves[2], reserves[3], 0.0];
             if node < last {
-                let change = departure(path, frame, column, node).max(departure(
-                    path,
-                    frame,
-                    column + frame.dimension,
-                    node,
-                ));
-
-                reserves[3] =
-                    if change > SMOOTH_CHANGE { (LEVERAGE * change).min(MOST_RESERVE) } else { 0.0 };
+                let (after, along) = (at(path, node + 1), &path.table.column(ALONG)[node - 1..node + 2]);
+                let share = (along[1] - along[0]) / (along[2] - along[0]);
+                for by in 0..2 {
+                    let change = departure([before[by], here[by], after[by]], share);
+                    reserves[3] = reserves[3].max((LEVERAGE * change).min(MOST_RESERVE));
+                }
+                (before, here) = (here, after);
             }
-            let (reserve, gap) = (reserves.into_iter().fold(0.0, f64::max), node.wrapping_sub(2));
-            if reserve > 0.0 && (first..last).contains(&gap) {
+            let gap = node.wrapping_sub(2);
+            if reserves != [0.0; 4] && (first..last).contains(&gap) {
+                let reserve = reserves.into_iter().fold(0.0, f64::max);
                 let slack = path.table.get(frame.slack_column(group), gap);
                 path.table.set(frame.slack_column(group), gap, slack - reserve * (frame.tolerance + slack));
                 path.accuracy.reserve(group, reserve * frame.tolerance);
@@ -63,14 +63,11 @@ pub(super) fn reserve(path: &mut Path, frame: &Frame, Section { first, last, .. 
     }
 }
 
-/// By what share the derivative in `column` leaves, at a node, the line between its neighbours'.
-fn departure(path: &Path, frame: &Frame, column: usize, node: usize) -> f64 {
-    let at = |node: usize| path.table.vector::<3>(column, frame.dimension, node);
-    let along = |node: usize| path.table.get(ALONG, node);
-    let (before, here, after): (Vector<3>, _, _) = (at(node - 1), at(node), at(node + 1));
-    let share = (along(node) - along(node - 1)) / (along(node + 1) - along(node - 1));
+/// By what share a derivative leaves the line between its neighbours, `share` of the way along it; 0 if that is smooth.
+#[inline(always)]
+fn departure([before, here, after]: [Vector<3>; 3], share: f64) -> f64 {
     // Between equal gaps a jump shows as half itself.
-    let off = (before + (after - before) * share - here) * 2.0;
+    let off = (lerp(before, after, share) - here) * 2.0;
     if off.dot(&off) <= SMOOTH_CHANGE * SMOOTH_CHANGE * here.dot(&here) {
         0.0
     } else {

@@ -1,7 +1,7 @@
 //! Columns of numbers that grow together, laid out for vector loads.
 
 use crate::Result;
-use crate::geometry::lanes::{LANES, Lanes, Simd, SimdBase};
+use crate::geometry::lanes::{LANES, Lanes, Simd, load, store, unzip};
 use crate::geometry::vector::Vector;
 use std::ops::Range;
 
@@ -32,6 +32,26 @@ pub(crate) struct Table<Values = Vec<f64>> {
 /// A kernel keeps a view in registers. Through a reference it would read the table's sizes again after every store.
 pub(crate) type View<'a> = Table<&'a [f64]>;
 pub(crate) type ViewMut<'a> = Table<&'a mut [f64]>;
+
+/// A row for each lane. Its bound is checked once for all the columns that are read there.
+#[derive(Clone, Copy)]
+pub(crate) struct LaneRows {
+    rows: [usize; LANES],
+    last: usize,
+}
+
+impl LaneRows {
+    /// These `rows`, but none beyond the `last`.
+    #[inline(always)]
+    pub fn new(rows: [usize; LANES], last: usize) -> Self {
+        Self { rows: rows.map(|row| row.min(last)), last }
+    }
+
+    #[inline(always)]
+    pub fn to_array(self) -> [usize; LANES] {
+        self.rows
+    }
+}
 
 impl Table {
     /// Empties the table and gives it `columns` columns, keeping its memory.
@@ -136,26 +156,43 @@ impl<Values: Storage> Table<Values> {
     #[inline(always)]
     pub fn vector<const N: usize>(&self, first: usize, count: usize, row: usize) -> Vector<N> {
         let mut values = [0.0; N];
-        for (slot, column) in values.iter_mut().zip(first..first + count) {
-            *slot = self.get(column, row);
+        // A loop of constant length keeps a short vector in registers.
+        for (axis, slot) in values[..if N <= 3 { N } else { count.min(N) }].iter_mut().enumerate() {
+            if axis < count {
+                *slot = self.get(first + axis, row);
+            }
         }
         values.into()
     }
 
-    /// Where eight rows of a column lie, always within the values. Checking the row and the column
+    /// Where a vector's rows of a column lie, always within the values. Checking the row and the column
     /// apart lets a kernel share the checks among its loads, which otherwise take half its instructions.
     #[inline(always)]
-    fn eight(&self, column: usize, row: usize) -> Range<usize> {
+    fn range<S: Simd>(&self, column: usize, row: usize) -> Range<usize> {
         assert!(column < self.columns && row < self.stride.saturating_sub(LANES - 1));
         let first = self.start + column * self.stride + row;
-        first..first + LANES
+        first..first + S::LANES
     }
 
     #[inline(always)]
     #[allow(unsafe_code)]
     pub fn load<S: Simd>(&self, simd: S, column: usize, row: usize) -> Lanes<S> {
-        // SAFETY: `eight` gives a range below `start + columns * stride`, and there are that many values.
-        Lanes::from_slice(simd, unsafe { self.values.as_ref().get_unchecked(self.eight(column, row)) })
+        // SAFETY: `range` gives a range below `start + columns * stride`, and there are that many values.
+        load(simd, unsafe { self.values.as_ref().get_unchecked(self.range::<S>(column, row)) }, 0)
+    }
+}
+
+impl View<'_> {
+    /// A column's values at these `rows`, and at the rows after them.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn gather<S: Simd>(&self, simd: S, column: usize, rows: &LaneRows) -> [Lanes<S>; 2] {
+        let (values, mut pairs) = (&self.column(column)[..rows.last.saturating_add(2)], [0.0; 2 * LANES]);
+        for (pair, &row) in pairs.chunks_exact_mut(2).zip(&rows.rows[..S::LANES]) {
+            // SAFETY: no row is beyond the last, and `values` reaches one past that.
+            pair.copy_from_slice(unsafe { values.get_unchecked(row..row + 2) });
+        }
+        unzip(load(simd, &pairs, 0), load(simd, &pairs, S::LANES))
     }
 }
 
@@ -180,8 +217,8 @@ impl<Values: Storage + AsMut<[f64]>> Table<Values> {
     #[inline(always)]
     #[allow(unsafe_code)]
     pub fn store<S: Simd>(&mut self, column: usize, row: usize, lanes: Lanes<S>) {
-        let range = self.eight(column, row);
+        let range = self.range::<S>(column, row);
         // SAFETY: as in `load`.
-        lanes.store_slice(unsafe { self.values.as_mut().get_unchecked_mut(range) });
+        store(lanes, unsafe { self.values.as_mut().get_unchecked_mut(range) }, 0);
     }
 }

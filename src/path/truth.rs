@@ -16,6 +16,12 @@ const SHARES: [f64; 3] = [0.47, 0.7, 0.27];
 /// An answer nearer than this share to an end has not found the gap's middle.
 const END_SHARE: f64 = 0.02;
 
+/// Steps. An answer further than this from its sample lies on another branch.
+const FURTHEST_MOVE: f64 = 64.0;
+
+/// Steps by which the true curve may leave the middle of two samples.
+const FURTHEST_DETOUR: f64 = 4.0;
+
 /// Cosines against a gap's chord: of 45°, within which the path runs straight on; and of 72°, beyond which it
 /// turns back. And the share of the gap within which that is not believed.
 const STRAIGHT_ON: f64 = 0.7;
@@ -39,15 +45,24 @@ pub(super) struct Truth {
     pub is_noisy: bool,
     /// The chord between the two samples, if they show the path to run straight on along it.
     course: Option<Vector<3>>,
+    /// The middle of that chord, and the distance from it within which answers are believed.
+    neighbourhood: (Vector<3>, f64),
 }
 
 impl Truth {
     /// Notes the samples at the ends of the next gap.
     pub fn keep_to(&mut self, frame: &Frame, ends: [&Vertex; 2]) {
         let chord = frame.geometry(ends[1].values - ends[0].values);
+        self.neighbourhood =
+            (frame.geometry(ends[0].values) + chord * 0.5, FURTHEST_DETOUR * (norm(chord) + frame.tolerance));
         self.course = Some(chord).filter(|_| {
             ends.iter().all(|end| chord.dot(&frame.geometry(end.slope)) > STRAIGHT_ON * norm(chord))
         });
+    }
+
+    /// Whether an answer is far from the samples. Answers that are each near the last could lead anywhere.
+    fn is_astray(&self, frame: &Frame, truth: &Vertex) -> bool {
+        norm(frame.geometry(truth.values) - self.neighbourhood.0) > self.neighbourhood.1
     }
 
     /// Whether an answer would turn the path back within a small part of a gap that runs straight on. Beside a
@@ -74,17 +89,25 @@ impl Truth {
         Ok(true)
     }
 
-    /// The true vertex for a sample, or the sample if there is no answer. At a section's end the
-    /// refiner may give the tangent of a corner's other side.
+    /// Whether an answer at this `offset` from a sample, which is a `step` from its neighbour, lies on another branch.
+    pub fn is_leap(frame: &Frame, offset: Vector<WIDE>, step: f64) -> bool {
+        norm(frame.geometry(offset)) > FURTHEST_MOVE * (step + frame.tolerance)
+    }
+
+    /// The true vertex for a sample that is a `step` from its neighbour, or the sample if there is no answer
+    /// nearby. At a section's end the refiner may give the tangent of a corner's other side.
     pub fn at_sample(
         &self,
         frame: &Frame,
         caller: &mut Caller,
-        sample: &Vertex,
+        (sample, step): (&Vertex, f64),
         is_end: bool,
     ) -> Result<Vertex> {
         let mut truth = *sample;
         self.ask(frame, caller, &mut truth)?;
+        if Self::is_leap(frame, truth.values - sample.values, step) {
+            return Ok(*sample);
+        }
         let turns = norm(frame.geometry(truth.slope - sample.slope)) > frame.corner_angle;
         if sample.is_exact[0] && !self.distrusts_tangents && (!truth.is_exact[0] || (is_end && turns)) {
             (truth.slope, truth.is_exact) = (sample.slope, sample.is_exact);
@@ -118,10 +141,9 @@ impl Truth {
                 continue;
             }
             let reached = interpolant.share_of(frame, &truth);
-            if !((END_SHARE..1.0 - END_SHARE).contains(&reached)
-                && norm(frame.geometry(truth.values - guess[0])) <= length)
-                || self.turns_back(frame, [from, &truth, to])
-            {
+            let is_inside = (END_SHARE..1.0 - END_SHARE).contains(&reached)
+                && norm(frame.geometry(truth.values - guess[0])) <= length;
+            if !is_inside || self.is_astray(frame, &truth) || self.turns_back(frame, [from, &truth, to]) {
                 continue;
             }
             let mut misses = interpolant.bounds;

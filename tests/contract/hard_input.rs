@@ -257,8 +257,9 @@ fn planes_parallel_ends_inflections_and_crossings_are_nothing_special() {
 
 #[test]
 fn sparse_samples_give_a_fair_curve_and_are_reported() {
-    for (dimension, count) in [(2, 5), (3, 7), (2, 12), (3, 20)] {
-        let case = flat(dimension, 1e-7, &even(count), |at| [3.0 * (4.0 * at).cos(), 2.0 * (4.0 * at).sin()]);
+    for (dimension, count, tolerance) in [(2, 5, 1e-7), (3, 7, 1e-7), (2, 12, 1e-7), (3, 20, 1e-10)] {
+        let case =
+            flat(dimension, tolerance, &even(count), |at| [3.0 * (4.0 * at).cos(), 2.0 * (4.0 * at).sin()]);
         for case in (Case { truth: None, ..case.clone() }).variants() {
             let curve = case.checked();
             let gaps = &curve.report().unwrap().sparse_gaps;
@@ -266,9 +267,9 @@ fn sparse_samples_give_a_fair_curve_and_are_reported() {
             let ellipse = |at: f64| planar(dimension, [3.0 * (4.0 * at).cos(), 2.0 * (4.0 * at).sin()]);
             let error = even(60).into_iter().map(|at| distance_to(&curve, &ellipse(at))).fold(0.0, f64::max);
             assert!(
-                error < 3.0 * gaps[0].error
-                    && gaps[0].error < 10.0 * error
-                    && curve.control_point_count() <= 2 * count,
+                error <= gaps[0].error
+                    && gaps[0].error < 30.0 * error
+                    && curve.control_point_count() <= (1 + case.continuity()) * count,
                 "{count} samples: error {error}, {gaps:?}, {} points",
                 curve.control_point_count()
             );
@@ -286,7 +287,9 @@ fn sparse_samples_give_a_fair_curve_and_are_reported() {
                 let [rate, bend] = [1, 2].map(|order| flatten(derivative(&curve, t, order, false)));
                 assert!(
                     (rate[0] * bend[1] - rate[1] * bend[0]) / length(&rate).powi(3) > 0.1,
-                    "a wiggle on a convex arc"
+                    "a wiggle on a convex arc of {count} samples at {t}, C2 {}, compact {}",
+                    case.c2,
+                    case.compact
                 );
             }
         }

@@ -18,14 +18,19 @@ fn holds(case: &Case) -> Result<(), String> {
     Ok(())
 }
 
-/// The seeds, among `count`, whose case breaks the contract. `TRACEFIT_SEEDS=FIRST..END` runs others.
-pub fn failures(generate: fn(&mut Random) -> Case, count: u64) -> Vec<String> {
+/// The first `count` seeds, or those that `TRACEFIT_SEEDS=FIRST..END` names.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     let chosen = std::env::var("TRACEFIT_SEEDS").ok();
     let ends = chosen
         .as_deref()
         .and_then(|range| range.split_once(".."))
         .map(|(first, end)| (first.parse().unwrap(), end.parse().unwrap()));
     let (first, end) = ends.unwrap_or((0, count));
+    first..end
+}
+
+/// The seeds whose case breaks the contract.
+pub fn failures(generate: fn(&mut Random) -> Case, count: u64) -> Vec<String> {
     let failure = |seed: u64| {
         let case = generate(&mut Random(seed));
         let Case { polyline, closed, compact, c2, angle, degree, .. } = case;
@@ -35,7 +40,7 @@ pub fn failures(generate: fn(&mut Random) -> Case, count: u64) -> Vec<String> {
             "seed {seed}: {samples} samples, {channels} channels, polyline {polyline}, closed {closed}, compact {compact}, C2 {c2}, degree {degree}, angle {angle:?}: {fault}"
         ))
     };
-    (first..end).filter_map(failure).collect()
+    seeds(count).filter_map(failure).collect()
 }
 
 #[test]

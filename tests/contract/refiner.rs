@@ -1,6 +1,7 @@
 //! With a refiner the tolerance holds against the true curve, which these tests know in closed form.
 
-use crate::oracle::{corners, distance, grid, point};
+use crate::oracle::{corners, distance, grid, length, point};
+use crate::properties::seeds;
 use crate::shapes::{Random, even};
 use std::f64::consts::{PI, TAU};
 use tracefit::{Continuity, Curve, ErrorKind, Fitter, Input, Options, Refined};
@@ -134,6 +135,105 @@ fn a_refiner_need_not_give_tangents_nor_right_ones() {
 }
 
 #[test]
+fn a_refiner_without_tangents_is_not_taken_for_a_noisy_one() {
+    for tolerance in (8..=24).map(|half_digits| 0.1_f64.powf(0.5 * f64::from(half_digits))) {
+        let mut fitter = Fitter::new(plain(tolerance));
+        let onto_circle = |point: &mut [f64], _: &mut [f64]| {
+            let radius = length(point);
+            point.iter_mut().for_each(|value| *value /= radius);
+            Refined::Moved
+        };
+        fitter.set_refiner(onto_circle).unwrap();
+        fitter.push_many(&[1.0, 0.0, 0.0, 1.0], None).unwrap();
+        let curve = fitter.finish().unwrap();
+        assert!(grid(&curve).into_iter().all(|t| (length(&point(&curve, t)) - 1.0).abs() <= tolerance));
+        assert!(curve.report().unwrap().deviation <= tolerance, "{:?}", curve.report());
+    }
+}
+
+#[test]
+fn an_answer_on_another_branch_is_not_believed() {
+    let leaps = |point: &mut [f64], _: &mut [f64]| {
+        point[1] += if (point[0] - 1e-6).abs() < 1e-7 { 5.0 } else { 0.0 };
+        Refined::Moved
+    };
+    let curve = fit_graph(&plain(1e-8), WAVE, &[0.0, 1e-6, 2e-6, 0.5, 1.0], leaps).unwrap();
+    assert!(error(&curve, WAVE) <= 1e-8 && curve.report().unwrap().deviation <= 1e-8);
+}
+
+#[test]
+fn an_edge_that_turns_round_within_the_tolerance_has_no_cusp() {
+    // The line v = 0 of the surface (u², width u + v).
+    for (width, degree) in [(1e-5, 3), (1e-7, 3), (1e-9, 3), (1e-7, 5)] {
+        let on_edge = move |row: &mut [f64], tangent: &mut [f64]| {
+            let u = row[2];
+            row.copy_from_slice(&[u * u, width * u, u, 0.0, 2.0 * u, width, 0.0, 1.0]);
+            tangent.copy_from_slice(&[2.0 * u, width]);
+            Refined::Moved
+        };
+        let mut fitter =
+            Fitter::new(plain(1e-7).set_degree(degree).unwrap().add_surface_channel(1e-7).unwrap().clone());
+        let refiner = move |row: &mut [f64], tangent: &mut [f64]| {
+            // Of the edge's two points in the plane across the tangent, the nearer to the guess in u.
+            let (a, b, c) = (tangent[0], width * tangent[1], -row[0] * tangent[0] - row[1] * tangent[1]);
+            let half = -0.5 * (b + (b * b - 4.0 * a * c).sqrt().copysign(b));
+            let [first, second] = [half / a, c / half];
+            row[2] = if (first - row[2]).abs() < (second - row[2]).abs() { first } else { second };
+            if row[2].is_finite() { on_edge(row, tangent) } else { Refined::Declined }
+        };
+        fitter.set_refiner(refiner).unwrap();
+        for u in [-0.05, -0.03, -0.01, -0.003, -1e-4, 0.002, 0.01, 0.03, 0.05] {
+            let (mut row, mut tangent) = ([u; 8], [0.0; 2]);
+            on_edge(&mut row, &mut tangent);
+            fitter.push(&row, Some(&tangent)).unwrap();
+        }
+        let curve = fitter.finish().unwrap();
+        let deviation = curve.report().unwrap().channels[0].deviation;
+        for t in grid(&curve) {
+            let [u, v] = point(&curve.channels()[0], t)[..] else { unreachable!() };
+            assert!(
+                distance(&point(&curve, t), &[u * u, width * u + v]) <= deviation,
+                "width {width}, at {t}"
+            );
+        }
+        assert!(
+            corners(&curve).is_empty() && deviation <= 5e-7,
+            "width {width}: {deviation}, {:?}",
+            corners(&curve)
+        );
+    }
+}
+
+#[test]
+fn whatever_a_refiner_answers_there_is_a_curve() {
+    let fault = |seed: u64| {
+        let random = &mut Random(seed);
+        let (tolerance, count) = (random.logarithmic(1e-8, 1e-2), 2 + random.below(20));
+        let (leap, [leaps, declines, lies]) =
+            (random.logarithmic(tolerance, 10.0), [0; 3].map(|_| random.unit().powi(3)));
+        let spoil = move |point: &mut [f64], tangent: &mut [f64]| {
+            let random = &mut Random(point[0].to_bits());
+            if random.chance(leaps) {
+                point.iter_mut().for_each(|value| *value += leap * random.range(-1.0, 1.0));
+            }
+            if random.chance(lies) {
+                tangent.fill_with(|| random.range(-1.0, 1.0));
+            }
+            if random.chance(declines) { Refined::Declined } else { Refined::Moved }
+        };
+        let mut options = plain(tolerance);
+        options.set_degree([3, 3, 5][random.below(3)]).unwrap();
+        options.set_continuity(if random.chance(0.3) { Continuity::C2 } else { Continuity::C1 });
+        match fit_graph(&options, WAVE, &even(count), spoil) {
+            Ok(curve) if curve.report().unwrap().refiner_calls <= 20_000 * count => None,
+            Ok(curve) => Some(format!("seed {seed}: {} calls", curve.report().unwrap().refiner_calls)),
+            Err(error) => Some(format!("seed {seed}: {error}")),
+        }
+    };
+    assert_eq!(seeds(150).filter_map(fault).collect::<Vec<_>>(), Vec::<String>::new());
+}
+
+#[test]
 fn a_refiner_that_declines_or_is_noisy_gives_the_error_reached_and_soon() {
     let xs: Vec<f64> = even(12).iter().map(|at| 3.0 * at).collect();
     let declines = |point: &mut [f64], _: &mut [f64]| {
@@ -232,6 +332,10 @@ fn an_edge_holds_its_tolerance_round_a_sphere_past_the_pole_and_through_it() {
             let image = [uv[0].cos() * uv[1].cos(), uv[0].sin() * uv[1].cos(), uv[1].sin()];
             assert!(distance(&point(&curve, t), &image) <= 1e-7, "tilt {tilt}, degree {degree}, at {t}");
         }
-        assert!(curve.control_point_count() < 400 && curve.seam() >= Some(1));
+        let (count, seam) = (curve.control_point_count(), curve.seam());
+        assert!(
+            count < 400 && seam >= Some(1),
+            "tilt {tilt}, degree {degree}: {count} points, seam {seam:?}"
+        );
     }
 }

@@ -22,8 +22,8 @@ use region::Region;
 use std::ops::Range;
 use system::System;
 
-/// Squared tolerances that sliding by a span's length costs at first, and at least.
-const FIRST_DAMPING: f64 = 1000.0;
+/// Squared tolerances that sliding by a span's length costs: at first, on a smooth path and on a polyline; and at least.
+const FIRST_DAMPING: [f64; 2] = [40.0, 1000.0];
 const LEAST_DAMPING: f64 = 3.0;
 
 /// The factors by which the damping falls after a good step, and rises after a bad one.
@@ -42,6 +42,9 @@ const WORTH_CORRECTING: f64 = 0.9;
 
 /// Tolerances of error above which a region is simply off the path, and is first pulled back onto it.
 const FAR_OFF: f64 = 6.0;
+
+/// The damping of that step, which all but stops the sliding.
+const PULLING_DAMPING: f64 = 3e5;
 
 /// A descent is given up when its rate of progress, kept up this many times longer than it has left, would not reach the goal.
 const PATIENCE: f64 = 1.0;
@@ -89,12 +92,12 @@ impl<const N: usize> Descent<N> {
         let region = &mut Region { path, speeds: checker.speeds, draft, points, spans };
         if !goal.resume {
             self.probes.even_weights(region)?;
-            (self.damping, self.stride) = (FIRST_DAMPING, 1.0);
+            (self.damping, self.stride) = (FIRST_DAMPING[usize::from(path.frame.polyline)], 1.0);
         }
         let mut reading = self.read(region)?;
         if reading.ratio > FAR_OFF && !goal.resume && goal.steps > 0 {
             self.save(region)?;
-            reading = self.try_step(region, reading, FIRST_DAMPING * CORRECTOR_DAMPING, 0)?.0;
+            reading = self.try_step(region, reading, PULLING_DAMPING, 0)?.0;
         }
         let mut steps = 0;
         while reading.ratio > goal.ratio && steps < goal.steps {

@@ -155,11 +155,7 @@ impl Probes {
                 worst = larger(self.measure(region, &subject, &batch)?, worst);
                 vector += 1;
             }
-            self.spans.push(Span {
-                index: span,
-                vectors: first..self.slots.len(),
-                speeds: speeds.to_array(),
-            });
+            self.spans.push(Span { index: span, vectors: first..self.slots.len(), speeds: to_array(speeds) });
             ratio = ratio.max(largest(worst));
         }
         Ok(Reading { ratio, error: self.error(simd) })
@@ -248,7 +244,7 @@ impl Probes {
     #[inline(always)]
     fn penalise<S: Simd>(&mut self, residuals: Lanes<S>) -> Lanes<S> {
         if residuals.abs().simd_gt(0.0).any_true() {
-            self.penalties += (residuals * residuals).to_array().iter().sum::<f64>();
+            self.penalties += (residuals * residuals).iter().sum::<f64>();
         }
         residuals
     }
@@ -260,7 +256,7 @@ impl Probes {
             sum += self.readings.load(simd, WEIGHT, row) * self.readings.load(simd, SQUARE, row);
         }
         let count: usize = self.slots.iter().map(|slot| slot.1).sum();
-        (sum.to_array().iter().sum::<f64>() + self.penalties) / count as f64
+        (sum.iter().sum::<f64>() + self.penalties) / count as f64
     }
 
     /// Shifts weight to the probes that are furthest off, and returns the error under the new weights.
@@ -276,7 +272,7 @@ impl Probes {
             total += only(first_lanes(simd, live), load(simd, &self.weights, slot) * gain);
             count += live;
         }
-        let factor = (1.0 - EVEN_SHARE) * count as f64 / total.to_array().iter().sum::<f64>();
+        let factor = (1.0 - EVEN_SHARE) * count as f64 / total.iter().sum::<f64>();
         for (&(slot, live), row) in self.slots.iter().zip((0..).step_by(LANES)) {
             let old = load(simd, &self.weights, slot);
             let new = old * (self.readings.load(simd, RATIO, row) + RATIO_FLOOR) * factor + EVEN_SHARE;
@@ -301,13 +297,14 @@ fn even_batch<S: Simd, const N: usize>(
     let shares = (indices(simd) + (vector * LANES) as f64) * (1.0 / (vectors * LANES) as f64);
     let along = shares * (to.along - from.along) + from.along;
     let gaps = path.gaps_between(from, to, shares, along);
-    let (targets, slopes) = path.at_lanes(along, &gaps, &cubic.origin);
+    let (mut targets, mut slopes) = ([zero; N], [zero; N]);
+    path.at_lanes(along, &gaps, &cubic.origin, [&mut targets, &mut slopes]);
     let (mut slack, mut tangents) = (zero, [zero; 3]);
     if !path.frame.polyline {
-        slack = path.gather(simd, SLACK, &gaps, 0);
+        slack = path.gather(simd, SLACK, &gaps);
         for group in 1..path.frame.group_count::<N>() {
             // One weight serves all of a probe's values, so the strictest decides.
-            slack = smaller(path.gather(simd, path.frame.slack_column(group), &gaps, 0), slack);
+            slack = smaller(path.gather(simd, path.frame.slack_column(group), &gaps), slack);
         }
         let dimension = path.frame.dimension::<N>();
         if path.frame.angle_tolerance.is_some() {

@@ -79,8 +79,8 @@ impl SpanSystem {
         let sizes = Sizes::new(region.path.frame.width::<N>());
         self.sum_moments(simd, region, probes, span, cost);
         let aimed = self.differentiate(region, span.index, sizes);
-        self.chain_moments(simd, sizes, aimed);
-        self.add_penalties(simd, region, probes, span);
+        self.chain_moments(simd.native(), sizes, aimed);
+        self.add_penalties(simd.native(), region, probes, span);
     }
 
     /// For each pair of values, the sums of uᵏ(1-u)⁶⁻ᵏ times the probes' metric; then, for each
@@ -204,7 +204,7 @@ impl SpanSystem {
             (&self.moments[..(width + 1) * width * LANES], &self.chain[..4 * width * stride]);
         let (product, local) =
             (&mut self.product[..4 * width * stride], &mut self.local[..(sizes.band + 1) * stride]);
-        for at in (0..stride / LANES).map(|vector| vector * LANES) {
+        for at in (0..sizes.band.div_ceil(S::LANES)).map(|vector| vector * S::LANES) {
             let mut gradient = zero;
             for first in 0..width {
                 let mut sums = [zero; 4];
@@ -227,7 +227,7 @@ impl SpanSystem {
             store(gradient, local, sizes.band * stride + at);
             // Only the upper triangle is needed, and a control point's value moves only its own axis.
             for point in 0..5 {
-                if sizes.interval(point) >= at + LANES {
+                if sizes.interval(point) >= at + S::LANES {
                     break;
                 }
                 let mut sum = zero;
@@ -309,7 +309,7 @@ impl SpanSystem {
         let slopes = &mut self.product[..stride];
         slopes.fill(0.0);
         slopes[sizes.interval(2)] = by_interval;
-        for at in (0..stride).step_by(LANES) {
+        for at in (0..sizes.band).step_by(S::LANES) {
             let mut sum = load(simd, slopes, at);
             for (axis, part) in direction.iter().enumerate() {
                 for (bezier, basis) in basis.iter().enumerate() {
@@ -320,7 +320,7 @@ impl SpanSystem {
             store(sum, slopes, at);
         }
         for (unknown, &factor) in slopes[..sizes.band].iter().chain([&residual]).enumerate() {
-            for at in (0..stride).step_by(LANES) {
+            for at in (0..sizes.band).step_by(S::LANES) {
                 let sum = load(simd, &self.local, unknown * stride + at) + load(simd, slopes, at) * factor;
                 store(sum, &mut self.local, unknown * stride + at);
             }
@@ -328,7 +328,7 @@ impl SpanSystem {
     }
 }
 
-/// One axis's part of the eight entries, from column `at`, in an unknown's row of a span's matrix.
+/// One axis's part of a vector's entries, from column `at`, in an unknown's row of a span's matrix.
 #[inline(always)]
 fn along_axis<S: Simd>(
     simd: S,

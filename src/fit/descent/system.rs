@@ -70,7 +70,7 @@ impl System {
         let sizes = Sizes::new(region.path.frame.width::<N>());
         for span in &probes.spans {
             self.span.build(simd, region, probes, span, cost);
-            self.scatter(simd, region, span.index, sizes);
+            self.scatter(simd.native(), region, span.index, sizes);
         }
         for (index, first) in region.points.clone().zip((0..).step_by(sizes.width + 1)) {
             let locked = locked_axes(region, index);
@@ -83,7 +83,7 @@ impl System {
                 false => LOCKED,
             };
         }
-        if !self.matrix.factor_lanes(simd, sizes.band) {
+        if !self.matrix.factor_lanes(simd.native(), sizes.band) {
             return false;
         }
         self.matrix.solve(&mut self.gradient);

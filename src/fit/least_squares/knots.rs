@@ -17,16 +17,16 @@ pub(crate) fn are_apart(low: f64, high: f64) -> bool {
     high - low > LEAST_SPAN_ROUNDINGS * f64::EPSILON * high.max(-low)
 }
 
-/// The needs of spans with these error `ratios`, if all are to have the ratio `goal`.
-pub(crate) fn needs(degree: usize, ratios: &[f64], goal: f64) -> Result<Vec<f64>> {
+/// The needs of spans with these error `ratios`, if all are to have the ratio `aim`.
+pub(crate) fn needs(degree: usize, ratios: &[f64], aim: f64) -> Result<Vec<f64>> {
     let root = |value: f64| if degree == 3 { value.sqrt().sqrt() } else { libm::cbrt(value.sqrt()) };
-    try_collect(ratios.iter().map(|ratio| root(ratio / goal).clamp(1.0 / LARGEST_NEED, LARGEST_NEED)))
+    try_collect(ratios.iter().map(|ratio| root(ratio / aim).clamp(1.0 / LARGEST_NEED, LARGEST_NEED)))
 }
 
 /// The same in a repair, where a span that fails needs at least `least`. Once that halves it, the others
 /// are halved too, since one of them may be what holds it off the path.
-pub(crate) fn repair_needs(degree: usize, ratios: &[f64], goal: f64, least: f64) -> Result<Vec<f64>> {
-    let mut needs = needs(degree, ratios, goal)?;
+pub(crate) fn repair_needs(degree: usize, ratios: &[f64], aim: f64, least: f64) -> Result<Vec<f64>> {
+    let mut needs = needs(degree, ratios, aim)?;
     for (need, &ratio) in needs.iter_mut().zip(ratios) {
         *need = need.max(if ratio > 1.0 || least >= 2.0 { least } else { LEAST_NEED_IN_REPAIR });
     }

@@ -27,6 +27,13 @@ const ROUNDS: usize = 32;
 /// The number of spans has settled once a round adds less than this share.
 const SETTLED_GROWTH: f64 = 0.25;
 
+/// Rounds after that, each of which may yet save a span. An edge gets fewer, since a boolean waits for
+/// thousands; and a window of many spans fewer still, since its repairs do nearly as well.
+const SETTLED_ROUNDS: usize = 8;
+const EDGE_ROUNDS: usize = 5;
+const FEWER_ROUNDS: usize = 3;
+const MANY_SPANS: usize = 250;
+
 /// Rounds of repair, at most. From round `HALVING_ROUND` on a failing span is at least halved, and a double has 53 bits.
 const REPAIRS: usize = 128;
 const HALVING_ROUND: usize = 12;
@@ -43,20 +50,12 @@ const NEIGHBOURS: usize = 4;
 /// Control points beyond a repair's own that move with it. Its effect falls by half with each.
 const REACH: usize = 2;
 
-/// How hard to work at even errors.
-#[derive(Clone, Copy)]
-pub(super) struct Goal {
-    /// The error ratio to spread for.
-    pub ratio: f64,
-    /// Times that all the knots are spread again once their number has settled.
-    pub rounds: usize,
-}
-
 /// One stretch of path being fitted.
 pub(super) struct LeastSquares<const N: usize> {
     pub spline: Spline<N>,
     pub ends: [End<N>; 2],
-    goal: Goal,
+    /// The error ratio to spread the knots for.
+    aim: f64,
     pace: Pace,
     observations: Observations<N>,
     /// For each span, its error ratio; and what the verifier found, unless only the probes have seen it.
@@ -65,13 +64,13 @@ pub(super) struct LeastSquares<const N: usize> {
 }
 
 impl<const N: usize> LeastSquares<N> {
-    /// A fit of this `degree` from knot `start` on, whose spans' errors are all about the goal's.
+    /// A fit of this `degree` from knot `start` on, whose spans' errors are all about the `aim`.
     pub fn spread(
         checker: &mut Checker,
         degree: usize,
         start: f64,
         ends: [End<N>; 2],
-        goal: Goal,
+        aim: f64,
     ) -> Result<Self> {
         let (pace, observations) = (Pace::new(checker.path.frame, start, &ends), Observations::default());
         if pace.knots[1] <= start {
@@ -80,21 +79,24 @@ impl<const N: usize> LeastSquares<N> {
         let mut this = Self {
             spline: Spline::empty(degree),
             ends,
-            goal,
+            aim,
             pace,
             observations,
             ratios: Vec::new(),
             findings: Vec::new(),
         };
+        let rounds = if checker.path.frame.has_surfaces() { EDGE_ROUNDS } else { SETTLED_ROUNDS };
         let (mut knots, mut settled) = (Vec::new(), 0);
         for _ in 0..ROUNDS {
             checker.report(ends[0].place)?;
             this.fit_on(checker, &knots)?;
             let (spline, before) = (&this.spline, this.ratios.len() - degree);
-            let needs = knots::smoothed(&knots::needs(degree, &this.ratios[degree..], goal.ratio)?)?;
+            let needs = knots::smoothed(&knots::needs(degree, &this.ratios[degree..], aim)?)?;
             knots = knots::equidistributed(&spline.knots[degree..], &needs, this.fewest_spans())?;
-            let holds = this.ratios.iter().all(|&ratio| ratio <= goal.ratio.max(1.0));
-            if settled == goal.rounds || (holds && knots.len() + 1 >= before) {
+            let holds = this.ratios.iter().all(|&ratio| ratio <= aim.max(1.0));
+            if settled >= (if before < MANY_SPANS { rounds } else { FEWER_ROUNDS })
+                || (holds && knots.len() + 1 >= before)
+            {
                 break;
             }
             settled += usize::from(knots.len() as f64 <= (1.0 + SETTLED_GROWTH) * before as f64);
@@ -249,7 +251,7 @@ impl<const N: usize> LeastSquares<N> {
                 break;
             }
             let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
-            let needs = knots::repair_needs(degree, &self.ratios[run.clone()], self.goal.ratio, least)?;
+            let needs = knots::repair_needs(degree, &self.ratios[run.clone()], self.aim, least)?;
             let fewest = run.len() + usize::from(round % GROWTH_PERIOD == GROWTH_PERIOD - 1);
             let inner = knots::equidistributed(&old.knots[run.start..], &needs, fewest)?;
             let (breaks, first) =

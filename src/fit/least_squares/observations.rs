@@ -94,7 +94,7 @@ impl<const N: usize> Observations<N> {
         let (frame, zero, shares) = (path.frame, splat(simd, 0.0), indices(simd) * (1.0 / LANES as f64));
         let (width, degree) =
             (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
-        let mut near = spline.places[problem.spans.start];
+        let (mut near, mut misses, mut slopes) = (spline.places[problem.spans.start], [zero; N], [zero; N]);
         for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
             let (offsets, points) = (shares * spline.interval(span), &spline.points[span - degree..=span]);
             let (basis, along) = (
@@ -104,7 +104,7 @@ impl<const N: usize> Observations<N> {
             let from = path.locate(along[0], near.gap);
             near = path.locate(along[LANES - 1], from.gap.max(spline.places[span + 1].gap));
             let gaps = path.gaps_between(from, near, shares * (LANES as f64 / (LANES - 1) as f64), along);
-            let (mut misses, slopes) = path.at_lanes(along, &gaps, &points[0]);
+            path.at_lanes(along, &gaps, &points[0], [&mut misses, &mut slopes]);
             let (probes, attributes) = (&mut self.probes.view_mut(), MISS + 2 * width);
             for axis in 0..width {
                 for index in 1..=degree {
@@ -117,12 +117,12 @@ impl<const N: usize> Observations<N> {
                 probes.store(
                     attributes + attribute,
                     row,
-                    path.gather(simd, frame.attribute_column() + attribute, &gaps, 0),
+                    path.gather(simd, frame.attribute_column() + attribute, &gaps),
                 );
             }
             let mut loosest = splat(simd, frame.tolerance);
             for group in 0..frame.group_count::<N>() {
-                let allowed = path.gather(simd, frame.slack_column(group), &gaps, 0)
+                let allowed = path.gather(simd, frame.slack_column(group), &gaps)
                     + frame.tolerance * (1.0 - PATH_SHARE);
                 probes.store(attributes + frame.attributes + group, row, allowed);
                 loosest = larger(allowed, loosest);
@@ -273,5 +273,5 @@ fn sums_with<S: Simd>(weighted: &[Lanes<S>; LANES], degree: usize, factor: Lanes
     for product in &mut products[..=degree] {
         *product *= factor;
     }
-    sums(&products).to_array()
+    to_array(sums(&products))
 }

@@ -14,6 +14,9 @@ use crate::path::Stretch;
 /// Unknowns, at most: two each for tilt and offset, then the mean arm and the skew.
 const UNKNOWNS: usize = 6;
 
+/// Entries in the upper triangle of their normal equations, with the right-hand side.
+const ENTRIES: usize = UNKNOWNS * (UNKNOWNS + 3) / 2;
+
 /// An error of x⁵ is least, by 3.6 times, if each joint's third Bézier point is moved this far
 /// across the path; one of x⁶, by 1.4 times, if each joint is. Both follow from Chebyshev's
 /// polynomials, and both suit the next piece too if its error is like this one's.
@@ -53,7 +56,7 @@ const LEAST_ROUNDS: usize = 2;
 const ROUNDS: usize = 8;
 
 /// A descent ends when what its linear model leaves out is below this share of the distance.
-const SETTLED: f64 = 0.05;
+const SETTLED: f64 = 0.08;
 
 /// What a squared unit of skew moves a piece across the path, per length and radian of turn.
 const SAG: f64 = 0.03;
@@ -100,7 +103,7 @@ pub(super) fn steepest(path: &Stretch) -> f64 {
 
 /// The best piece that can be reached from `seed`.
 pub(super) fn solve<const D: usize>(path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
-    dispatch!(path.frame.level, simd => solve_lanes(simd, path, task, seed))
+    dispatch!(path.frame.level, simd => solve_lanes(simd, path, task, seed), is_hot: true)
 }
 
 #[inline(always)]
@@ -126,8 +129,8 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>,
     let (mut last_arm, mut end) = (arriving * (shape.arm * (1.0 + shape.skew) * length), end);
     if !task.pinned {
         for across in 0..D - 1 {
-            last_arm = last_arm + normals[across] * -best[across];
-            end = end + normals[across] * best[D - 1 + across];
+            last_arm -= normals[across] * best[across];
+            end += normals[across] * best[D - 1 + across];
         }
     }
     let offset = best[D - 1..2 * D - 2].iter().map(|across| across * across).sum::<f64>().sqrt();
@@ -243,44 +246,53 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         skews: [f64; 2],
     ) -> [f64; UNKNOWNS] {
         let (count, zero) = (2 * D, splat(rows.u.simd, 0.0));
-        // Row by row, the normal equations and then their right-hand side.
-        let (mut reduced, columns) = ([zero; UNKNOWNS], indices(zero.simd));
-        for (unknown, row) in reduced[..count].iter_mut().enumerate() {
-            let mut products = [zero; LANES];
+        // The normal equations' upper triangle, row by row, each row with its right-hand side at its end.
+        let (mut products, mut next) = ([[zero; LANES]; ENTRIES.div_ceil(LANES)], 0);
+        for row in 0..count {
             for across in 0..D - 1 {
-                let weighted = rows.slopes[across][unknown] * rows.weights;
-                for (product, &other) in products[..count].iter_mut().zip(&rows.slopes[across]) {
-                    *product += weighted * other;
-                }
-                products[count] += weighted * rows.misses[across];
-            }
-            let (totals, cost) = (sums(&products), self.costs[unknown]);
-            let pull = only(
-                columns.simd_eq(count as f64),
-                splat(zero.simd, cost * (values[unknown] - easy[unknown])),
-            );
-            *row = totals + columns.simd_eq(unknown as f64).select(totals * LEAST_DAMPING + cost, pull);
-        }
-        // Gauss-Jordan elimination, a row to a vector, that leaves the arm and the skew to be bounded.
-        for pivot in 0..Self::SKEW {
-            let above = reduced[pivot] * (1.0 / reduced[pivot][pivot]);
-            for (row, reduced) in reduced[..count].iter_mut().enumerate() {
-                if row == pivot {
-                    *reduced = above;
-                } else if row > pivot || pivot < Self::ARM {
-                    *reduced -= above * reduced[pivot];
+                let weighted = rows.slopes[across][row] * rows.weights;
+                for (column, entry) in (row..=count).zip(&mut products.as_flattened_mut()[next..]) {
+                    let term = weighted
+                        * if column < count { rows.slopes[across][column] } else { rows.misses[across] };
+                    *entry = if across == 0 { term } else { *entry + term };
                 }
             }
+            next += count + 1 - row;
         }
-        let skew =
-            (-reduced[Self::SKEW][count] / reduced[Self::SKEW][Self::SKEW]).max(skews[0]).min(skews[1]);
-        let [low, high] = self.task.arms.map(|end| (end - values[Self::ARM]).clamp(-ARM_TRUST, ARM_TRUST));
-        let arm = (-reduced[Self::ARM][count] - reduced[Self::ARM][Self::SKEW] * skew).max(low).min(high);
-        let mut step = [0.0; UNKNOWNS];
-        for (step, row) in step[..Self::ARM].iter_mut().zip(&reduced) {
-            *step = -row[count] - row[Self::SKEW] * skew - row[Self::ARM] * arm;
+        let mut totals = [0.0; ENTRIES.next_multiple_of(LANES)];
+        for (vector, products) in products[..next.div_ceil(LANES)].iter().enumerate() {
+            store(sums(products), &mut totals, vector * LANES);
         }
-        (step[Self::ARM], step[Self::SKEW]) = (arm, skew);
+        let (mut system, mut next) = ([[0.0; UNKNOWNS + 1]; UNKNOWNS], 0);
+        for (row, entries) in system[..count].iter_mut().enumerate() {
+            entries[row..=count].copy_from_slice(&totals[next..next + count + 1 - row]);
+            entries[row] += entries[row] * LEAST_DAMPING + self.costs[row];
+            entries[count] += self.costs[row] * (values[row] - easy[row]);
+            next += count + 1 - row;
+        }
+        // Gaussian elimination, so that the skew and then the arm can be bounded on the way back.
+        let (mut inverses, mut step) = ([0.0; UNKNOWNS], [0.0; UNKNOWNS]);
+        for pivot in 0..count {
+            inverses[pivot] = 1.0 / system[pivot][pivot];
+            let above = system[pivot];
+            for row in pivot + 1..count {
+                let factor = above[row] * inverses[pivot];
+                for (entry, above) in system[row][row..=count].iter_mut().zip(&above[row..]) {
+                    *entry -= factor * above;
+                }
+            }
+        }
+        let arms = self.task.arms.map(|end| (end - values[Self::ARM]).clamp(-ARM_TRUST, ARM_TRUST));
+        for row in (0..count).rev() {
+            let known = (row + 1..count)
+                .rev()
+                .fold(system[row][count], |sum, later| sum + system[row][later] * step[later]);
+            step[row] = -known * inverses[row];
+            if row >= Self::ARM {
+                let [low, high] = if row == Self::ARM { arms } else { skews };
+                step[row] = step[row].max(low).min(high);
+            }
+        }
         step
     }
 

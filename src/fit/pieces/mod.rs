@@ -46,8 +46,8 @@ const PIECES_A_GAP: usize = 64;
 /// Verify a growing piece after this many gaps, since probes can step over a feature.
 const UNPROVEN_GAPS: usize = 4096;
 
-/// The error ratio from which a piece is long enough: within 6% of the longest.
-const LONG_ENOUGH: f64 = 0.72;
+/// The error ratio from which a piece is long enough: within 5% of the longest.
+const LONG_ENOUGH: f64 = 0.78;
 
 /// The freedom below which a piece that breaks the speed rule is shortened, and not just shaped again.
 const LEAST_FREEDOM: f64 = 0.2;

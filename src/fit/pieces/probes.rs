@@ -41,18 +41,21 @@ impl<S: Simd, const D: usize> Probes<S, D> {
         let (shares, length) = (load(simd, &SHARES, 0), task.to.along - task.from.along);
         let mut along = shares * length + task.from.along;
         let mut gaps = path.gaps_between(task.from, task.to, shares, along);
-        let mut slack = path.gather(simd, SLACK, &gaps, 0);
+        let mut slack = path.gather(simd, SLACK, &gaps);
         if slack.simd_gt(0.0).any_true() {
             // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
             for shift in 0..2 {
-                let node = load(simd, &gaps.map(|gap| path.along(path.samples_around(gap)[shift])), 0);
+                let node =
+                    load(simd, &gaps.to_array().map(|gap| path.along(path.samples_around(gap)[shift])), 0);
                 let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / LANES as f64);
                 let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
                 (along, slack) = (near.select(node, along), only(!near, slack));
             }
-            gaps = std::array::from_fn(|lane| path.locate(along[lane], gaps[lane]).gap);
+            let near = gaps.to_array();
+            gaps = path.gaps(std::array::from_fn(|lane| path.locate(along[lane], near[lane]).gap));
         }
-        let (target, slope) = path.at_lanes(along, &gaps, &task.point);
+        let (mut target, mut slope) = ([along; D], [along; D]);
+        path.at_lanes(along, &gaps, &task.point, [&mut target, &mut slope]);
         let axes = frames(&slope);
         let mut local = [target; 6];
         for (axis, unit) in axes.iter().enumerate() {

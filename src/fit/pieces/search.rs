@@ -31,7 +31,7 @@ const BISECTION_MARGIN: f64 = 0.3;
 const LEAST_GROWTH: f64 = 0.01;
 
 /// The error ratio to aim for.
-const AIM: f64 = 0.92;
+const AIM: f64 = 0.95;
 
 /// What is known of the longest piece from the current joint.
 #[derive(Clone, Copy)]

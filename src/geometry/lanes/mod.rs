@@ -1,66 +1,43 @@
-//! Eight numbers at a time, with the same bits on every instruction set.
+//! Several numbers at a time, with the same bits on every instruction set.
 //!
-//! The lane count is fixed, sums run in one order and nothing is fused, so that only the speed
+//! Sums across lanes always have eight and run in one order, and nothing is fused, so that only the speed
 //! depends on the processor. A function that takes lanes must be `#[inline(always)]` up to a
 //! `dispatch!`, or it is compiled for the baseline.
 
+mod values;
+mod width;
+
 pub(crate) use fearless_simd::Level;
-pub(crate) use fearless_simd::prelude::*;
+pub(crate) use values::{Lanes, Mask};
+pub(crate) use width::{Eight, LANES, Simd, dispatch, run_on};
 
-/// Runs `$work` compiled for AVX2 if `$level` has it, and else for SSE2. Each further instruction set would
-/// add a fifth to the library.
-#[cfg(all(target_feature = "sse2", any(test, not(debug_assertions))))]
-macro_rules! dispatch {
-    ($level:expr, $simd:ident => $work:expr) => {
-        match ($level.as_avx2(), $level.as_sse2()) {
-            (Some($simd), _) => $simd.vectorize(
-                #[inline(always)]
-                || $work,
-            ),
-            (_, Some($simd)) => $simd.vectorize(
-                #[inline(always)]
-                || $work,
-            ),
-            _ => unreachable!("this target has SSE2"),
-        }
-    };
-}
-/// A debug build compiles each kernel once. The unit tests hold both instruction sets to the same bits.
-#[cfg(all(target_feature = "sse2", debug_assertions, not(test)))]
-macro_rules! dispatch {
-    ($level:expr, $simd:ident => $work:expr) => {{
-        let $simd = $level.as_sse2().expect("this target has SSE2");
-        $simd.vectorize(
-            #[inline(always)]
-            || $work,
-        )
-    }};
-}
-#[cfg(target_feature = "sse2")]
-pub(crate) use dispatch;
-#[cfg(not(target_feature = "sse2"))]
-pub(crate) use fearless_simd::dispatch;
-
-pub(crate) const LANES: usize = 8;
-pub(crate) type Lanes<S> = fearless_simd::f64x8<S>;
-pub(crate) type Mask<S> = fearless_simd::mask64x8<S>;
+use fearless_simd::prelude::{SimdBase, SimdCombine, SimdSplit};
+use fearless_simd::{f64x4, f64x8};
 
 #[inline(always)]
 pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> Lanes<S> {
-    Lanes::splat(simd, value)
+    Lanes { vector: S::Vector::splat(simd.set(), value), simd }
 }
 
 #[inline(always)]
 pub(crate) fn load<S: Simd>(simd: S, values: &[f64], at: usize) -> Lanes<S> {
-    Lanes::from_slice(simd, &values[at..at + LANES])
+    Lanes { vector: S::Vector::from_slice(simd.set(), &values[at..at + S::LANES]), simd }
 }
 
 #[inline(always)]
 pub(crate) fn store<S: Simd>(lanes: Lanes<S>, values: &mut [f64], at: usize) {
-    lanes.store_slice(&mut values[at..at + LANES]);
+    lanes.vector.store_slice(&mut values[at..at + S::LANES]);
 }
 
-/// 0, 1, … 7.
+/// The lanes, padded with zeros.
+#[inline(always)]
+pub(crate) fn to_array<S: Simd>(lanes: Lanes<S>) -> [f64; LANES] {
+    let mut values = [0.0; LANES];
+    store(lanes, &mut values, 0);
+    values
+}
+
+/// 0, 1, 2 and so on.
 #[inline(always)]
 pub(crate) fn indices<S: Simd>(simd: S) -> Lanes<S> {
     load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0], 0)
@@ -99,7 +76,7 @@ pub(crate) fn only<S: Simd>(mask: Mask<S>, a: Lanes<S>) -> Lanes<S> {
 /// The largest lane; infinity if one is NaN. A zero is positive, whichever the processor picked.
 #[inline(always)]
 pub(crate) fn largest<S: Simd>(a: Lanes<S>) -> f64 {
-    smaller(a, splat(a.simd, f64::INFINITY)).reduce_max() + 0.0
+    smaller(a, splat(a.simd, f64::INFINITY)).vector.reduce_max() + 0.0
 }
 
 #[inline(always)]
@@ -111,17 +88,32 @@ pub(crate) fn dot<S: Simd>(a: &[Lanes<S>], b: &[Lanes<S>]) -> Lanes<S> {
     sum
 }
 
+/// The even and the odd lanes of two vectors, taken as one.
 #[inline(always)]
-fn pair_sums<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.unzip_low(b) + a.unzip_high(b)
+pub(crate) fn unzip<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> [Lanes<S>; 2] {
+    [
+        Lanes { vector: a.vector.unzip_low(b.vector), ..a },
+        Lanes { vector: a.vector.unzip_high(b.vector), ..a },
+    ]
 }
 
-/// The sum across each of eight vectors: a third of the work of summing them one by one.
+/// The sum across each of eight vectors: a quarter of the work of summing them one by one.
 #[inline(always)]
 pub(crate) fn sums<S: Simd>(rows: &[Lanes<S>; LANES]) -> Lanes<S> {
-    let low = pair_sums(pair_sums(rows[0], rows[1]), pair_sums(rows[2], rows[3]));
-    let high = pair_sums(pair_sums(rows[4], rows[5]), pair_sums(rows[6], rows[7]));
-    pair_sums(low, high)
+    const { assert!(S::LANES == LANES) };
+    let (simd, set) = (rows[0].simd, rows[0].simd.set());
+    let mut fours = [f64x4::splat(set, 0.0); LANES];
+    for (four, row) in fours.iter_mut().zip(rows) {
+        let (low, high) = f64x8::from_slice(set, row).split();
+        *four = low + high;
+    }
+    for count in [4, 2] {
+        for index in 0..count {
+            let (a, b) = (fours[2 * index], fours[2 * index + 1]);
+            fours[index] = a.unzip_low(b) + a.unzip_high(b);
+        }
+    }
+    load(simd, fours[0].combine(fours[1]).as_slice(), 0)
 }
 
 #[cfg(test)]
@@ -135,10 +127,18 @@ mod tests {
         let bits = |values: [f64; LANES]| values.map(f64::to_bits);
         dispatch!(Level::new(), simd => {
             let (a, b) = (load(simd, &a, 0), load(simd, &b, 0));
-            assert_eq!(bits(*larger(a, b)), bits([1.0, f64::NAN, -0.0, 0.0, 2.0, 3.0, f64::INFINITY, -1.0]));
-            assert_eq!(bits(*smaller(a, b)), bits([1.0, f64::NAN, -0.0, 0.0, 1.0, -2.0, 0.0, -1.0]));
+            assert_eq!(bits(to_array(larger(a, b))), bits([1.0, f64::NAN, -0.0, 0.0, 2.0, 3.0, f64::INFINITY, -1.0]));
+            assert_eq!(bits(to_array(smaller(a, b))), bits([1.0, f64::NAN, -0.0, 0.0, 1.0, -2.0, 0.0, -1.0]));
             assert_eq!(largest(b), f64::INFINITY);
             assert_eq!(largest(splat(simd, -0.0)).to_bits(), 0);
+        });
+    }
+
+    #[test]
+    fn each_row_is_summed_into_its_own_lane() {
+        dispatch!(Level::new(), simd => {
+            let rows = std::array::from_fn(|row| indices(simd) * row as f64);
+            assert_eq!(to_array(sums(&rows)), std::array::from_fn(|row| 28.0 * row as f64));
         });
     }
 }
