@@ -9,7 +9,9 @@ mod width;
 
 pub(crate) use fearless_simd::Level;
 pub(crate) use values::{Lanes, Mask};
-pub(crate) use width::{Eight, LANES, Simd, dispatch, run_on};
+#[cfg(target_feature = "sse2")]
+pub(crate) use width::run_on;
+pub(crate) use width::{Eight, LANES, Simd, dispatch};
 
 use fearless_simd::prelude::{SimdBase, SimdCombine, SimdSplit};
 use fearless_simd::{f64x4, f64x8};

@@ -53,6 +53,7 @@ impl<Set: InstructionSet> Simd for Native<Set> {
 }
 
 /// Runs `$work` with eight lanes of the instruction set `$set`.
+#[cfg(target_feature = "sse2")]
 macro_rules! run_on {
     ($set:ident, $simd:ident => $work:expr) => {
         fearless_simd::Simd::vectorize(
@@ -86,6 +87,7 @@ macro_rules! dispatch {
 #[cfg(all(target_feature = "sse2", debug_assertions, not(test)))]
 macro_rules! dispatch {
     ($level:expr, $simd:ident => $work:expr $(, is_hot: $hot:expr)?) => {{
+        $(let _: bool = $hot;)?
         let set = $level.as_sse2().expect("this target has SSE2");
         $crate::geometry::lanes::run_on!(set, $simd => $work)
     }};
@@ -93,9 +95,15 @@ macro_rules! dispatch {
 
 #[cfg(not(target_feature = "sse2"))]
 macro_rules! dispatch {
-    ($level:expr, $simd:ident => $work:expr $(, is_hot: $hot:expr)?) => {
-        fearless_simd::dispatch!($level, set => $crate::geometry::lanes::run_on!(set, $simd => $work))
-    };
+    ($level:expr, $simd:ident => $work:expr $(, is_hot: $hot:expr)?) => {{
+        $(let _: bool = $hot;)?
+        fearless_simd::dispatch!($level, set => {
+            let $simd = $crate::geometry::lanes::Eight(set);
+            $work
+        })
+    }};
 }
 
-pub(crate) use {dispatch, run_on};
+pub(crate) use dispatch;
+#[cfg(target_feature = "sse2")]
+pub(crate) use run_on;
