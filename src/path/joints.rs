@@ -7,7 +7,6 @@ use super::accuracy::PATH_SHARE;
 use super::frame::{Frame, WIDE};
 use super::sections::{Path, Window};
 use super::stretch::{ALONG, Stretch};
-use super::tangents::AGAINST;
 use crate::geometry::vector::{Vector, angle, line_angle, norm, unit};
 
 /// Tolerances over which a polyline's direction is judged at a joint: enough to see past pixel steps.
@@ -20,9 +19,6 @@ const HEADWAY_REACHES: [f64; 3] = [0.5, 1.5, 4.0];
 /// over the reach, and by half of that over a third of it, where a bend would turn by a third.
 const PIXEL_STEP: f64 = 2.0;
 const HIDDEN_TURN: f64 = 1.0;
-
-/// The cosine of a right angle, less the square root of rounding.
-const NO_HEADWAY: f64 = -1.0 / (1u64 << 26) as f64;
 
 type Slope = Vector<WIDE>;
 
@@ -150,8 +146,7 @@ fn join(path: &mut Path, frame: &Frame, [before, after]: [usize; 2]) {
     let slope = mean.map(|mean| with_tangent(&right, 0, mean).unwrap_or(mean)).filter(|&slope| {
         // A tangent that binds rounds a corner, unless it is one side's.
         let is_rounded = binds && 2.0 * offsets[0].min(offsets[1]) > frame.corner_angle;
-        let least = if binds { AGAINST } else { NO_HEADWAY };
-        (is_rounded || !is_corner) && headway(&left, 1, slope).min(headway(&right, 0, slope)) >= least
+        (is_rounded || !is_corner) && leads_on(&left, 1, slope) && leads_on(&right, 0, slope)
     });
     let (nodes, nearer) = ([left.section.last, right.section.first], usize::from(offsets[1] < offsets[0]));
     for (window, side) in [(before, 1), (after, 0)] {
@@ -178,14 +173,9 @@ fn clear_tangent(path: &mut Path, frame: &Frame, node: usize) {
 
 /// Whether a curve with this slope at the start (0) or end (1) can follow the polyline with no hairpin.
 fn leads_on(path: &Stretch, side: usize, slope: Slope) -> bool {
-    headway(path, side, slope) >= NO_HEADWAY
-}
-
-/// The least cosine between a slope and the polyline near its start (0) or end (1).
-fn headway(path: &Stretch, side: usize, slope: Slope) -> f64 {
-    let cosine =
+    let headway =
         |reach: f64| path.frame.geometry(slope).dot(&path.frame.geometry(end_slope(path, side, reach)));
-    HEADWAY_REACHES.into_iter().map(cosine).fold(1.0, f64::min)
+    HEADWAY_REACHES.into_iter().all(|reach| headway(reach) >= -f64::EPSILON.sqrt())
 }
 
 /// `slope` along the tangent that was given at the start (0) or end (1), if one was.

@@ -32,23 +32,28 @@ pub(super) enum Evidence {
     Doubtful,
     /// Nothing against a straight: the trace ends, or turns sharply into another lone gap.
     Sharp,
-    /// An arc of far shorter steps ends here, along the gap or at a corner.
+    /// An arc ends here: at a corner, or on far shorter steps along the gap.
     EndsArc,
 }
 
 impl Arcs<'_> {
     /// What the start (0) or end (1) of a gap says of it.
-    fn evidence(&self, gap: usize, end: usize) -> Evidence {
+    pub fn evidence(&self, gap: usize, end: usize) -> Evidence {
         let (nodes, node) = (self.nodes, gap + end);
         if !nodes.is_inner(node) {
             return Evidence::Sharp;
         }
         let (other, far) = (node + end - 1, node + 2 * end - 1);
-        let ratio = nodes.chord(gap) / nodes.chord(other);
-        if ratio > STEP_RATIO && self.holds(far) && nodes.chord(gap) > STEP_RATIO * self.chords(far)[1] {
+        if self.holds(far) {
             let (kink, turn) = (angle(self.heading(node, end), nodes.direction(gap)), nodes.turn(far));
-            let is_along = kink <= turn * TANGENT_SHARES[0].max(TANGENT_SHARES[1] * ratio / 2.0);
-            if is_along || kink > self.frame.corner_angle.max(STEP_RATIO * turn) {
+            let is_corner = kink > self.frame.corner_angle.max(STEP_RATIO * turn);
+            let ends_arc = if nodes.chord(gap) > STEP_RATIO * self.chords(far)[1] {
+                let on_arc = turn * nodes.chord(gap) / (2.0 * nodes.chord(other));
+                is_corner || kink <= (TANGENT_SHARES[0] * turn).max(TANGENT_SHARES[1] * on_arc)
+            } else {
+                is_corner && self.is_even(far + end - 1)
+            };
+            if ends_arc {
                 return Evidence::EndsArc;
             }
         }

@@ -20,10 +20,10 @@ const FACET: f64 = 4.0;
 const DRAWN_SIDE: f64 = 16.0;
 const DRAWN_CORNERS: usize = 32;
 
-/// The samples are rough if this share of the nodes, and at least so many, are erratic; or zigzag, as noise
+/// The samples are rough if this share of the nodes, and so many more, are erratic; or zigzag, as noise
 /// makes two in three do, and a smooth curve only one at each inflection.
-const ERRATIC: (f64, usize) = (0.2, 6);
-const ZIGZAGS: (f64, usize) = (0.3, 12);
+const ERRATIC: (f64, usize) = (0.2, 4);
+const ZIGZAGS: (f64, usize) = (0.3, 8);
 
 /// Zigzags for each facet, at least, before a polyline would gain more than it spoils.
 const ZIGZAGS_A_FACET: usize = 6;
@@ -46,7 +46,7 @@ pub(super) struct Survey {
     /// Nodes that turn as a curve would, and those of them whose chords would spoil it.
     curved: usize,
     facets: usize,
-    /// Of all gaps; of those that are plainly straights; and of those on no arc that may yet be curves.
+    /// Of all gaps; of those that are likely straights; and of those on no arc that may yet be curves.
     length: f64,
     straight: f64,
     doubtful: f64,
@@ -101,7 +101,9 @@ impl Survey {
     /// Counts a gap that starts on no arc, and tells whether it is plainly a straight.
     fn add_gap(&mut self, arcs: Arcs, gap: usize) -> bool {
         let is_straight = arcs.evidence_of_straight(gap) != Evidence::Doubtful;
-        if is_straight {
+        let is_likely =
+            || arcs.is_lone(gap) && (0..2).any(|end| arcs.evidence(gap, end) == Evidence::EndsArc);
+        if is_straight || is_likely() {
             self.straight += arcs.nodes.chord(gap);
         } else if !arcs.holds(gap + 1) && !arcs.is_cornered(gap) {
             self.doubtful += arcs.nodes.chord(gap);
@@ -119,7 +121,7 @@ impl Survey {
             };
         }
         let is_common = |count: usize, (share, least): (f64, usize)| {
-            count >= least && count as f64 >= share * self.turning as f64
+            count as f64 >= least as f64 + share * self.turning as f64
         };
         let is_rough = is_common(self.erratic, ERRATIC)
             || is_common(self.erratic + self.sharp, (ERRATIC.0, DRAWN_CORNERS))

@@ -196,13 +196,13 @@ impl<'a> Side<'a> {
     }
 
     /// The given tangent in `column`, turned to point forwards, and whether it had to be turned.
-    /// One that binds may leave at a wide angle, as at the nose of a wing.
+    /// One that binds may leave an end at a wide angle, as at the nose of a wing.
     pub fn oriented(&self, column: usize) -> Option<(Vector<3>, bool)> {
         let given = self.nodes.given(column, self.node)?;
         let least = match self.nodes.has(self.node, Flag::Binds) {
             true if self.nodes.has(self.node, Flag::EndTangent) => f64::NEG_INFINITY,
-            true => AGAINST,
-            false => 0.0,
+            true if !self.nodes.is_inner(self.node) && !self.nodes.is_corner(self.node) => AGAINST,
+            _ => 0.0,
         };
         let flipped = given.dot(&self.bisector(self.node)) < least;
         Some((if flipped { -given } else { given }, flipped))

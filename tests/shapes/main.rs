@@ -8,6 +8,8 @@ mod figures;
 mod oracle;
 mod outlines;
 mod pixels;
+#[path = "../contract/random.rs"]
+mod random;
 #[allow(dead_code)]
 #[path = "../contract/shapes.rs"]
 mod shapes;

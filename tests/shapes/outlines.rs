@@ -122,3 +122,15 @@ fn a_long_outline_streams_and_does_not_depend_on_the_pushes() {
     let last = one.control_points().rchunks(2).take(4);
     assert!(last.into_iter().all(|point| (point[0] + 2.0).abs() < 0.05));
 }
+
+#[test]
+fn any_samples_keep_the_contract_as_an_outline() {
+    let fault = |seed: u64| {
+        let generate = if seed.is_multiple_of(20) { crate::random::smooth } else { crate::random::wild };
+        let case = Case { polyline: false, ..generate(&mut Random(seed)) };
+        let curve =
+            case.fit_with(case.options().set_input(Outline).clone()).map_err(|error| error.to_string());
+        Some((seed, curve.and_then(|curve| crate::oracle::judge(&case, &curve)).err()?))
+    };
+    assert_eq!((0..60).filter_map(fault).collect::<Vec<_>>(), []);
+}

@@ -51,10 +51,6 @@ fn the_lands_of_a_gear_are_flat_and_grow_no_spike() {
         for input in [Smooth, Outline] {
             let fit = pose.fit(&pose.case(1e-3, &points), input);
             assert_eq!(fit.curve.report().unwrap().suggested_input, Outline);
-            // So few points on a flank do not show smooth input where it ends.
-            if input == Smooth && count < 6 {
-                continue;
-            }
             assert!(fit.has_corners(lands.as_flattened(), 1e-9), "{teeth} teeth, {count} points, {input:?}");
             assert!(lands.iter().all(|&land| fit.off_straight(land, 0.0) < 1e-9));
             assert_eq!(fit.curve.report().unwrap().invented_corners, []);
