@@ -84,6 +84,9 @@
 /** Between the samples lie straight segments, perhaps noisy: toolpaths, maps, scanned outlines. */
 #define TRACEFIT_INPUT_POLYLINE 1
 
+/** Lines and curves, as in drawings and glyphs: a straight is given by its two ends, a curve by many points. */
+#define TRACEFIT_INPUT_OUTLINE 2
+
 /** The refiner has moved the guess onto the true curve. */
 #define TRACEFIT_REFINER_MOVED 0
 
@@ -242,7 +245,7 @@ typedef int32_t (*tracefit_refiner)(void *context, double *point, double *tangen
  * Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
  * TRACEFIT_ERROR_CALLBACK.
  *
- * point    To be filled as for tracefit_fitter_push: coordinates, then the channels' values.
+ * point    To be filled with the coordinates, then the channels' values.
  * tangent  `dimension` zeros, to be replaced with the direction of travel if it is known.
  */
 typedef int32_t (*tracefit_function)(void *context, double t, double *point, double *tangent);
@@ -389,7 +392,7 @@ tracefit_status tracefit_fitter_set_continuity(tracefit_fitter *fitter, uint32_t
  */
 tracefit_status tracefit_fitter_set_degree(tracefit_fitter *fitter, uint32_t degree);
 
-/** Says what lies between the samples: TRACEFIT_INPUT_SMOOTH (the default) or TRACEFIT_INPUT_POLYLINE. */
+/** Says what lies between the samples: a TRACEFIT_INPUT_*; TRACEFIT_INPUT_SMOOTH at first. */
 tracefit_status tracefit_fitter_set_input(tracefit_fitter *fitter, uint32_t input);
 
 /**
@@ -481,6 +484,47 @@ tracefit_status tracefit_fitter_set_max_samples(tracefit_fitter *fitter, size_t 
 tracefit_status tracefit_fitter_set_max_control_points(tracefit_fitter *fitter, size_t count);
 
 /**
+ * Makes an open curve leave its first sample along `start` and reach its last along `end`, whatever the
+ * samples suggest. Each is `dimension` values, a direction of travel of any length; or NULL, the default,
+ * to leave that end free.
+ */
+tracefit_status tracefit_fitter_set_end_tangents(tracefit_fitter *fitter,
+                                                 const double *start,
+                                                 const double *end);
+
+/**
+ * 1 fits on your own parameter; 0 is the default. Each sample then ends with its parameter, which must rise,
+ * and the curve and its channels hold their tolerances at exactly that parameter. A tangent is best the
+ * derivative by it. A loop must end by repeating its first sample.
+ *
+ * tracefit_fitter_fit_function then keeps the function's parameter, and tracefit_fitter_refit the curve's.
+ */
+tracefit_status tracefit_fitter_set_given_parameters(tracefit_fitter *fitter,
+                                                     uint32_t given);
+
+/**
+ * Gives the closest curve that is found with at most `count` control points: at least 4, or 0, the default,
+ * for no budget. All tolerances are widened by one factor until the curve fits, and never narrowed. The
+ * report has the distances reached.
+ */
+tracefit_status tracefit_fitter_set_control_point_budget(tracefit_fitter *fitter, size_t count);
+
+/**
+ * 1 gives all curves of a batch one knot vector, ready to loft; 0 is the default. It runs from 0 to 1 in step
+ * with each curve's length, and corners that correspond share a knot; or it is on the given parameters, whose
+ * first and last must then agree.
+ */
+tracefit_status tracefit_fitter_set_shared_knots(tracefit_fitter *fitter,
+                                                 uint32_t shared);
+
+/**
+ * 1 keeps a planar curve from meeting itself, and the curves of a batch from meeting each other, except where
+ * the polylines through their samples do. 0 is the default.
+ */
+tracefit_status tracefit_fitter_set_keep_topology(tracefit_fitter *fitter,
+                                                  uint32_t keep);
+
+/**
  * Holds the tolerance against the true curve, and not only against what the samples suggest. The fitter
  * calls `refiner(context, ...)` during pushes and the finish, on the calling thread, a few times for each
  * span of the curve. The samples then only show the way: two will do, if the curve turns by less than half
@@ -498,7 +542,7 @@ tracefit_status tracefit_fitter_set_refiner(tracefit_fitter *fitter,
  * CONTROL_POINT_LIMIT, OUT_OF_MEMORY); it then fails the same way until it is finished or reset.
  *
  * point    `dimension` coordinates, then the values of each channel in turn; then each surface channel's
- *          derivatives; then the sample's own tolerances, if they are turned on.
+ *          derivatives; then the sample's own tolerances, and last its parameter, if those are turned on.
  * tangent  `dimension` values, the direction of travel; or NULL to have it estimated. Any length
  *          will do. A wrong sign or a zero is repaired, and counted in the report. The channels' rates
  *          follow, if channel tangents are turned on.
@@ -557,7 +601,8 @@ tracefit_status tracefit_fitter_reset(tracefit_fitter *fitter);
  * an offset, a projection, a procedural curve. `end` is the larger. The function is called in no particular
  * order, first at 257 uneven steps, so only a feature narrower than a 200th of the interval can go unseen.
  * Kinks and cusps are fine; a jump, or noise above an eighth of the tolerance, is TRACEFIT_ERROR_CANNOT_FIT.
- * The curve has a parameter of its own; to relate the two, return `t` in a channel.
+ * The curve has a parameter of its own, unless tracefit_fitter_set_given_parameters keeps the function's.
+ * Surface channels and samples' own tolerances are TRACEFIT_ERROR_UNSUPPORTED, here and in a refit.
  */
 tracefit_status tracefit_fitter_fit_function(tracefit_fitter *fitter,
                                              double start,
@@ -579,6 +624,7 @@ tracefit_status tracefit_fitter_refit(tracefit_fitter *fitter,
  * Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
  * A trace that fails does not fail the call: its entry in the list has the status and the message. The
  * progress callback counts the samples of the whole batch, and can cancel in the middle of a trace.
+ * With shared knots or kept topology the curves depend on each other, and the calling thread fits them all.
  *
  * points, tangents  `trace_count` pointers, each as for tracefit_fitter_push_many. `tangents`, or any
  *                   pointer in it, may be NULL.
@@ -717,6 +763,35 @@ size_t tracefit_report_flipped_tangents(const tracefit_report *report);
 
 /** The tangents that were zero or contradicted their neighbours, and gave way to an estimate. */
 size_t tracefit_report_replaced_tangents(const tracefit_report *report);
+
+/** Those of them that were not zero. */
+size_t tracefit_report_contradicted_tangents(const tracefit_report *report);
+
+/** The samples that came with no tangent, or a zero one. */
+size_t tracefit_report_missing_tangents(const tracefit_report *report);
+
+/** The corners that were put between two samples, where the two sides meet. */
+size_t tracefit_report_invented_corner_count(const tracefit_report *report);
+
+/**
+ * One such corner, `index` counting from 0 along the trace. Either output may be NULL.
+ *
+ * sample  Receives the sample before it.
+ * point   Receives 3 coordinates, with z = 0 in the plane.
+ */
+tracefit_status tracefit_report_invented_corner(const tracefit_report *report,
+                                                size_t index,
+                                                size_t *sample,
+                                                double *point);
+
+/** The TRACEFIT_INPUT_* that suits the samples. */
+uint32_t tracefit_report_suggested_input(const tracefit_report *report);
+
+/**
+ * 1 if the curve holds more numbers than went in: it has more control points than there were points and
+ * tangents, and more than one span. Else 0.
+ */
+uint32_t tracefit_report_has_grown(const tracefit_report *report);
 
 /** 1 if smooth input looks noisy, so that TRACEFIT_INPUT_POLYLINE would give a smaller curve; else 0. */
 uint32_t tracefit_report_suggests_polyline(const tracefit_report *report);

@@ -51,6 +51,7 @@ struct DistinctKnots { std::vector<double> knots; std::vector<int32_t> multiplic
 struct Nearest { double parameter, distance; };
 struct BoundingBox { std::vector<double> low, high; };
 struct SparseGap { size_t first_sample, last_sample; double error; };
+struct InventedCorner { size_t sample; double point[3]; };
 struct Intersection { uint32_t kind; double point[2], parameters[2], end_parameters[2]; };
 
 namespace detail {
@@ -120,9 +121,19 @@ public:
     size_t repeated_points() const { return tracefit_report_repeated_points(report_); }
     size_t flipped_tangents() const { return tracefit_report_flipped_tangents(report_); }
     size_t replaced_tangents() const { return tracefit_report_replaced_tangents(report_); }
+    size_t contradicted_tangents() const { return tracefit_report_contradicted_tangents(report_); }
+    size_t missing_tangents() const { return tracefit_report_missing_tangents(report_); }
+    uint32_t suggested_input() const { return tracefit_report_suggested_input(report_); }
+    bool has_grown() const { return tracefit_report_has_grown(report_) != 0; }
     bool suggests_polyline() const { return tracefit_report_suggests_polyline(report_) != 0; }
     View parameters() const { return View(tracefit_report_parameters(report_), sample_count()); }
     double acceptance_ratio() const { return tracefit_report_acceptance_ratio(report_); }
+    std::vector<InventedCorner> invented_corners() const {
+        std::vector<InventedCorner> corners(tracefit_report_invented_corner_count(report_));
+        for (size_t i = 0; i < corners.size(); ++i)
+            tracefit_report_invented_corner(report_, i, &corners[i].sample, corners[i].point);
+        return corners;
+    }
     std::vector<SparseGap> sparse_gaps() const {
         std::vector<SparseGap> gaps(tracefit_report_sparse_gap_count(report_));
         for (size_t i = 0; i < gaps.size(); ++i)
@@ -323,6 +334,10 @@ public:
     Fitter &set_strict(bool strict) { return call(tracefit_fitter_set_strict, strict); }
     Fitter &set_input(uint32_t input) { return call(tracefit_fitter_set_input, input); }
     Fitter &set_closed(bool closed) { return call(tracefit_fitter_set_closed, closed); }
+    Fitter &set_end_tangents(const double *start, const double *end) { return call(tracefit_fitter_set_end_tangents, start, end); }
+    Fitter &set_control_point_budget(size_t count) { return call(tracefit_fitter_set_control_point_budget, count); }
+    Fitter &set_shared_knots(bool shared) { return call(tracefit_fitter_set_shared_knots, shared); }
+    Fitter &set_keep_topology(bool keep) { return call(tracefit_fitter_set_keep_topology, keep); }
     Fitter &set_corner_angle(double radians) { return call(tracefit_fitter_set_corner_angle, radians); }
     Fitter &set_angle_tolerance(double radians) { return call(tracefit_fitter_set_angle_tolerance, radians); }
     Fitter &set_keep_parameters(bool keep) { return call(tracefit_fitter_set_keep_parameters, keep); }
@@ -360,8 +375,15 @@ public:
         has_sample_tolerances_ = given;
         return *this;
     }
+    Fitter &set_given_parameters(bool given) {
+        call(tracefit_fitter_set_given_parameters, given);
+        has_given_parameters_ = given;
+        return *this;
+    }
     /// The numbers in a sample, and in its tangent.
-    size_t width() const { return values_ + 2 * dimension_ * surfaces_ + (has_sample_tolerances_ ? 1 + channels_ : 0); }
+    size_t width() const {
+        return values_ + 2 * dimension_ * surfaces_ + (has_sample_tolerances_ ? 1 + channels_ : 0) + (has_given_parameters_ ? 1 : 0);
+    }
     size_t tangent_width() const { return has_channel_tangents_ ? values_ : dimension_; }
     /// nullptr removes the refiner.
     Fitter &set_refiner(Refiner refiner) {
@@ -480,7 +502,7 @@ private:
     std::unique_ptr<Callbacks> callbacks_;
     detail::Owned<tracefit_fitter> handle_;
     size_t dimension_, values_, channels_ = 0, surfaces_ = 0;
-    bool has_channel_tangents_ = false, has_sample_tolerances_ = false;
+    bool has_channel_tangents_ = false, has_sample_tolerances_ = false, has_given_parameters_ = false;
 };
 
 class Writer {

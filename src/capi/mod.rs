@@ -11,6 +11,8 @@ mod fitter;
 
 mod options;
 
+mod control;
+
 mod refiner;
 
 mod samples;

@@ -33,6 +33,15 @@ pub const TRACEFIT_EFFORT_COMPACT: u32 = 1;
 pub const TRACEFIT_INPUT_SMOOTH: u32 = 0;
 /// Between the samples lie straight segments, perhaps noisy: toolpaths, maps, scanned outlines.
 pub const TRACEFIT_INPUT_POLYLINE: u32 = 1;
+/// Lines and curves, as in drawings and glyphs: a straight is given by its two ends, a curve by many points.
+pub const TRACEFIT_INPUT_OUTLINE: u32 = 2;
+
+/// cbindgen:ignore
+pub(super) const INPUTS: [(u32, Input); 3] = [
+    (TRACEFIT_INPUT_SMOOTH, Input::Smooth),
+    (TRACEFIT_INPUT_POLYLINE, Input::Polyline),
+    (TRACEFIT_INPUT_OUTLINE, Input::Outline),
+];
 
 /// Changes a copy of the options, so that a failure changes nothing.
 pub(super) unsafe fn set(
@@ -124,14 +133,13 @@ pub unsafe extern "C" fn tracefit_fitter_set_degree(
     unsafe { set(fitter, |options| options.set_degree(degree as usize)) }
 }
 
-/// Says what lies between the samples: TRACEFIT_INPUT_SMOOTH (the default) or TRACEFIT_INPUT_POLYLINE.
+/// Says what lies between the samples: a TRACEFIT_INPUT_*; TRACEFIT_INPUT_SMOOTH at first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_set_input(
     fitter: *mut tracefit_fitter,
     input: u32,
 ) -> tracefit_status {
-    let kinds = [(TRACEFIT_INPUT_SMOOTH, Input::Smooth), (TRACEFIT_INPUT_POLYLINE, Input::Polyline)];
-    unsafe { set(fitter, |options| Ok(options.set_input(choose("the input kind", input, &kinds)?))) }
+    unsafe { set(fitter, |options| Ok(options.set_input(choose("the input kind", input, &INPUTS)?))) }
 }
 
 /// Adds values after each point's coordinates, such as (u, v) on a surface, a tool axis or a width. They

@@ -1,6 +1,7 @@
 //! What a fit measured and repaired.
 
 use super::curve::{tracefit_curve, view};
+use super::options::INPUTS;
 use super::pointers::{start, store};
 use super::status::*;
 use crate::{Curve, Report, SparseGap};
@@ -159,6 +160,62 @@ pub unsafe extern "C" fn tracefit_report_flipped_tangents(report: *const tracefi
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_report_replaced_tangents(report: *const tracefit_report) -> usize {
     unsafe { read(report, |report| report.replaced_tangents) }
+}
+
+/// Those of them that were not zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_contradicted_tangents(report: *const tracefit_report) -> usize {
+    unsafe { read(report, |report| report.contradicted_tangents) }
+}
+
+/// The samples that came with no tangent, or a zero one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_missing_tangents(report: *const tracefit_report) -> usize {
+    unsafe { read(report, |report| report.missing_tangents) }
+}
+
+/// The corners that were put between two samples, where the two sides meet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_invented_corner_count(report: *const tracefit_report) -> usize {
+    unsafe { read(report, |report| report.invented_corners.len()) }
+}
+
+/// One such corner, `index` counting from 0 along the trace. Either output may be NULL.
+///
+/// sample  Receives the sample before it.
+/// point   Receives 3 coordinates, with z = 0 in the plane.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_invented_corner(
+    report: *const tracefit_report,
+    index: usize,
+    sample: *mut usize,
+    point: *mut f64,
+) -> tracefit_status {
+    match unsafe { read(report, |report| report.invented_corners.get(index).copied()) } {
+        None if report.is_null() => TRACEFIT_ERROR_NULL_POINTER,
+        None => TRACEFIT_ERROR_OUT_OF_RANGE,
+        Some(corner) => {
+            unsafe {
+                store(sample, corner.sample);
+                store(point.cast(), corner.point);
+            }
+            TRACEFIT_OK
+        }
+    }
+}
+
+/// The TRACEFIT_INPUT_* that suits the samples.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_suggested_input(report: *const tracefit_report) -> u32 {
+    let suggested = unsafe { read(report, |report| report.suggested_input) };
+    INPUTS.iter().find(|(_, input)| *input == suggested).map_or(0, |&(code, _)| code)
+}
+
+/// 1 if the curve holds more numbers than went in: it has more control points than there were points and
+/// tangents, and more than one span. Else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tracefit_report_has_grown(report: *const tracefit_report) -> u32 {
+    unsafe { read(report, |report| report.has_grown.into()) }
 }
 
 /// 1 if smooth input looks noisy, so that TRACEFIT_INPUT_POLYLINE would give a smaller curve; else 0.

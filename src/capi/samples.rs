@@ -54,7 +54,7 @@ pub(super) unsafe fn fit_into(
 /// CONTROL_POINT_LIMIT, OUT_OF_MEMORY); it then fails the same way until it is finished or reset.
 ///
 /// point    `dimension` coordinates, then the values of each channel in turn; then each surface channel's
-///          derivatives; then the sample's own tolerances, if they are turned on.
+///          derivatives; then the sample's own tolerances, and last its parameter, if those are turned on.
 /// tangent  `dimension` values, the direction of travel; or NULL to have it estimated. Any length
 ///          will do. A wrong sign or a zero is repaired, and counted in the report. The channels' rates
 ///          follow, if channel tangents are turned on.

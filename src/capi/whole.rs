@@ -27,7 +27,7 @@ impl fmt::Display for Returned {
 /// Evaluates the caller's curve at `t`. Returns 0, or anything else to stop the fit with
 /// TRACEFIT_ERROR_CALLBACK.
 ///
-/// point    To be filled as for tracefit_fitter_push: coordinates, then the channels' values.
+/// point    To be filled with the coordinates, then the channels' values.
 /// tangent  `dimension` zeros, to be replaced with the direction of travel if it is known.
 pub type tracefit_function =
     Option<unsafe extern "C" fn(context: *mut c_void, t: f64, point: *mut f64, tangent: *mut f64) -> i32>;
@@ -36,7 +36,8 @@ pub type tracefit_function =
 /// an offset, a projection, a procedural curve. `end` is the larger. The function is called in no particular
 /// order, first at 257 uneven steps, so only a feature narrower than a 200th of the interval can go unseen.
 /// Kinks and cusps are fine; a jump, or noise above an eighth of the tolerance, is TRACEFIT_ERROR_CANNOT_FIT.
-/// The curve has a parameter of its own; to relate the two, return `t` in a channel.
+/// The curve has a parameter of its own, unless tracefit_fitter_set_given_parameters keeps the function's.
+/// Surface channels and samples' own tolerances are TRACEFIT_ERROR_UNSUPPORTED, here and in a refit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_fit_function(
     fitter: *mut tracefit_fitter,
@@ -80,6 +81,7 @@ pub unsafe extern "C" fn tracefit_fitter_refit(
 /// Fits many traces with this fitter's options, on several threads. The curves do not depend on how many.
 /// A trace that fails does not fail the call: its entry in the list has the status and the message. The
 /// progress callback counts the samples of the whole batch, and can cancel in the middle of a trace.
+/// With shared knots or kept topology the curves depend on each other, and the calling thread fits them all.
 ///
 /// points, tangents  `trace_count` pointers, each as for tracefit_fitter_push_many. `tangents`, or any
 ///                   pointer in it, may be NULL.

@@ -60,6 +60,9 @@ impl Fitter {
     /// system refuses a thread, the rest do its share. The curves do not depend on the number of
     /// threads. The progress callback runs on the calling thread only, and counts the samples of the
     /// whole batch; traces that a cancellation stops get [`Cancelled`](crate::ErrorKind::Cancelled).
+    ///
+    /// With [shared knots](Options::set_shared_knots) or [kept topology](Options::set_keep_topology) the
+    /// curves depend on each other, and the calling thread fits them all.
     pub fn fit_batch(&mut self, traces: &[Trace<'_>], threads: usize) -> Result<Vec<Result<Curve>>> {
         let threads = match threads {
             0 => thread::available_parallelism().map_or(1, usize::from),
@@ -97,6 +100,14 @@ impl Fitter {
         team: Team,
     ) -> Result<Vec<Result<Curve>>> {
         self.check_idle()?;
+        if self.options.binds_traces() {
+            let mut holder = Fitter::new(self.options.clone());
+            let hold = |index: usize| {
+                let pushed = push(&mut holder, index);
+                pushed.and(holder.take_member())
+            };
+            return self.fit_members(try_collect((0..trace_count).map(hold))?);
+        }
         let batch = Batch {
             options: &self.options,
             sample_count,

@@ -3,15 +3,18 @@
 mod corners;
 mod evaluate;
 mod sampler;
+mod seam;
 mod table;
 
 pub(super) use evaluate::Evaluate;
 pub(super) use sampler::Sampler;
+pub(super) use table::Table;
 
 use super::Fitter;
 use crate::geometry::segment::lerp;
 use crate::memory::try_collect;
-use crate::{Curve, Error, ErrorKind, Options, Result};
+use crate::options::MAX_WIDTH;
+use crate::{Curve, Error, ErrorKind, Input, Options, Result};
 use sampler::jitter;
 use std::fmt::Display;
 
@@ -25,13 +28,15 @@ impl Fitter {
     /// Fits the path that `function` takes from `start` to the larger `end`, within the tolerance
     /// of the function itself.
     ///
-    /// `function(t, point, tangent)` fills `point` with [`Options::width`] values. It may fill
+    /// `function(t, point, tangent)` fills `point` with the coordinates and then the channels' values. It may fill
     /// `tangent` with the direction of travel, of any length, or leave it zero. It is called in no
     /// particular order, first at 257 uneven steps and then wherever the path is not yet resolved,
     /// so only a feature narrower than a 200th of the interval can go unseen. Kinks and cusps are
     /// fine; a jump, or noise above an eighth of the tolerance, is [`ErrorKind::CannotFit`].
     ///
-    /// The curve has its own parameter, close to arc length. To relate the two, return `t` in a channel.
+    /// The curve has its own parameter, close to arc length, unless it is to
+    /// [keep the function's](Options::set_given_parameters). Surface channels and samples' own tolerances
+    /// are [`ErrorKind::Unsupported`].
     pub fn fit_function<E: Display>(
         &mut self,
         start: f64,
@@ -58,36 +63,90 @@ impl Fitter {
                 Error::new(ErrorKind::Callback, format_args!("the function failed at parameter {t}: {cause}"))
             })
         };
-        let options = self.options().clone();
+        let options = self.sampling_options()?;
         let mut sampler = Sampler::new(&options, true);
-        let samples = sampler.sample(&first_look, evaluate, &mut self.caller.monitor)?;
-        self.fit_samples(&sampler, |fitter| {
-            samples.iter().try_for_each(|(point, tangent)| fitter.push(point, tangent))
-        })
+        let mut stretches = [sampler.sample(&first_look, evaluate, &mut self.caller.monitor)?];
+        sampler.close(&mut stretches, evaluate)?;
+        self.fit_stretches(&options, &sampler, &stretches)
     }
 
-    /// Fits what `push` pushes with the tolerance that `sampler` has left.
-    pub(super) fn fit_samples(
+    /// The options for samples that the fitter takes itself: bare values and directions, close enough to vouch for the path.
+    pub(super) fn sampling_options(&self) -> Result<Options> {
+        let own = self.options();
+        own.check_combination(false)?;
+        if own.sample_tolerances || own.channels.surfaces() > 0 {
+            let message = "a function or a refit cannot have surface channels or samples' own tolerances";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        let mut options = own.without_parameters();
+        options.set_strict(false).set_channel_tangents(false);
+        options.set_input(if own.input == Input::Outline { Input::Smooth } else { own.input });
+        Ok(options)
+    }
+
+    /// Fits `stretches` with a corner between each two, within the tolerance that their `sampler` has left.
+    pub(super) fn fit_stretches(
         &mut self,
+        options: &Options,
         sampler: &Sampler<'_>,
-        push: impl FnOnce(&mut Self) -> Result<()>,
+        stretches: &[Table],
     ) -> Result<Curve> {
-        let mut curve = self.fit_with(sampler.remaining_options(), push)?;
+        let mut remaining = options.clone();
+        remaining.scale_tolerances(1.0 - sampler.margin());
+        let mut curve = self.fit_with(remaining, &mut |fitter| {
+            for (index, stretch) in stretches.iter().enumerate() {
+                for row in usize::from(index > 0)..stretch.len() {
+                    let (t, tangent) = (stretch.parameter(row), stretch.tangent(row));
+                    match stretches.get(index + 1).filter(|_| row + 1 == stretch.len()) {
+                        Some(next) => fitter.push_at(t, next.point(0), tangent, Some(next.tangent(0)))?,
+                        // A corner's search can end on its neighbour.
+                        None if row > 0 && t == stretch.parameter(row - 1) => {}
+                        None => fitter.push_at(t, stretch.point(row), tangent, None)?,
+                    }
+                }
+            }
+            Ok(())
+        })?;
         if let Some(report) = &mut curve.report {
             report.replaced_tangents += sampler.dropped_tangents();
+            report.contradicted_tangents += sampler.dropped_tangents();
+            report.missing_tangents = report.missing_tangents.saturating_sub(sampler.dropped_tangents());
+            report.deviation += sampler.margin() * options.tolerance;
+            for (found, channel) in report.channels.iter_mut().zip(options.channels.iter()) {
+                found.deviation += sampler.margin() * channel.tolerance;
+            }
         }
         Ok(curve)
     }
 
-    /// Fits one trace with other options.
+    /// Adds a sample, with its parameter `t` if that is to be kept; as a corner if it has an `outgoing` side.
+    pub(super) fn push_at(
+        &mut self,
+        t: f64,
+        values: &[f64],
+        tangent: Option<&[f64]>,
+        outgoing: Option<Option<&[f64]>>,
+    ) -> Result<()> {
+        let mut row = [t; MAX_WIDTH + 1];
+        row[..values.len()].copy_from_slice(values);
+        let row = &row[..self.options.width()];
+        match outgoing {
+            Some(outgoing) => self.push_corner(row, tangent, outgoing),
+            None => self.push(row, tangent),
+        }
+    }
+
+    /// Fits one trace with [other options](Self::sampling_options), and without the refiner.
     pub(super) fn fit_with(
         &mut self,
         options: Options,
-        push: impl FnOnce(&mut Self) -> Result<()>,
+        push: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<Curve> {
         let own = self.options().clone();
-        self.set_options(options)?;
+        self.set_options(Options { given_parameters: own.given_parameters, ..options })?;
+        let refiner = self.caller.refiner.take();
         let result = push(self).and_then(|()| self.finish());
+        self.caller.refiner = refiner;
         self.reset();
         self.set_options(own)?;
         result

@@ -5,6 +5,7 @@ use super::function::{Evaluate, Sampler};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
 use crate::memory::{try_collect, try_push};
+use crate::options::MAX_WIDTH;
 use crate::{Curve, Error, ErrorKind, Input, Method, Options, Result};
 
 /// Radians. A smaller turn at a knot is taken for the rounding of a smooth joint in a printed file.
@@ -20,10 +21,11 @@ impl Fitter {
     /// Corners stay sharp and in place: every knot of full multiplicity where the curve turns by
     /// more than 0.01 radians, or for degree 1 by more than the corner angle. A loop stays one,
     /// whatever [`Options::set_closed`] says. The options need a channel for each of the curve's,
-    /// or none to drop them. The new curve has its own parameter.
+    /// or none to drop them. The new curve has its own parameter, unless it is to
+    /// [keep the curve's](Options::set_given_parameters).
     pub fn refit(&mut self, curve: &Curve) -> Result<Curve> {
         self.check_idle()?;
-        let mut options = self.options().clone();
+        let mut options = self.sampling_options()?;
         check_shape(curve, &options)?;
         let source = Source { curve, channels: &curve.channels[..options.channels.len()] };
         let least_turn =
@@ -34,7 +36,7 @@ impl Fitter {
             if options.method == Method::Default {
                 options.input = Input::Polyline;
             }
-            self.fit_with(options, |fitter| source.push_vertices(&corners, fitter))?
+            self.fit_with(options, &mut |fitter| source.push_vertices(&corners, fitter))?
         } else {
             self.refit_spans(&source, &corners, &options)?
         };
@@ -65,17 +67,11 @@ impl Fitter {
                 first_look.clear();
             }
         }
-        self.fit_samples(&sampler, |fitter| {
-            for (index, stretch) in stretches.iter().enumerate() {
-                for (row, (point, tangent)) in stretch.iter().enumerate().skip(usize::from(index > 0)) {
-                    match stretches.get(index + 1).filter(|_| row + 1 == stretch.len()) {
-                        Some(next) => fitter.push_corner(next.point(0), tangent, next.tangent(0))?,
-                        None => fitter.push(point, tangent)?,
-                    }
-                }
-            }
+        sampler.close(&mut stretches, &mut |t, point, tangent| {
+            source.evaluate(curve.span_at(t), t, point, tangent);
             Ok(())
-        })
+        })?;
+        self.fit_stretches(options, &sampler, &stretches)
     }
 }
 
@@ -170,16 +166,12 @@ impl Source<'_> {
     }
 
     fn push_vertices(&self, corners: &[f64], fitter: &mut Fitter) -> Result<()> {
-        let (mut point, mut corners) = (Vec::new(), corners.iter().peekable());
+        let (mut point, mut corners) = ([0.0; MAX_WIDTH], corners.iter().peekable());
         for (index, knot) in self.curve.short_knots().iter().enumerate() {
-            point.clear();
-            point.extend(
-                [self.curve].into_iter().chain(self.channels).flat_map(|part| part.control_point(index)),
-            );
-            match corners.next_if_eq(&knot) {
-                Some(_) => fitter.push_corner(&point, None, None)?,
-                None => fitter.push(&point, None)?,
-            }
+            let values =
+                [self.curve].into_iter().chain(self.channels).flat_map(|part| part.control_point(index));
+            let width = point.iter_mut().zip(values).map(|(slot, value)| *slot = *value).count();
+            fitter.push_at(*knot, &point[..width], None, corners.next_if_eq(&knot).map(|_| None))?;
         }
         Ok(())
     }

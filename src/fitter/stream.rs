@@ -1,12 +1,16 @@
 //! The fitter, and a trace's way through it sample by sample.
 
+use super::group;
+use super::member::Member;
 use super::run::Run;
 use super::staging::Staging;
 use crate::geometry::lanes::Level;
 use crate::geometry::vector::padded;
+use crate::held::Held;
+use crate::memory::{try_box, try_collect, try_with_capacity};
 use crate::path::{Caller, Frame, Refined};
 use crate::samples::{Mark, Packed, Recording, Rows};
-use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic};
+use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic, parametric};
 use std::ops::ControlFlow;
 
 /// Takes a trace's samples in order and returns its curve. Reuse one for many traces: it keeps its buffers.
@@ -21,6 +25,8 @@ pub struct Fitter {
     /// The default method's state, and that of the others.
     run: Option<Run>,
     recording: Recording,
+    /// The samples, if the options need them all before the fit can start.
+    held: Option<Held>,
     staging: Staging,
     failure: Option<Error>,
 }
@@ -28,13 +34,14 @@ pub struct Fitter {
 impl Fitter {
     /// A fitter that is ready for its first trace.
     pub fn new(options: Options) -> Self {
-        let frame = Frame::new(&options, Level::new());
+        let frame = Frame::new(&options.without_parameters(), Level::new());
         Self {
             options,
             frame,
             caller: Caller::default(),
             run: None,
             recording: Recording::default(),
+            held: None,
             staging: Staging::new(),
             failure: None,
         }
@@ -48,7 +55,7 @@ impl Fitter {
     /// Replaces the options, between traces.
     pub fn set_options(&mut self, options: Options) -> Result<()> {
         self.check_idle()?;
-        self.frame = Frame::new(&options, self.frame.level);
+        self.frame = Frame::new(&options.without_parameters(), self.frame.level);
         self.options = options;
         Ok(())
     }
@@ -78,7 +85,7 @@ impl Fitter {
         refiner: impl FnMut(&mut [f64], &mut [f64]) -> Refined + Send + 'static,
     ) -> Result<()> {
         self.check_idle()?;
-        self.caller.refiner = Some(crate::memory::try_box(refiner)?);
+        self.caller.refiner = Some(try_box(refiner)?);
         Ok(())
     }
 
@@ -133,7 +140,7 @@ impl Fitter {
     ) -> Result<()> {
         let outgoing_values = outgoing.unwrap_or(&[]);
         self.check_lengths(1, point, outgoing)?;
-        self.frame.check(self.sample_count(), point, outgoing_values)?;
+        self.frame.check(self.sample_count(), &point[..self.frame.width], outgoing_values)?;
         self.push_marked(point, [incoming, outgoing], Mark::Corner(padded::<3>(outgoing_values).into()))
     }
 
@@ -150,8 +157,8 @@ impl Fitter {
             let cause = format_args!("{given} values were given for {count} {what} of {each} each");
             Err(Error::at(ErrorKind::Dimension, self.sample_count(), cause))
         };
-        match (self.frame.width + self.frame.attributes, self.frame.tangent_width, tangents.map(<[f64]>::len))
-        {
+        let width = self.frame.width + self.frame.attributes + usize::from(self.options.given_parameters);
+        match (width, self.frame.tangent_width, tangents.map(<[f64]>::len)) {
             (width, ..) if points.len() != count * width => wrong("sample(s)", points.len(), width),
             (_, dimension, Some(given)) if given != count * dimension => {
                 wrong("tangent(s)", given, dimension)
@@ -162,9 +169,10 @@ impl Fitter {
 
     pub(crate) fn push_rows(&mut self, rows: &impl Rows) -> Result<()> {
         self.admit(rows)?;
-        let pushed = match &mut self.run {
-            Some(run) => run.push_rows(&self.frame, rows, &mut self.caller),
-            None => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
+        let pushed = match (&mut self.run, &mut self.held) {
+            (Some(run), _) => run.push_rows(&self.frame, rows, &mut self.caller),
+            (_, Some(held)) => held.extend(rows),
+            _ => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
         };
         self.conclude(pushed)
     }
@@ -176,15 +184,18 @@ impl Fitter {
             classic::check_mark(&self.options, self.sample_count(), mark)?;
         }
         self.admit(&(point, tangent))?;
-        let pushed = match &mut self.run {
-            Some(run) => run.push_marked(
+        let pushed = match (&mut self.run, &mut self.held) {
+            (Some(run), _) => run.push_marked(
                 &self.frame,
                 point,
                 tangents.map(Option::unwrap_or_default),
                 mark,
                 &mut self.caller,
             ),
-            None => self.recording.extend(&(point, tangent), self.frame.dimension, mark),
+            (_, Some(held)) => {
+                held.extend(&(point, tangent)).and_then(|()| held.mark(mark, tangents[1].unwrap_or_default()))
+            }
+            _ => self.recording.extend(&(point, tangent), self.frame.dimension, mark),
         };
         self.conclude(pushed)
     }
@@ -203,8 +214,24 @@ impl Fitter {
             );
             return Err(Error::at(ErrorKind::SampleLimit, first + room, cause));
         }
-        self.frame.check_rows(first, rows)?;
+        match self.options.given_parameters {
+            true => self.check_with_parameters(rows)?,
+            false => self.frame.check_rows(first, rows)?,
+        }
         self.caller.monitor.total += rows.count();
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn check_with_parameters(&self, rows: &dyn Rows) -> Result<()> {
+        let first = self.sample_count();
+        let mut before =
+            self.held.as_ref().zip(first.checked_sub(1)).map(|(held, last)| held.parameter(last));
+        for row in 0..rows.count() {
+            let (values, parameter) = rows.point(row).split_at(self.options.width() - 1);
+            self.frame.check(first + row, values, rows.tangent(row).unwrap_or_default())?;
+            parametric::check_parameter(first + row, parameter[0], before.replace(parameter[0]))?;
+        }
         Ok(())
     }
 
@@ -236,22 +263,20 @@ impl Fitter {
     #[cold]
     fn begin(&mut self) -> Result<()> {
         let (earlier, has_refiner) = (self.run.take(), self.caller.refiner.is_some());
+        self.held = None;
         if has_refiner && (self.options.method != Method::Default || self.frame.polyline) {
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 "a refiner needs smooth input and the default method",
             ));
         }
-        if self.options.end_tangents != [None; 2]
-            && (self.options.closed || self.options.method != Method::Default)
-        {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                "end tangents need an open curve and the default method",
-            ));
-        }
+        self.options.check_combination(has_refiner)?;
         if self.options.method != Method::Default {
             return classic::check_options(&self.options);
+        }
+        if self.options.holds_traces() {
+            self.held = Some(Held::new(&self.options));
+            return Ok(());
         }
         self.run = Some(Run::new(&self.options, &self.frame, has_refiner, earlier)?);
         Ok(())
@@ -262,7 +287,8 @@ impl Fitter {
     ///
     /// A smooth C1 cubic without channels comes piece by piece, unless it is compact. Other fits come in
     /// windows of a few thousand samples, which also end at each pin and corner. A loop starts only
-    /// after its first 8,192 samples.
+    /// after its first 8,192 samples. Nothing is final early with given parameters, a budget, shared knots
+    /// or kept topology.
     pub fn take_finished(&mut self) -> Result<Option<Curve>> {
         self.drain()?;
         match &mut self.run {
@@ -279,10 +305,54 @@ impl Fitter {
                 Err(Error::at(ErrorKind::TooFewPoints, 0, "the trace has no samples"))
             }
             (_, Some(run)) => run.finish(&self.frame, &mut self.caller),
+            _ if self.held.is_some() => self.finish_held(),
             _ => self.finish_classic(),
         };
         self.reset();
         result.map(with_growth)
+    }
+
+    fn finish_held(&mut self) -> Result<Curve> {
+        let member = Member { options: self.options.clone(), samples: self.held.take().unwrap_or_default() };
+        let curve = group::fit(&[member], &mut self.caller)?.swap_remove(0)?;
+        self.caller.monitor.report(usize::MAX).map(|()| curve)
+    }
+
+    /// Ends the trace, and hands over its samples unfitted. The options must hold traces.
+    pub(super) fn take_member(&mut self) -> Result<Member> {
+        let (failure, samples) = (self.failure.take(), self.held.take().unwrap_or_default());
+        self.reset();
+        failure.map_or_else(|| Ok(Member { options: self.options.clone(), samples }), Err)
+    }
+
+    /// Fits traces together, between this fitter's own. Those that have failed already keep their place.
+    pub(super) fn fit_members(&mut self, traces: Vec<Result<Member>>) -> Result<Vec<Result<Curve>>> {
+        let mut members = try_with_capacity(traces.len())?;
+        let refusals = try_collect(traces.into_iter().map(|trace| trace.map(|member| members.push(member))))?;
+        self.caller.monitor.total = members.iter().map(|member| member.samples.count()).sum();
+        let refiner = self.caller.refiner.take();
+        let fits = if members.is_empty() { Ok(Vec::new()) } else { group::fit(&members, &mut self.caller) };
+        let mut fits =
+            fits.and_then(|fits| self.caller.monitor.report(usize::MAX).map(|()| fits.into_iter()));
+        self.caller.refiner = refiner;
+        self.reset();
+        try_collect(refusals.into_iter().map(|refusal| {
+            refusal?;
+            fits.as_mut()
+                .map_err(|error| error.clone())?
+                .next()
+                .expect("a result for each member")
+                .map(with_growth)
+        }))
+    }
+
+    /// Finishes the traces of these `fitters` as one batch, with this fitter's progress callback. Their
+    /// options must share knots or keep topology. This serves the command, whose traces differ in their
+    /// options and carry marks, and is not part of the library's interface.
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
+    pub fn finish_together(&mut self, fitters: &mut [Fitter]) -> Result<Vec<Result<Curve>>> {
+        self.fit_members(fitters.iter_mut().map(Self::take_member).collect())
     }
 
     fn finish_classic(&mut self) -> Result<Curve> {
@@ -297,7 +367,7 @@ impl Fitter {
 
     /// Abandons the trace in progress.
     pub fn reset(&mut self) {
-        (self.recording, self.failure) = (Recording::default(), None);
+        (self.recording, self.held, self.failure) = (Recording::default(), None, None);
         (self.caller.monitor.total, self.caller.monitor.done, self.caller.calls) = (0, 0, 0);
         self.staging.reopen(&self.frame, 0);
     }

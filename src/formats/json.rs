@@ -2,7 +2,7 @@
 
 use super::drawing::Drawing;
 use super::text::{Text, shortest};
-use crate::{Curve, Report, Result, SparseGap};
+use crate::{Curve, Input, InventedCorner, Report, Result, SparseGap};
 use std::fmt::{self, Display};
 
 pub(super) fn write(drawing: &Drawing, out: &mut Text) -> Result<()> {
@@ -53,6 +53,11 @@ fn write_report(report: &Report, out: &mut Text) -> Result<()> {
     member("repeated_points", &report.repeated_points)?;
     member("flipped_tangents", &report.flipped_tangents)?;
     member("replaced_tangents", &report.replaced_tangents)?;
+    member("contradicted_tangents", &report.contradicted_tangents)?;
+    member("missing_tangents", &report.missing_tangents)?;
+    member("invented_corners", &Corners(&report.invented_corners))?;
+    member("suggested_input", &Quoted(input_name(report.suggested_input)))?;
+    member("has_grown", &report.has_grown)?;
     member("suggests_polyline", &report.suggests_polyline)?;
     member("acceptance_ratio", &OrNull(report.acceptance_ratio.map(Number)))?;
     member("parameters", &Numbers(&report.parameters))?;
@@ -69,7 +74,15 @@ fn write_report(report: &Report, out: &mut Text) -> Result<()> {
     write!(out, "]\n      }}")
 }
 
-// These two serve the command's JSON reader, and are not part of the library's interface.
+fn input_name(input: Input) -> &'static str {
+    match input {
+        Input::Smooth => "smooth",
+        Input::Polyline => "polyline",
+        Input::Outline => "outline",
+    }
+}
+
+// These three serve the command's JSON reader, and are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 impl Curve {
@@ -83,6 +96,28 @@ impl Curve {
 impl SparseGap {
     pub fn restored(first_sample: usize, last_sample: usize, error: f64) -> Self {
         Self { first_sample, last_sample, error }
+    }
+}
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+impl InventedCorner {
+    pub fn restored(sample: usize, point: [f64; 3]) -> Self {
+        Self { sample, point }
+    }
+}
+
+/// Invented corners, one a line.
+struct Corners<'a>(&'a [InventedCorner]);
+
+impl Display for Corners<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("[")?;
+        for (index, corner) in self.0.iter().enumerate() {
+            write!(f, "{}\n          ", if index == 0 { "" } else { "," })?;
+            write!(f, "{{\"sample\": {}, \"point\": {}}}", corner.sample, Numbers(&corner.point))?;
+        }
+        f.write_str("]")
     }
 }
 

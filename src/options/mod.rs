@@ -3,6 +3,7 @@
 mod channel_setters;
 mod channels;
 mod checks;
+mod control;
 mod published;
 mod published_setters;
 
@@ -104,6 +105,10 @@ pub struct Options {
     pub(crate) corner_angle: f64,
     pub(crate) angle_tolerance: Option<f64>,
     pub(crate) keep_parameters: bool,
+    pub(crate) given_parameters: bool,
+    pub(crate) budget: Option<usize>,
+    pub(crate) shared_knots: bool,
+    pub(crate) keep_topology: bool,
     pub(crate) max_samples: usize,
     pub(crate) max_control_points: usize,
     pub(crate) classic: Settings,
@@ -135,6 +140,10 @@ impl Options {
             corner_angle: DEFAULT_CORNER_ANGLE,
             angle_tolerance: None,
             keep_parameters: false,
+            given_parameters: false,
+            budget: None,
+            shared_knots: false,
+            keep_topology: false,
             max_samples: DEFAULT_MAX_SAMPLES,
             max_control_points: DEFAULT_MAX_CONTROL_POINTS,
             classic: Settings::default(),
@@ -153,10 +162,14 @@ impl Options {
 
     /// Numbers in a sample: the point's coordinates, then every channel's values, then each
     /// [surface channel](Self::add_surface_channel)'s derivatives, then any
-    /// [tolerances of its own](Self::set_sample_tolerances).
+    /// [tolerances of its own](Self::set_sample_tolerances), then its
+    /// [given parameter](Self::set_given_parameters).
     pub fn width(&self) -> usize {
         let tolerances = if self.sample_tolerances { 1 + self.channels.len() } else { 0 };
-        self.channels.end() + 2 * self.dimension * self.channels.surfaces() + tolerances
+        self.channels.end()
+            + 2 * self.dimension * self.channels.surfaces()
+            + tolerances
+            + usize::from(self.given_parameters)
     }
 
     /// Numbers in a tangent: the dimension, and with [channel tangents](Self::set_channel_tangents)

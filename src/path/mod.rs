@@ -249,6 +249,7 @@ impl Trace {
             invented_corners: std::mem::take(&mut self.builder.invented),
             suggested_input,
             suggests_polyline: suggested_input == Input::Polyline && !frame.polyline,
+            contradicted_tangents: self.builder.replaced + self.joints.dropped_tangents,
             ..Report::default()
         }
     }

@@ -35,6 +35,12 @@ impl Curve {
         Self { degree, dimension, knots, control_points, channels: Vec::new(), seam: None, report: None }
     }
 
+    /// A curve that has yet to get its knots and control points.
+    pub(crate) fn empty(degree: usize, dimension: usize) -> Self {
+        let (knots, control_points) = (Vec::new(), Vec::new());
+        Self { degree, dimension, knots, control_points, channels: Vec::new(), seam: None, report: None }
+    }
+
     /// The polynomial degree: 3, unless a method or the caller chose another.
     pub fn degree(&self) -> usize {
         self.degree

@@ -16,6 +16,8 @@ mod points;
 mod report;
 mod validate;
 
+pub(crate) use intersect::contacts::{Contact, contacts};
+
 /// What the crate exports from here.
 pub(crate) mod api {
     pub use super::curve::Curve;

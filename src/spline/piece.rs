@@ -2,7 +2,7 @@
 
 use super::basis::blossom;
 use super::curve::Curve;
-use crate::geometry::bezier::{Bezier, MAX_DEGREE};
+use crate::geometry::bezier::{Bezier, MAX_DEGREE, MAX_ORDER, binomial};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::power_of_two_above;
 use crate::options::MAX_WIDTH;
@@ -64,6 +64,24 @@ impl Curve {
     /// The first control point that acts on `span`: an origin close to it.
     pub(super) fn span_origin(&self, span: usize) -> &[f64] {
         self.control_point(span - self.degree)
+    }
+
+    /// One coordinate of `span` in powers of `u`, from the constant up.
+    pub(crate) fn span_powers(&self, span: usize, axis: usize) -> [f64; MAX_ORDER] {
+        let (degree, values) = (self.degree, self.span_values(span, axis));
+        let arguments: [f64; 2 * MAX_DEGREE] =
+            from_fn(|index| self.knots[span + usize::from(index >= degree)]);
+        let (offsets, mut powers) = (values.map(|value| value - values[0]), [0.0; MAX_ORDER]);
+        (0..=degree).for_each(|index| {
+            powers[index] = blossom(&self.knots, span, offsets, &arguments[index..][..degree])
+        });
+        // Each is a forward difference of the Bézier points.
+        for power in 1..=degree {
+            (power..=degree).rev().for_each(|index| powers[index] -= powers[index - 1]);
+        }
+        (1..degree).for_each(|power| powers[power] *= binomial(degree, power));
+        powers[0] += values[0];
+        powers
     }
 
     /// `span` as seen from `origin`, with every coordinate below 1.

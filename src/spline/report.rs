@@ -64,8 +64,10 @@ pub struct Report {
     pub repeated_points: usize,
     /// Tangents that pointed backwards and were turned round.
     pub flipped_tangents: usize,
-    /// Tangents that contradicted their neighbours, and gave way to an estimate.
+    /// Tangents that were zero or contradicted their neighbours, and gave way to an estimate.
     pub replaced_tangents: usize,
+    /// Those of them that were not zero.
+    pub contradicted_tangents: usize,
     /// Samples that came with no tangent, or a zero one.
     pub missing_tangents: usize,
     /// Corners that were put between two samples, in order.

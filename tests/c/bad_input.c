@@ -78,7 +78,7 @@ static void null_is_refused(void) {
 static void a_refused_option_changes_nothing(void) {
     const struct { tracefit_status (*set)(tracefit_fitter *, uint32_t); uint32_t first_unknown; } choices[] = {
         {tracefit_fitter_set_method, 9},          {tracefit_fitter_set_effort, 2},    {tracefit_fitter_set_continuity, 0},
-        {tracefit_fitter_set_continuity, 3},      {tracefit_fitter_set_input, 2},     {tracefit_fitter_set_closed, 2},
+        {tracefit_fitter_set_continuity, 3},      {tracefit_fitter_set_input, 3},     {tracefit_fitter_set_closed, 2},
         {tracefit_fitter_set_keep_parameters, 2}, {tracefit_fitter_set_weighting, 3}, {tracefit_fitter_set_parametrisation, 6},
         {tracefit_fitter_set_knot_placement, 2},  {tracefit_fitter_set_criterion, 2}, {tracefit_fitter_set_parameter_correction, 2},
     };

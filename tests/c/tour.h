@@ -17,10 +17,12 @@ static void see(const void *bytes, size_t size);
 enum {
     SPACE = 1 << 0, TANGENTS = 1 << 1, C2 = 1 << 2, COMPACT = 1 << 3, POLYLINE = 1 << 4, LOOP = 1 << 5,
     CHANNEL = 1 << 6, MARKS = 1 << 7, ANGLE = 1 << 8, QUINTIC = 1 << 9, SURFACE = 1 << 10, REFINER = 1 << 11,
-    EVERY_CHOICE = (1 << 12) - 1
+    EVERY_CHOICE = (1 << 12) - 1,
+    /* These exclude some of those, and of each other. */
+    GIVEN = 1 << 12, BUDGET = 1 << 13, SHARED = 1 << 14, TOPOLOGY = 1 << 15, ENDS = 1 << 16, OUTLINE = 1 << 17
 };
 /* Room for the widest sample. */
-enum { WIDTH = 13 };
+enum { WIDTH = 14 };
 typedef struct { uint32_t method; unsigned choices; int samples; double tolerance; } fit_kind;
 
 /* Once round a warped ring as t goes from 0 to 4, on rational quarter circles. With MARKS it has kinks where y = 0. */
@@ -59,6 +61,12 @@ static int32_t onto_ring(void *kind, double *point, double *tangent) {
     }
     ring(kind, best, point, tangent);
     return TRACEFIT_REFINER_MOVED;
+}
+
+/* The ring as a sample, which may end with its parameter. */
+static void ring_sample(fit_kind *kind, double t, double *point, double *tangent) {
+    for (int i = 0; i < WIDTH; ++i) point[i] = t;
+    ring(kind, t, point, tangent);
 }
 
 static double ring_end(const fit_kind *kind) { return kind->choices & LOOP ? 4 : 3.5; }
@@ -102,9 +110,14 @@ static tracefit_fitter *fitter_for(fit_kind *kind) {
         STEP(tracefit_fitter_set_method(fitter, kind->method)) &&
         STEP(tracefit_fitter_set_continuity(fitter, is & C2 ? 2 : 1)) &&
         STEP(tracefit_fitter_set_effort(fitter, is & COMPACT ? TRACEFIT_EFFORT_COMPACT : TRACEFIT_EFFORT_FAST)) &&
-        STEP(tracefit_fitter_set_input(fitter, is & POLYLINE ? TRACEFIT_INPUT_POLYLINE : TRACEFIT_INPUT_SMOOTH)) &&
+        STEP(tracefit_fitter_set_input(fitter, is & POLYLINE ? TRACEFIT_INPUT_POLYLINE : is & OUTLINE ? TRACEFIT_INPUT_OUTLINE : TRACEFIT_INPUT_SMOOTH)) &&
         STEP(tracefit_fitter_set_closed(fitter, is & LOOP ? 1 : 0)) &&
         STEP(tracefit_fitter_set_angle_tolerance(fitter, is & ANGLE ? 0.3 : 0)) &&
+        STEP(tracefit_fitter_set_end_tangents(fitter, is & ENDS ? (double[]){1, 2, 0} : NULL, NULL)) &&
+        STEP(tracefit_fitter_set_given_parameters(fitter, is & GIVEN ? 1 : 0)) &&
+        STEP(tracefit_fitter_set_control_point_budget(fitter, is & BUDGET ? 8 : 0)) &&
+        STEP(tracefit_fitter_set_shared_knots(fitter, is & SHARED ? 1 : 0)) &&
+        STEP(tracefit_fitter_set_keep_topology(fitter, is & TOPOLOGY ? 1 : 0)) &&
         STEP(tracefit_fitter_set_keep_parameters(fitter, 1)) &&
         STEP(tracefit_fitter_set_progress(fitter, see_nothing, NULL)))
         return fitter;
@@ -120,7 +133,7 @@ static tracefit_curve *trace_ring(tracefit_fitter *fitter, fit_kind *kind) {
         double point[WIDTH], direction[3], *tangent = is & TANGENTS ? direction : NULL;
         const double t = ring_end(kind) * i / kind->samples;
         const int is_corner = is & MARKS && t == 2, is_pinned = is & MARKS && t == 1;
-        ring(kind, t, point, direction);
+        ring_sample(kind, t, point, direction);
         if (is & POLYLINE && i % kind->samples) point[i % 2] += kind->tolerance * (i * i % 7 - 3) / 10;
         if (!STEP(is_corner ? tracefit_fitter_push_corner(fitter, point, NULL, tangent)
                   : is_pinned ? tracefit_fitter_push_pinned(fitter, point, tangent)
@@ -157,6 +170,19 @@ static void visit_batch(tracefit_fitter *fitter, fit_kind *kind) {
     memcpy((char *)shifted + 1, rows, sizeof rows);
     for (size_t threads = 0; threads < 3; ++threads)
         if (STEP(tracefit_fitter_fit_batch(fitter, points, sizeof *rows, NULL, 0, counts, 3, threads, &list))) see_list(list);
+}
+
+/* Two arcs of the ring, one shorter and just inside the other. */
+static void visit_pair(tracefit_fitter *fitter, fit_kind *kind) {
+    enum { SAMPLES = 12 };
+    double rows[2][SAMPLES][WIDTH], unused[3];
+    const double *points[] = {rows[0][0], rows[1][0]};
+    const size_t counts[] = {SAMPLES, SAMPLES - 4};
+    tracefit_curve_list *list;
+    for (int i = 0; i < SAMPLES; ++i) ring_sample(kind, 2.4 * i / SAMPLES, rows[0][i], unused);
+    memcpy(rows[1], rows[0][3], counts[1] * sizeof **rows);
+    for (size_t i = 0; i < counts[1]; ++i) rows[1][i][0] *= 0.9995, rows[1][i][1] *= 0.9995;
+    if (STEP(tracefit_fitter_fit_batch(fitter, points, sizeof **rows, NULL, 0, counts, 2, 0, &list))) see_list(list);
 }
 
 static void visit_measures(const tracefit_curve *curve, double t) {
@@ -261,6 +287,10 @@ static const stop STOPS[] = {
     {"trace", visit_trace, 0, TANGENTS | QUINTIC | LOOP},
     {"trace", visit_trace, 0, SPACE | TANGENTS | REFINER},
     {"trace", visit_trace, 0, SPACE | SURFACE | REFINER | QUINTIC | MARKS},
+    {"trace", visit_trace, 0, OUTLINE | ENDS},
+    {"trace", visit_trace, 0, GIVEN | SPACE | TANGENTS | SURFACE | MARKS},
+    {"trace", visit_trace, 0, GIVEN | C2 | LOOP | CHANNEL},
+    {"trace", visit_trace, 0, BUDGET | TANGENTS},
     {"trace", visit_trace, TRACEFIT_METHOD_CHOU, SPACE | TANGENTS},
     {"trace", visit_trace, TRACEFIT_METHOD_CATMULL_ROM, 0},
     {"trace", visit_trace, TRACEFIT_METHOD_WEVER, 0},
@@ -272,6 +302,9 @@ static const stop STOPS[] = {
     {"function", visit_function, 0, SPACE | TANGENTS | CHANNEL},
     {"function", visit_function, 0, MARKS | LOOP},
     {"batch", visit_batch, 0, SPACE | CHANNEL},
+    {"function", visit_function, 0, GIVEN | QUINTIC},
+    {"pair", visit_pair, 0, SHARED | SPACE | MARKS},
+    {"pair", visit_pair, 0, TOPOLOGY | POLYLINE},
     {"operations", visit_operations, 0, TANGENTS | LOOP | MARKS | CHANNEL},
     {"operations", visit_operations, 0, SPACE | TANGENTS | LOOP | QUINTIC},
     {"files", visit_files, 0, TANGENTS | LOOP},

@@ -84,6 +84,21 @@ static void a_refiner_moves_declines_or_throws() {
     NEAR(fit_ends().length(), sqrt(2), 1e-9);
 }
 
+static void a_batch_shares_knots_on_given_parameters() {
+    const double arch[] = {0, 0, 5, 1, 1, 6, 2, 0, 7}, line[] = {0, 0, 5, 4, 0, 7}, up[] = {0, 1};
+    Fitter fitter(2, 1e-9);
+    fitter.set_given_parameters(true).set_shared_knots(true).set_control_point_budget(4).set_keep_topology(false);
+    const std::vector<tracefit::BatchResult> both = fitter.fit_batch({{arch, nullptr, 3}, {line, nullptr, 2}});
+    CHECK(fitter.width() == 3 && both[0].curve.control_point_count() == 4 && both[1].curve.control_point_count() == 4);
+    NEAR(both[0].curve.evaluate(5.5)[1], 0.75, 1e-9);
+    NEAR(both[1].curve.evaluate(5.5)[0], 1, 1e-9);
+    const tracefit::Report report = both[0].curve.report();
+    CHECK(report.missing_tangents() == 3 && report.contradicted_tangents() == 0 && report.invented_corners().empty());
+    CHECK(report.suggested_input() == TRACEFIT_INPUT_SMOOTH && !report.has_grown());
+    fitter.set_end_tangents(up, nullptr).set_closed(true);
+    STATUS(failure([&] { fitter.push(arch); }).status(), TRACEFIT_ERROR_UNSUPPORTED);
+}
+
 static void channel_options_widen_a_sample() {
     Fitter fitter(2, 1e-9);
     fitter.add_surface_channel(1e-9).add_channel(1, 1).set_axis_tolerance(1, 0, 1e-9).set_channel_tangents(true).set_sample_tolerances(true);
@@ -142,6 +157,7 @@ int main() {
     RUN(a_callbacks_exception_comes_out_of_the_call);
     RUN(options_and_report);
     RUN(a_refiner_moves_declines_or_throws);
+    RUN(a_batch_shares_knots_on_given_parameters);
     RUN(channel_options_widen_a_sample);
     RUN(whole_fits);
     RUN(operations);

@@ -16,6 +16,13 @@ fn each_flag_sets_its_option() {
         ("--continuity 2", |o| o.set_continuity(Continuity::C2)),
         ("--degree 5", |o| o.set_degree(5).unwrap()),
         ("--input polyline", |o| o.set_input(Input::Polyline)),
+        ("--input outline", |o| o.set_input(Input::Outline)),
+        ("--start-tangent -1,9 --end-tangent 1,1", |o| {
+            o.set_end_tangents(Some(&[-1.0, 9.0]), Some(&[1.0, 1.0])).unwrap()
+        }),
+        ("--control-points 6", |o| o.set_control_point_budget(6).unwrap()),
+        ("--shared-knots", |o| o.set_shared_knots(true)),
+        ("--keep-topology", |o| o.set_keep_topology(true)),
         ("--closed --keep-parameters", |o| o.set_closed(true).set_keep_parameters(true)),
         ("--angle-tolerance 0.02", |o| o.set_angle_tolerance(0.02 / 180.0 * std::f64::consts::PI).unwrap()),
         ("--method chou --weighting even", |o| o.set_method(Method::Chou).set_weighting(Weighting::Even)),

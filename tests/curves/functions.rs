@@ -2,7 +2,7 @@ use crate::shapes::*;
 use std::convert::Infallible;
 use std::f64::consts::{PI, TAU};
 use std::ops::ControlFlow;
-use tracefit::{Curve, ErrorKind, Fitter, Input, Options, Result};
+use tracefit::{Curve, ErrorKind, Fitter, Input, Options, Refined, Result};
 
 type Path = fn(f64) -> [f64; 2];
 
@@ -53,8 +53,13 @@ fn separation(curve: &Curve, path: impl Fn(f64) -> [f64; 2]) -> f64 {
             (0..=STEPS).filter(|&step| gaps[step] <= gaps[step.max(1) - 1].min(gaps[(step + 1).min(STEPS)]));
         let mut dips: Vec<usize> = dips.collect();
         dips.sort_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
-        let zoomed = dips.into_iter().take(8).map(|step| {
-            let (mut best, mut reach) = ((gaps[step], at(step)), 4.0 / STEPS as f64);
+        // On a narrow bump the steps are long, and the nearest of them may be on the other flank.
+        let detour = |step: usize| gaps[step] + gaps[step + 1] - distance(&points[step], &points[step + 1]);
+        let passing = (0..STEPS).min_by(|&a, &b| detour(a).total_cmp(&detour(b))).unwrap();
+        let half = 0.5 * (at(passing + 1) - at(passing));
+        let starts = dips.into_iter().take(8).map(|step| (at(step), 4.0 / STEPS as f64));
+        let zoomed = starts.chain([(at(passing) + half, half)]).map(|(start, mut reach)| {
+            let mut best = (f64::MAX, start);
             for _ in 0..12 {
                 let trials =
                     (-8..=8).map(|offset| (best.1 + reach * f64::from(offset) / 8.0).clamp(0.0, 1.0));
@@ -150,6 +155,61 @@ fn a_loop_with_a_wrapping_channel_closes() {
         assert!(distance(&curve.point(t).unwrap(), &truth) <= 2.2e-6);
     }
     assert_near(curve.channels()[0].point(curve.domain().1).unwrap()[0], TAU, 1e-12);
+}
+
+#[test]
+fn a_loop_is_held_beside_its_seam() {
+    // Each is smooth but for the seam: a kink below the corner angle, or a jump in curvature.
+    let radii: [fn(f64) -> f64; 3] = [
+        |t| 1.0 + 0.3 * (PI * t).sin(),
+        |t| 1.0 + 0.01 * (PI * t).sin(),
+        |t| 1.0 + 9.0 * t * t * (1.0 - t).powi(3),
+    ];
+    for (index, radius) in radii.into_iter().enumerate() {
+        let path = |t: f64| [f64::cos, f64::sin].map(|wave| radius(t) * wave(TAU * t));
+        for tolerance in [1e-4, 1e-6] {
+            let curve = fit(Options::new(2, tolerance).unwrap().set_closed(true), path, no_tangent).unwrap();
+            let beside = (0..400).flat_map(|step| [0.0, 1.0].map(|end| (end - f64::from(step) * 2e-5).abs()));
+            let error = beside.map(|t| curve.nearest(&path(t)).unwrap().distance).fold(0.0, f64::max);
+            assert!(error <= tolerance, "loop {index} at {tolerance}: {} tolerances", error / tolerance);
+        }
+    }
+}
+
+#[test]
+fn options_for_pushed_samples_do_not_reach_a_function() {
+    let function = |t: f64, point: &mut [f64], tangent: &mut [f64]| {
+        point.copy_from_slice(&[t, (t - 0.37).abs() + t * t, t.sin()]);
+        tangent.copy_from_slice(&[1.0, (t - 0.37).signum() + 2.0 * t]);
+        Ok::<(), Infallible>(())
+    };
+    let mut options = Options::new(2, 1e-5).unwrap();
+    let plain =
+        Fitter::new(options.add_channel(1, 1e-5).unwrap().clone()).fit_function(0.0, 1.0, function).unwrap();
+    let mut fitter = Fitter::new(options.clone().set_strict(true).set_channel_tangents(true).clone());
+    fitter.set_refiner(|_, _| Refined::Failed).unwrap();
+    assert_eq!(fitter.fit_function(0.0, 1.0, function).unwrap(), plain);
+    fitter.refit(&plain).unwrap();
+    // The refiner is back for the next trace.
+    fitter.push_many(&[0.0, 0.0, 0.0, 1.0, 1.0, 1.0], None).unwrap();
+    assert_eq!(refusal(fitter.finish()), ErrorKind::Callback);
+
+    for other in
+        [options.clone().set_sample_tolerances(true), options.clone().add_surface_channel(1e-5).unwrap()]
+    {
+        assert_eq!(
+            refusal(Fitter::new(other.clone()).fit_function(0.0, 1.0, function)),
+            ErrorKind::Unsupported
+        );
+    }
+}
+
+#[test]
+fn the_deviation_covers_the_path_between_the_samples() {
+    // A polyline's own deviation knows nothing of the arcs between its vertices.
+    let (mut options, path) = (Options::new(2, 1e-3).unwrap(), |t: f64| [t, 1e-3 * t * t]);
+    let report = fit(options.set_input(Input::Polyline), path, no_tangent).unwrap().report().unwrap().clone();
+    assert!((1e-3 / 32.0..=1e-3).contains(&report.deviation), "{report:?}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ from ._curve import Curve, Intersection, Nearest, PeriodicCurve
 from ._fit import fit, fit_batch, fit_function, refit
 from ._fitter import Fitter
 from ._options import Channel, Options, SurfaceChannel
-from ._report import ChannelReport, Report, SparseGap
+from ._report import ChannelReport, InventedCorner, Report, SparseGap
 from ._writer import save, write
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Error",
     "Fitter",
     "Intersection",
+    "InventedCorner",
     "Nearest",
     "Options",
     "PeriodicCurve",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._abi import Error, doubles
@@ -31,13 +32,18 @@ def fit(
     tolerance: float,
     corners: Iterable[int] = (),
     pins: Iterable[int] = (),
+    parameters: ArrayLike | None = None,
     **options: Unpack[Options],
 ) -> Curve:
     """Fits a row of `points` for each sample: its coordinates, then its channels' values.
 
     The curve is sharp at the samples whose indices are in `corners`, and passes through those in `pins`.
+    With `parameters`, one for each sample, it holds the tolerance at exactly those.
     """
     rows = doubles(points, "points", None, None)
+    if parameters is not None:
+        rows = np.column_stack([rows, doubles(parameters, "parameters", len(rows))])
+        options["given_parameters"] = True
     fitter = _fitter(rows.shape[1], tolerance, options)
     directions = None if tangents is None else doubles(tangents, "tangents", len(rows), None)
     sharp, start = set(corners), 0
@@ -81,7 +87,7 @@ def fit_function(
     function: Function, start: float, end: float, *, tolerance: float, **options: Unpack[Options]
 ) -> Curve:
     """Samples `function(t)`, which returns a point or `(point, tangent)`, as densely as the tolerance needs."""
-    width = len(point_and_tangent(function(start))[0])
+    width = len(point_and_tangent(function(start))[0]) + bool(options.get("given_parameters"))
     return _fitter(width, tolerance, options).fit_function(function, start, end)
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ._abi import Array, Error, Handle, c, check, copied, doubles, failure, packed, size
 from ._curve import Curve, adopt, from_list
-from ._options import Options, sample_width, setter_calls, tangent_width
+from ._options import Options, function_width, sample_width, setter_calls, tangent_width
 from ._signatures import FUNCTION, PROGRESS, REFINER
 
 if TYPE_CHECKING:
@@ -83,9 +83,10 @@ class Fitter:
         self._progress_callback = self._callback(PROGRESS, report_progress)
         self._refiner_callback = None
         check(c.fitter_new(size(dimension, "dimension"), tolerance, self._handle.out))
-        for setter, *arguments in setter_calls(options):
+        for setter, *arguments in setter_calls(dimension, options):
             self._call(setter, *arguments)
         self._width, self._tangent_width = sample_width(dimension, options), tangent_width(dimension, options)
+        self._function_widths = function_width(dimension, options), dimension
         if (refiner := options.get("refiner")) is not None:
             self._refiner_callback = self._callback(REFINER, _refining(refiner, (self._width, self._tangent_width)))
             self._call(c.fitter_set_refiner, self._refiner_callback, None)
@@ -138,10 +139,9 @@ class Fitter:
 
     def fit_function(self, function: Function, start: float, end: float) -> Curve:
         """Samples `function(t)`, which returns a point or `(point, tangent)`, as densely as the tolerance needs."""
-        widths = self._width, self._tangent_width
 
         def sample(t: float, point_out: Any, tangent_out: Any) -> None:
-            _store(function(t), "function", point_out, tangent_out, widths)
+            _store(function(t), "function", point_out, tangent_out, self._function_widths)
 
         return self._make(c.fitter_fit_function, start, end, self._callback(FUNCTION, sample), None)
 

@@ -4,7 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, TypedDict, get_args, get_type_hints
 
-from ._abi import Array, Error, c, choice, size
+from numpy.typing import ArrayLike
+
+from ._abi import Array, Error, c, choice, packed, size
+
+Input = Literal["smooth", "polyline", "outline"]
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,13 @@ class Options(TypedDict, total=False):
     effort: Literal["fast", "compact"]
     continuity: Literal[1, 2]
     degree: Literal[3, 5]
-    input: Literal["smooth", "polyline"]
+    input: Input
     closed: bool
+    end_tangents: tuple[ArrayLike | None, ArrayLike | None]
+    given_parameters: bool
+    control_point_budget: int
+    shared_knots: bool
+    keep_topology: bool
     corner_angle: float
     angle_tolerance: float
     channels: Sequence[Channel | SurfaceChannel]
@@ -76,11 +85,16 @@ TYPES = get_type_hints(Options)
 
 
 def sample_width(dimension: int, options: Options) -> int:
-    """The numbers in a sample: coordinates, channels' values, surfaces' derivatives, and its own tolerances."""
+    """The numbers in a sample: coordinates, channels' values, surfaces' derivatives, tolerances and parameter."""
     channels = options.get("channels", ())
     derivatives = 2 * dimension * sum(isinstance(channel, SurfaceChannel) for channel in channels)
     tolerances = 1 + len(channels) if options.get("sample_tolerances") else 0
-    return dimension + _channel_width(options) + derivatives + tolerances
+    return dimension + _channel_width(options) + derivatives + tolerances + bool(options.get("given_parameters"))
+
+
+def function_width(dimension: int, options: Options) -> int:
+    """The numbers that a function returns: it needs no parameter among them."""
+    return sample_width(dimension, options) - bool(options.get("given_parameters"))
 
 
 def tangent_width(dimension: int, options: Options) -> int:
@@ -91,13 +105,19 @@ def _channel_width(options: Options) -> int:
     return sum(channel.dimension for channel in options.get("channels", ()))
 
 
-def setter_calls(options: Options) -> Iterator[tuple[Any, ...]]:
+def setter_calls(dimension: int, options: Options) -> Iterator[tuple[Any, ...]]:
     """Each C setter that the options need, with its arguments after the fitter."""
     for name, value in options.items():
         if name not in TYPES:
             raise TypeError(f"{name!r} is not an option; they are {', '.join(TYPES)}")
-        if name not in ("channels", "progress", "refiner"):
+        if name not in ("channels", "end_tangents", "progress", "refiner"):
             yield getattr(c, f"fitter_set_{name}"), _c_value(name, value)
+    if "end_tangents" in options:
+        ends = options["end_tangents"]
+        if len(ends) != 2:
+            raise Error("end_tangents is a pair, for the start and the end; either may be None", "dimension")
+        tangents = (None if end is None else packed(end, "an end tangent", dimension) for end in ends)
+        yield c.fitter_set_end_tangents, *tangents
     for index, channel in enumerate(options.get("channels", ())):
         if isinstance(channel, SurfaceChannel):
             yield c.fitter_add_surface_channel, channel.tolerance

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from ctypes import byref, c_double, c_size_t
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from ._abi import Array, c, check, copied
+from ._options import Input
 
 
 class SparseGap(NamedTuple):
@@ -15,6 +16,13 @@ class SparseGap(NamedTuple):
     first_sample: int
     last_sample: int
     error: float
+
+
+class InventedCorner(NamedTuple):
+    """A corner that was put after `sample`, where the two sides meet. In the plane its `point` has z = 0."""
+
+    sample: int
+    point: tuple[float, float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +64,15 @@ class Report:
     """Samples that stepped back along the path, and were put in their place."""
     stray_samples: int = 0
     """Samples that the refiner showed to be off the true curve or beyond its ends, and that were left out."""
+    contradicted_tangents: int = 0
+    """Those of the replaced tangents that were not zero."""
+    missing_tangents: int = 0
+    """Samples that came with no tangent, or a zero one."""
+    invented_corners: tuple[InventedCorner, ...] = ()
+    suggested_input: Input = "smooth"
+    """The input kind that suits the samples."""
+    has_grown: bool = False
+    """The curve has more control points than there were points and tangents, and more than one span."""
 
 
 def _sparse_gaps(count: Callable[..., int], read: Callable[..., int], *owner: int) -> tuple[SparseGap, ...]:
@@ -72,9 +89,16 @@ def _channel_report(report: int, channel: int) -> ChannelReport:
     return ChannelReport(deviation=c.report_channel_deviation(report, channel), sparse_gaps=gaps)
 
 
+def _invented_corner(report: int, index: int) -> InventedCorner:
+    sample, point = c_size_t(), (c_double * 3)()
+    check(c.report_invented_corner(report, index, byref(sample), point))
+    return InventedCorner(sample.value, (point[0], point[1], point[2]))
+
+
 def read_report(report: int, channel_count: int) -> Report:
     count, parameters = c.report_sample_count(report), c.report_parameters(report)
     ratio = c.report_acceptance_ratio(report)
+    corners = range(c.report_invented_corner_count(report))
     return Report(
         sample_count=count,
         max_distance=c.report_max_distance(report),
@@ -92,4 +116,9 @@ def read_report(report: int, channel_count: int) -> Report:
         refiner_calls=c.report_refiner_calls(report),
         reordered_samples=c.report_reordered_samples(report),
         stray_samples=c.report_stray_samples(report),
+        contradicted_tangents=c.report_contradicted_tangents(report),
+        missing_tangents=c.report_missing_tangents(report),
+        invented_corners=tuple(_invented_corner(report, index) for index in corners),
+        suggested_input=get_args(Input)[c.report_suggested_input(report)],
+        has_grown=bool(c.report_has_grown(report)),
     )

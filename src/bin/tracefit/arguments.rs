@@ -17,6 +17,9 @@ const EXAMPLES: &str = "Examples:
   tracefit fit outline.dxf --tolerance 0.01 -o outline.gcode --feed-rate 600
   tracefit convert wing.json -o wing.igs";
 
+pub const INPUTS: [(&str, Input); 3] =
+    [("smooth", Input::Smooth), ("polyline", Input::Polyline), ("outline", Input::Outline)];
+
 /// Fits points with small cubic B-splines, inside a tolerance that always holds
 #[derive(Parser)]
 #[command(name = "tracefit", version, after_help = EXAMPLES, max_term_width = 110)]
@@ -40,8 +43,8 @@ pub struct Fit {
     /// The points, or - for standard input
     pub file: PathBuf,
     /// The furthest that the curve may be from a sample, in the file's units
-    #[arg(short, long, value_name = "T")]
-    pub tolerance: f64,
+    #[arg(short, long, value_name = "T", required_unless_present = "control_points")]
+    pub tolerance: Option<f64>,
     /// Draw samples, curve, control polygon, curvature comb and error to this SVG file; with no file, as the output
     #[arg(long, value_name = "SVG")]
     pub plot: Option<Option<PathBuf>>,
@@ -54,6 +57,8 @@ pub struct Fit {
     pub reading: Reading,
     #[command(flatten)]
     pub fitting: Fitting,
+    #[command(flatten)]
+    pub control: Control,
     #[command(flatten)]
     pub classic: Classic,
 }
@@ -99,7 +104,7 @@ pub struct Output {
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// What each column holds, in order, such as _,x,y,z: x y z, tangent tx ty tz, outgoing tangent ox oy oz,
-    /// channels u1 v1 w1 u2 ..., marks corner and pin, label curve, or _ to skip [default: from the header]
+    /// channels u1 v1 w1 u2 ..., marks corner and pin, label curve, the curve's parameter t, or _ to skip [default: from the header]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', allow_hyphen_values = true)]
     columns: Option<Vec<Role>>,
     /// The decimal mark; the other mark may then group thousands [default: as the numbers show]
@@ -141,8 +146,8 @@ pub struct Fitting {
     /// Fail where the samples are too sparse to show that the curve is within the tolerance between them
     #[arg(long)]
     pub strict: bool,
-    /// What lies between samples: a smooth path, or straight and perhaps noisy segments [default: smooth; polyline where the format joins points by lines]
-    #[arg(long, ignore_case = true, value_parser = choice([("smooth", Input::Smooth), ("polyline", Input::Polyline)]))]
+    /// What lies between samples: a smooth path; straight and perhaps noisy segments; or a drawing's lines and curves [default: polyline where the format joins points by lines; smooth with tangents; else as the samples suggest]
+    #[arg(long, ignore_case = true, value_parser = choice(INPUTS))]
     pub input: Option<Input>,
     /// Close each curve smoothly, whether or not its first point is repeated
     #[arg(long)]
@@ -174,6 +179,26 @@ pub struct Fitting {
     /// Fail rather than give a curve more control points than this [default: 50000000]
     #[arg(long, value_name = "N")]
     pub max_control_points: Option<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Control over the result")]
+pub struct Control {
+    /// Leave the first sample in this direction
+    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', allow_hyphen_values = true)]
+    pub start_tangent: Option<Vec<f64>>,
+    /// Reach the last sample in this direction
+    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', allow_hyphen_values = true)]
+    pub end_tangent: Option<Vec<f64>>,
+    /// Give the closest curve with at most N control points, or the first within --tolerance [default tolerance: a millionth of the size]
+    #[arg(long, value_name = "N", conflicts_with = "keep_topology")]
+    pub control_points: Option<usize>,
+    /// Put all curves on one knot vector, ready to loft
+    #[arg(long, conflicts_with = "keep_topology")]
+    pub shared_knots: bool,
+    /// Keep planar curves from meeting themselves or each other where their samples' polylines do not
+    #[arg(long)]
+    pub keep_topology: bool,
 }
 
 #[derive(Args)]

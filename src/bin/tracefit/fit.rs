@@ -17,23 +17,30 @@ struct Shared {
     first_failure: AtomicUsize,
 }
 
-/// A curve for each trace, or the error of the first in the file that fails. The library's batch call
-/// would not do: traces differ in dimension and closure, and carry marks.
-pub fn all(traces: &[Trace], options: &[Options], threads: Option<usize>, quiet: bool) -> Result<Vec<Curve>> {
+/// A curve for each of the `wanted` traces, or the error of the first in the file that fails. The library's
+/// batch call would not do: traces differ in dimension and closure, and carry marks.
+pub fn each(
+    traces: &[Trace],
+    options: &[Options],
+    wanted: &[usize],
+    threads: Option<usize>,
+    quiet: bool,
+) -> Result<Vec<Curve>> {
     let threads =
         threads.filter(|&count| count > 0).or(thread::available_parallelism().ok().map(usize::from));
     let shared = Arc::new(Shared { first_failure: usize::MAX.into(), ..Shared::default() });
-    let mut results: Vec<_> = traces.iter().map(|_| None).collect();
+    let mut results: Vec<_> = wanted.iter().map(|_| None).collect();
     let (sender, receiver) = mpsc::channel();
     thread::scope(|scope| {
-        for started in 0..threads.unwrap_or(1).min(traces.len()) {
+        for started in 0..threads.unwrap_or(1).min(wanted.len()) {
             let (sender, shared) = (sender.clone(), &shared);
             let spawned = thread::Builder::new().spawn_scoped(scope, move || {
                 let indices = std::iter::repeat_with(|| shared.next_trace.fetch_add(1, Relaxed));
                 for index in
-                    indices.take_while(|&index| index < traces.len().min(shared.first_failure.load(Relaxed)))
+                    indices.take_while(|&index| index < wanted.len().min(shared.first_failure.load(Relaxed)))
                 {
-                    let result = one(&traces[index], watched(&options[index], index, shared));
+                    let mut fitter = watched(&options[wanted[index]], index, shared);
+                    let result = push(&traces[wanted[index]], &mut fitter).and_then(|()| fitter.finish());
                     if result.is_err() {
                         shared.first_failure.fetch_min(index, Relaxed);
                     }
@@ -47,7 +54,7 @@ pub fn all(traces: &[Trace], options: &[Options], threads: Option<usize>, quiet:
             }
         }
         drop(sender);
-        let mut bar = Bar::new(traces.iter().map(|trace| trace.samples.len()).sum(), quiet);
+        let mut bar = Bar::new(wanted.iter().map(|&index| traces[index].samples.len()).sum(), quiet);
         loop {
             match receiver.recv_timeout(Bar::PERIOD) {
                 Ok((index, result)) => results[index] = Some(result),
@@ -57,10 +64,30 @@ pub fn all(traces: &[Trace], options: &[Options], threads: Option<usize>, quiet:
             bar.show(shared.samples_done.load(Relaxed));
         }
     })?;
-    let explained = |(index, result): (usize, tracefit::Result<Curve>)| {
-        result.map_err(|error| explain(&error, traces, index).into())
-    };
-    results.into_iter().flatten().enumerate().map(explained).collect()
+    explained(results.into_iter().flatten().zip(wanted.iter().copied()), traces)
+}
+
+/// The same for all traces, whose options bind their curves to each other.
+pub fn together(traces: &[Trace], options: &[Options], quiet: bool) -> Result<Vec<Curve>> {
+    let mut fitters: Vec<_> = options.iter().cloned().map(Fitter::new).collect();
+    for (index, fitter) in fitters.iter_mut().enumerate() {
+        push(&traces[index], fitter).map_err(|error| explain(&error, traces, index))?;
+    }
+    let mut bar = Bar::new(traces.iter().map(|trace| trace.samples.len()).sum(), quiet);
+    let mut lead = Fitter::new(options[0].clone());
+    lead.set_progress(move |done, _| {
+        bar.show(done);
+        ControlFlow::Continue(())
+    });
+    explained(lead.finish_together(&mut fitters)?.into_iter().zip(0..), traces)
+}
+
+/// The curves, or the first error among `results`, each of which comes with its trace's index.
+fn explained(
+    results: impl Iterator<Item = (tracefit::Result<Curve>, usize)>,
+    traces: &[Trace],
+) -> Result<Vec<Curve>> {
+    results.map(|(result, index)| result.map_err(|error| explain(&error, traces, index).into())).collect()
 }
 
 /// A fitter that adds its progress to the whole, and stops when an earlier trace has failed.
@@ -78,12 +105,12 @@ fn watched(options: &Options, index: usize, shared: &Arc<Shared>) -> Fitter {
     fitter
 }
 
-fn one(trace: &Trace, mut fitter: Fitter) -> tracefit::Result<Curve> {
+fn push(trace: &Trace, fitter: &mut Fitter) -> tracefit::Result<()> {
     let dimension = trace.dimension;
     let mut values = Vec::new();
     for sample in &trace.samples {
         values.clear();
-        values.extend(sample.point[..dimension].iter().chain(&sample.channels));
+        values.extend(sample.point[..dimension].iter().chain(&sample.channels).chain(&sample.parameter));
         let tangent = sample.tangent.as_ref().map(|tangent| &tangent[..dimension]);
         match &sample.mark {
             Mark::Plain => fitter.push(&values, tangent),
@@ -95,7 +122,7 @@ fn one(trace: &Trace, mut fitter: Fitter) -> tracefit::Result<Curve> {
             Mark::Corner(None) => fitter.push_corner(&values, None, None),
         }?;
     }
-    fitter.finish()
+    Ok(())
 }
 
 fn explain(error: &tracefit::Error, traces: &[Trace], index: usize) -> String {

@@ -42,10 +42,8 @@ pub fn of_fit(flags: &Fit, format: Option<Format>, traces: &[Trace]) -> Vec<Stri
             [Method::Default, Method::LycheMorken].contains(&method),
         ),
     ];
-    let has_tangents = |trace: &Trace| {
-        options::input(flags, trace) == Input::Smooth
-            || trace.samples.iter().any(|sample| sample.tangent.is_some())
-    };
+    let has_tangents =
+        |trace: &Trace| options::input(flags, trace) != Input::Polyline || trace.has_tangents();
     let of_tangents =
         [("--angle-tolerance", fitting.angle_tolerance.is_some(), traces.iter().any(has_tangents))];
     let has_report = format == Some(Format::Json) && !flags.output.split_at_corners;

@@ -9,6 +9,7 @@ mod idle;
 mod memory;
 mod options;
 mod output;
+mod plan;
 mod plot;
 mod progress;
 mod read;
@@ -26,6 +27,9 @@ use std::path::Path;
 use std::process::ExitCode;
 use summary::counted;
 use tracefit::{Curve, Format, Options, Unit};
+
+/// A tolerance beyond any drawing's size, for a reading that only measures it.
+const ROUGH_TOLERANCE: f64 = 1e100;
 
 fn main() -> ExitCode {
     let (outcome, quiet) = match Arguments::parse().command {
@@ -49,7 +53,7 @@ fn main() -> ExitCode {
 
 /// Returns notes and a summary.
 fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
-    Options::new(2, flags.tolerance)?;
+    flags.tolerance.map(|tolerance| Options::new(2, tolerance)).transpose()?;
     let destination = Destination::new(flags.output.path.as_deref(), &flags.file)?;
     let mut printer = Printer::new(&flags.output)?;
     let (format, picture) = format_and_picture(flags, printer.format, &destination)?;
@@ -59,26 +63,36 @@ fn fit(flags: &Fit) -> Result<(Vec<String>, String)> {
                 .into(),
         );
     }
-    let tolerance = printer.share(flags.tolerance);
-
     let bytes = files::read(&flags.file).map_err(in_file(&flags.file))?;
+    let whole = match flags.tolerance {
+        Some(tolerance) => tolerance,
+        None => {
+            let rough =
+                read::read(&bytes, &options::hints(flags, ROUGH_TOLERANCE)).map_err(in_file(&flags.file))?;
+            options::finest_tolerance(&rough.traces)
+        }
+    };
+    let tolerance = printer.share(whole);
     let mut contents = read::read(&bytes, &options::hints(flags, tolerance)).map_err(in_file(&flags.file))?;
     drop(bytes);
     options::mark(flags, &mut contents.traces)?;
     let traces = &contents.traces;
     let options = traces
         .iter()
-        .map(|trace| options::for_trace(flags, tolerance, &contents, trace))
+        .map(|trace| options::for_trace(flags, [whole, tolerance], &contents, trace))
         .collect::<Result<Vec<_>>>()?;
-    let mut curves =
-        fit::all(traces, &options, flags.threads, flags.output.quiet).map_err(in_file(&flags.file))?;
+    let (mut curves, inputs) = plan::run(flags, traces, options).map_err(in_file(&flags.file))?;
 
     let idle = idle::of_fit(flags, format, traces);
-    let mut notes = [contents.notes, idle, summary::notes(&curves, traces)].concat();
-    let summary = summary::line(&curves, traces, flags.tolerance);
+    let advice = summary::advice(flags, &curves, traces, &inputs);
+    let mut notes = [contents.notes, idle, summary::notes(&curves, traces), advice].concat();
+    let summary = summary::line(&curves, traces, whole, flags.control.control_points);
     let mut outputs = Vec::new();
     if let Some(picture) = picture {
-        outputs.push((picture, plot::draw(&curves, traces, flags.tolerance, &summary)?));
+        // A budget of control points may have widened the tolerance.
+        let held =
+            curves.iter().filter_map(Curve::report).map(|report| report.max_distance).fold(whole, f64::max);
+        outputs.push((picture, plot::draw(&curves, traces, held, &summary)?));
         if !flags.fitting.keep_parameters {
             curves.iter_mut().for_each(forget_parameters);
         }

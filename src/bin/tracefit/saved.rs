@@ -1,9 +1,10 @@
 //! Reads the JSON that the library writes. Members that a later release adds are passed over.
 
+use crate::arguments::INPUTS;
 use crate::error::Result;
 use crate::read::{decode, located, quoted};
 use serde::Deserialize;
-use tracefit::{ChannelReport, Curve, Report, SparseGap, Unit};
+use tracefit::{ChannelReport, Curve, Input, InventedCorner, Report, SparseGap, Unit};
 
 /// The newest format that this release reads.
 const FORMAT: u64 = 1;
@@ -54,6 +55,11 @@ struct SavedReport {
     repeated_points: usize,
     flipped_tangents: usize,
     replaced_tangents: usize,
+    contradicted_tangents: usize,
+    missing_tangents: usize,
+    invented_corners: Vec<SavedCorner>,
+    suggested_input: String,
+    has_grown: bool,
     suggests_polyline: bool,
     parameters: Vec<f64>,
     acceptance_ratio: Option<f64>,
@@ -71,6 +77,12 @@ struct SavedGap {
     first_sample: usize,
     last_sample: usize,
     error: Option<f64>,
+}
+
+#[derive(Deserialize)]
+struct SavedCorner {
+    sample: usize,
+    point: [f64; 3],
 }
 
 /// The file's unit, and its curves with their names.
@@ -138,6 +150,19 @@ impl SavedReport {
         report.repeated_points = self.repeated_points;
         report.flipped_tangents = self.flipped_tangents;
         report.replaced_tangents = self.replaced_tangents;
+        report.contradicted_tangents = self.contradicted_tangents;
+        report.missing_tangents = self.missing_tangents;
+        report.invented_corners = self
+            .invented_corners
+            .iter()
+            .map(|corner| InventedCorner::restored(corner.sample, corner.point))
+            .collect();
+        let implied = if self.suggests_polyline { Input::Polyline } else { Input::Smooth };
+        report.suggested_input = INPUTS
+            .iter()
+            .find(|(name, _)| *name == self.suggested_input)
+            .map_or(implied, |&(_, input)| input);
+        report.has_grown = self.has_grown;
         report.suggests_polyline = self.suggests_polyline;
         report.parameters = self.parameters;
         report.acceptance_ratio = self.acceptance_ratio;

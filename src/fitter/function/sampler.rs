@@ -4,9 +4,9 @@
 //! tolerance, its widest step is halved and the window steps back. Only points decide: a tangent
 //! that is wrong cannot hide a feature, and is dropped afterwards.
 
-use super::corners;
 use super::evaluate::{Evaluate, evaluate_finite};
 use super::table::{CUBIC_WINDOW, Table, Window};
+use super::{corners, seam};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
 use crate::monitor::Monitor;
@@ -80,12 +80,17 @@ impl<'a> Sampler<'a> {
         Self { options, window_size, may_be_noisy, grade: 0, held: 0, dropped_tangents: 0 }
     }
 
-    /// The options with the margin taken off each tolerance.
-    pub fn remaining_options(&self) -> Options {
-        let (mut options, share) = (self.options.clone(), 1.0 - GRADES[self.grade].margin);
-        options.tolerance *= share;
-        options.channels.iter_mut().for_each(|channel| channel.tolerance *= share);
-        options
+    /// The share of each tolerance that the fit must leave for the path between the samples.
+    pub fn margin(&self) -> f64 {
+        GRADES[self.grade].margin
+    }
+
+    /// Adds the samples that the seam between the last of these `stretches` and the first needs, if they make a loop.
+    pub fn close(&self, stretches: &mut [Table], evaluate: Evaluate<'_>) -> Result<()> {
+        match self.options.closed && self.window_size == CUBIC_WINDOW {
+            true => seam::resolve(stretches, self.options, GRADES[self.grade].roughness, evaluate),
+            false => Ok(()),
+        }
     }
 
     pub fn dropped_tangents(&self) -> usize {

@@ -23,11 +23,6 @@ impl Table {
         self.values.len() / self.stride
     }
 
-    /// Each point, with its tangent if known.
-    pub fn iter(&self) -> impl Iterator<Item = (&[f64], Option<&[f64]>)> {
-        (0..self.len()).map(|row| (self.point(row), self.tangent(row)))
-    }
-
     pub fn point(&self, row: usize) -> &[f64] {
         &self.values[row * self.stride + 1..][..self.width]
     }
@@ -37,7 +32,7 @@ impl Table {
         tangent.iter().any(|&value| value != 0.0).then_some(tangent)
     }
 
-    pub(super) fn parameter(&self, row: usize) -> f64 {
+    pub fn parameter(&self, row: usize) -> f64 {
         self.values[row * self.stride]
     }
 
@@ -61,6 +56,13 @@ impl Table {
         self.values.resize(start + self.stride, 0.0);
         self.values[start] = t;
         Ok(self.row_mut(self.len() - 1))
+    }
+
+    /// The same before `row`.
+    pub(super) fn insert(&mut self, row: usize, t: f64) -> Result<(&mut [f64], &mut [f64])> {
+        self.add(t)?;
+        self.values[row * self.stride..].rotate_right(self.stride);
+        Ok(self.row_mut(row))
     }
 
     /// Moves the last row to the end of `other`.
@@ -125,6 +127,11 @@ impl<'a> Window<'a> {
         }
         // A repeated point makes the second reading NaN, which `max` passes over.
         self.misfit(&self.parameters).max(self.misfit(&lengths))
+    }
+
+    /// The second reading alone, for samples with no parameter in common.
+    pub fn roughness_by_length(&self) -> f64 {
+        self.misfit(&self.lengths()).max(0.0)
     }
 
     /// The highest divided difference over the sum of its weights: the best fit's largest error.

@@ -170,11 +170,11 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(arcs: &[Arc]) -> Result<Self> {
+    pub fn new<'a>(arcs: impl ExactSizeIterator<Item = &'a Arc>) -> Result<Self> {
         let leaves = arcs.len().next_power_of_two();
         let mut nodes = try_with_capacity(2 * leaves)?;
         nodes.resize(leaves, Bounds::EMPTY);
-        nodes.extend(arcs.iter().map(Arc::bounds));
+        nodes.extend(arcs.map(Arc::bounds));
         nodes.resize(2 * leaves, Bounds::EMPTY);
         for node in (1..leaves).rev() {
             nodes[node] = nodes[2 * node].union(nodes[2 * node + 1]);

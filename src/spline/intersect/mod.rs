@@ -4,6 +4,7 @@
 //! that share an arc's end are one contact, and a contact is one point or holds overlaps.
 
 mod arcs;
+pub(super) mod contacts;
 pub(super) mod intersection;
 mod patch;
 mod touches;
@@ -42,7 +43,7 @@ impl Curve {
         let unit = power_of_two_above(self.magnitude().max(other.magnitude()));
         let reach = (tolerance / unit).clamp(ROUNDING, EVERYWHERE);
         let (first, second) = (arcs(self, unit)?, arcs(other, unit)?);
-        let (tree, mut patches, mut gates) = (Tree::new(&second)?, Vec::new(), Vec::new());
+        let (tree, mut patches, mut gates) = (Tree::new(second.iter())?, Vec::new(), Vec::new());
         for (index, arc) in first.iter().enumerate() {
             for near in tree.near(arc, reach + ROUNDING) {
                 patch::add_patches([arc, &second[near]], [index, near], reach, &mut patches, &mut gates)?;

@@ -30,7 +30,7 @@ pub use hints::{Decimal, Hints};
 pub use kind::Kind;
 pub use message::{located, quoted};
 pub use role::Role;
-pub use sample::{Mark, Trace};
+pub use sample::{Mark, Sample, Trace};
 
 use encoding_rs::Encoding;
 

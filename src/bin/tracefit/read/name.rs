@@ -52,6 +52,7 @@ impl Name {
             (_, Some(axis @ ("x" | "y" | "z"))) => axis,
             (key, _) => key,
         };
-        name.parse().ok().filter(|role| *role != Role::Unused)
+        // A table's times need not be its curve's parameter: only --columns says so.
+        name.parse().ok().filter(|role| ![Role::Unused, Role::Parameter].contains(role))
     }
 }

@@ -14,6 +14,7 @@ pub enum Role {
     Point(usize),
     /// The channel's digit, and the axis.
     Channel(u32, usize),
+    Parameter,
     Tangent(usize),
     /// The tangent after a corner.
     Outgoing(usize),
@@ -31,6 +32,7 @@ impl fmt::Display for Role {
             Self::Channel(channel, axis) => write!(f, "{}{channel}", CHANNEL_AXES[axis]),
             Self::Tangent(axis) => write!(f, "t{}", AXES[axis]),
             Self::Outgoing(axis) => write!(f, "o{}", AXES[axis]),
+            Self::Parameter => f.write_str("t"),
             Self::Corner => f.write_str("corner"),
             Self::Pin => f.write_str("pin"),
             Self::Curve => f.write_str("curve"),
@@ -47,6 +49,7 @@ impl FromStr for Role {
         let axis = |letters: [char; 3], letter| letters.iter().position(|&known| known == letter);
         let role = match (name.as_str(), &name.chars().take(3).collect::<Vec<_>>()[..]) {
             ("_" | "-" | "", _) => Some(Self::Unused),
+            ("t", _) => Some(Self::Parameter),
             ("corner", _) => Some(Self::Corner),
             ("pin", _) => Some(Self::Pin),
             ("curve", _) => Some(Self::Curve),
@@ -59,7 +62,7 @@ impl FromStr for Role {
             _ => None,
         };
         role.ok_or_else(|| {
-            "a column is x, y, z, tx, ty, tz, ox, oy, oz, u1, v1, w1, u2, ..., corner, pin, curve or _"
+            "a column is x, y, z, tx, ty, tz, ox, oy, oz, u1, v1, w1, u2, ..., t, corner, pin, curve or _"
                 .to_owned()
         })
     }
@@ -111,6 +114,7 @@ impl Roles {
             match role {
                 Role::Point(axis) => sample.point[axis] = found.ok_or_else(|| self.missing(role))?,
                 Role::Channel(..) => channels.push(found.ok_or_else(|| self.missing(role))?),
+                Role::Parameter => sample.parameter = Some(found.ok_or_else(|| self.missing(role))?),
                 Role::Tangent(axis) => tangent[axis] = found,
                 Role::Outgoing(axis) => outgoing[axis] = found,
                 Role::Corner => is_corner = found.is_some_and(|mark| mark != 0.0),

@@ -17,6 +17,8 @@ pub struct Sample {
     pub point: [f64; 3],
     pub tangent: Option<[f64; 3]>,
     pub channels: Box<[f64]>,
+    /// The curve's parameter here, if the user has chosen it.
+    pub parameter: Option<f64>,
     pub mark: Mark,
 }
 
@@ -43,4 +45,14 @@ pub struct Trace {
     /// How far the path through the samples may be from what the file draws. The fit gets that much less.
     pub deviation: f64,
     pub samples: Vec<Sample>,
+}
+
+impl Trace {
+    pub fn has_parameters(&self) -> bool {
+        self.samples.first().is_some_and(|sample| sample.parameter.is_some())
+    }
+
+    pub fn has_tangents(&self) -> bool {
+        self.samples.iter().any(|sample| sample.tangent.is_some())
+    }
 }

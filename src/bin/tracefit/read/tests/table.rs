@@ -192,6 +192,7 @@ fn columns_by_name_and_by_flag() {
         point: [1.0, 2.0, 3.0],
         tangent: Some([4.0, 5.0, 6.0]),
         channels: [7.0, 8.0, 9.0].into(),
+        parameter: None,
         mark: Mark::Pinned,
     };
     let second = Sample { line: 3, channels: [0.0; 3].into(), mark: Mark::Corner(None), ..Sample::default() };

@@ -1,0 +1,154 @@
+//! The polynomial between two samples, in Newton's form. Its stencil grows towards the smoother side, as in
+//! the ENO schemes of Harten, Engquist, Osher and Chakravarthy, so a kink spoils no gap but its own.
+
+use super::polynomial::{Powers, Values};
+use crate::geometry::bezier::MAX_ORDER;
+use crate::path::WIDE;
+
+/// Terms beyond a quintic's, which only estimate its error.
+const SPARE_TERMS: usize = 2;
+
+/// The error, in sums of those terms. The rest of the series is taken to be as large again.
+const ERROR_TERMS: f64 = 2.0;
+
+/// Tolerances. Two terms in a row that are this small end the series.
+const NEGLIGIBLE: f64 = 1.0 / 512.0;
+
+/// How many times smaller a term must be to make the stencil more lopsided; or larger than the last two to be divergent.
+const DISPROPORTION: f64 = 4.0;
+
+/// The share of the gap within which a node crowds the one before it, and would magnify its noise; and how
+/// many such are passed over, at most.
+const CROWDED: f64 = 0.25;
+const MOST_CROWDED: usize = 16;
+
+/// A sample, as seen from the gap, which runs from 0 to 1 and starts at zero values.
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub u: f64,
+    pub values: Values,
+    pub slopes: Option<Values>,
+}
+
+/// What a gap can see.
+pub(super) struct Stencil<'a> {
+    /// The node on a side (0 before the gap, 1 after), so many beyond its end there; `None` past a corner or an end.
+    pub node: &'a dyn Fn(usize, usize) -> Option<Node>,
+    /// Each group's error for a miss.
+    pub errors: &'a dyn Fn(&Values) -> Values,
+    pub tolerance: f64,
+}
+
+impl Stencil<'_> {
+    /// The next node on a side, with its steps from the gap, after the one so many `steps` away at `u`.
+    fn next(&self, side: usize, (steps, u): (usize, f64)) -> Option<(usize, Node)> {
+        let mut nodes =
+            (steps + 1..).map_while(|steps| Some((steps, (self.node)(side, steps)?))).take(MOST_CROWDED);
+        let nearest = nodes.next()?;
+        let is_apart = |(_, node): &(usize, Node)| (node.u - u).abs() >= CROWDED;
+        Some(nearest).filter(is_apart).or_else(|| nodes.find(is_apart)).or(Some(nearest))
+    }
+}
+
+pub(super) struct Series {
+    roots: [f64; MAX_ORDER + SPARE_TERMS],
+    coefficients: [Values; MAX_ORDER + SPARE_TERMS],
+    len: usize,
+    /// Each group's estimated error.
+    pub errors: Values,
+    /// Whether there were nodes enough for that estimate.
+    pub is_known: bool,
+}
+
+/// The next term of a series, with each group's largest part of it in the gap.
+struct Term {
+    root: f64,
+    coefficient: Values,
+    sizes: Values,
+}
+
+impl Series {
+    /// The straight line to `end`.
+    pub fn line(end: Values) -> Self {
+        let mut line = Self {
+            roots: [0.0; _],
+            coefficients: [Values::zeros(); _],
+            len: 2,
+            errors: Values::zeros(),
+            is_known: true,
+        };
+        (line.roots[1], line.coefficients[1]) = (1.0, end);
+        line
+    }
+
+    pub fn new(stencil: &Stencil, ends: [Node; 2]) -> Self {
+        let mut series = Self::line(ends[1].values);
+        // On each side: the nodes taken beyond the gap, and the last one if its slopes are still to be taken.
+        let (mut taken, mut waiting) = ([0, 0], ends.map(|end| Some(end).filter(|end| end.slopes.is_some())));
+        let mut sizes = [Values::zeros(), (stencil.errors)(&ends[1].values)];
+        let (mut reached, mut is_settled) = (ends.map(|end| (0, end.u)), false);
+        while series.len < MAX_ORDER + SPARE_TERMS && !is_settled {
+            let next = [0, 1].map(|side| {
+                waiting[side].map(|node| (0, node)).or_else(|| stencil.next(side, reached[side]))
+            });
+            let terms = [0, 1]
+                .map(|side| next[side].map(|(_, node)| series.term(stencil, &node, waiting[side].is_some())));
+            let own_end = (0..2).find(|&side| taken[side] == 0 && waiting[side].is_some());
+            let cost = |side: usize| {
+                let bias = if taken[side] > taken[1 - side] { DISPROPORTION } else { 1.0 };
+                terms[side].as_ref().map_or(f64::INFINITY, |term| term.sizes.max() * bias)
+            };
+            let side = own_end.unwrap_or(usize::from(cost(1) < cost(0)));
+            let Some(term) = terms[side].as_ref().filter(|term| term.sizes.sum().is_finite()) else {
+                series.is_known = series.len > MAX_ORDER
+                    || (series.len > 2 && sizes[1].max() <= NEGLIGIBLE * stencil.tolerance);
+                series.errors = if series.len > 2 { sizes[1] * ERROR_TERMS } else { Values::zeros() };
+                return series;
+            };
+            if own_end.is_none() && term.sizes.max() > DISPROPORTION * sizes[0].max().max(sizes[1].max()) {
+                series.errors = term.sizes;
+                return series;
+            }
+            (series.roots[series.len], series.coefficients[series.len]) = (term.root, term.coefficient);
+            (series.len, sizes) = (series.len + 1, [sizes[1], term.sizes]);
+            if let (None, Some((steps, node))) = (waiting[side].take(), next[side]) {
+                (taken[side], reached[side]) = (taken[side] + 1, (steps, node.u));
+                waiting[side] = Some(node).filter(|node| node.slopes.is_some());
+            }
+            is_settled = series.len > 3 && (sizes[0] + sizes[1]).max() <= NEGLIGIBLE * stencil.tolerance;
+        }
+        series.errors = (sizes[0] + sizes[1]) * ERROR_TERMS;
+        series
+    }
+
+    /// The term that makes the series meet a node's values; or its slopes, if it `has_values` already.
+    fn term(&self, stencil: &Stencil, node: &Node, has_values: bool) -> Term {
+        let (mut value, mut slope, roots) = (Values::zeros(), Values::zeros(), &self.roots[..self.len]);
+        let (mut product, mut rate) = (1.0, 0.0);
+        for (root, coefficient) in roots.iter().zip(&self.coefficients) {
+            (value, slope) = (value + coefficient * product, slope + coefficient * rate);
+            (product, rate) = (product * (node.u - root), rate * (node.u - root) + product);
+        }
+        let coefficient = match node.slopes.filter(|_| has_values) {
+            Some(slopes) => (slopes - slope) * (1.0 / rate),
+            None => (node.values - value) * (1.0 / product),
+        };
+        let reach = [0.25, 0.5, 0.75].map(|u| roots.iter().map(|root| u - root).product::<f64>().abs());
+        let sizes = (stencil.errors)(&coefficient) * reach.into_iter().fold(0.0, f64::max);
+        Term { root: node.u, coefficient, sizes }
+    }
+
+    /// Each value's quintic.
+    pub fn powers(&self, width: usize) -> [Powers; WIDE] {
+        let mut axes = [[0.0; MAX_ORDER]; WIDE];
+        for (axis, powers) in axes[..width].iter_mut().enumerate() {
+            for term in (0..self.len.min(MAX_ORDER)).rev() {
+                for power in (1..MAX_ORDER).rev() {
+                    powers[power] = powers[power - 1] - self.roots[term] * powers[power];
+                }
+                powers[0] = self.coefficients[term][axis] - self.roots[term] * powers[0];
+            }
+        }
+        axes
+    }
+}

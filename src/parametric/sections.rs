@@ -1,0 +1,170 @@
+//! Sections as targets on one parameter, from 0 to 1.
+//!
+//! Each is first fitted alone, by a close quintic whose parameter is length along the path. That curve is
+//! then stretched evenly between its corners, so that corners which correspond fall on the same knot.
+
+use super::polynomial::{Values, slopes_at};
+use super::target::{Anchor, Target, frame_of};
+use crate::geometry::segment::lerp;
+use crate::held::Held;
+use crate::memory::{try_collect, try_push, try_with_capacity};
+use crate::{Continuity, Curve, Effort, Error, ErrorKind, Input, Options, Report, Result};
+use std::iter::once;
+
+/// The share of the tolerance for the first fit. It costs a cubic 3% more spans. A polyline's is larger, to
+/// smooth its noise.
+const SHARE: f64 = 1.0 / 8.0;
+const POLYLINE_SHARE: f64 = 1.0 / 2.0;
+
+/// The most of the tolerance that is left for how far the first fit may be from the truth.
+const ROOM: f64 = 0.75;
+
+/// Where the sections have different numbers of corners, those within this share of their lengths correspond.
+const CORNER_DRIFT: f64 = 1.0 / 64.0;
+
+fn share(options: &Options) -> f64 {
+    if options.input == Input::Polyline { POLYLINE_SHARE } else { SHARE }
+}
+
+/// The options of a section's first fit.
+pub(crate) fn first_options(options: &Options) -> Options {
+    let mut first = Options { degree: 5, strict: false, keep_parameters: true, ..options.clone() };
+    first.set_effort(Effort::Fast).set_continuity(Continuity::C1).scale_tolerances(share(options));
+    Options { max_control_points: usize::MAX, ..first }
+}
+
+/// Refuses a first fit that leaves a strict one no room.
+pub(crate) fn check_section(options: &Options, curve: &Curve) -> Result<()> {
+    let Some(report) = curve.report().filter(|_| options.strict) else { return Ok(()) };
+    let channels = report.channels.iter().zip(options.channels.iter());
+    let mut groups = once((report.deviation, &report.sparse_gaps, options.tolerance))
+        .chain(channels.map(|(found, channel)| (found.deviation, &found.sparse_gaps, channel.tolerance)));
+    groups.find(|&(deviation, _, tolerance)| deviation > ROOM * tolerance).map_or(Ok(()), |(_, gaps, _)| {
+        let worst = gaps.iter().max_by(|a, b| a.error.total_cmp(&b.error)).map_or(0, |gap| gap.first_sample);
+        Err(Error::at(ErrorKind::CannotFit, worst, "a strict fit needs closer samples after it"))
+    })
+}
+
+/// A target for each section: its options, its samples and its first fit.
+pub(crate) fn section_targets<'a>(sections: Vec<(Options, &'a Held, Curve)>) -> Result<Vec<Target<'a>>> {
+    // For each section's ends and corners, the first fit's parameter and the shared one.
+    let mut stops = try_with_capacity(sections.len())?;
+    for (_, _, curve) in &sections {
+        let corners = curve.distinct_knots().filter(|&(_, times)| times >= curve.degree);
+        stops.push(try_collect(corners.map(|(knot, _)| [knot, knot / curve.domain().1]))?);
+    }
+    align(&mut stops)?;
+    let mut targets = try_with_capacity(sections.len())?;
+    for ((options, samples, curve), stops) in sections.into_iter().zip(&stops) {
+        targets.push(target(&options, samples, curve, stops)?);
+    }
+    Ok(targets)
+}
+
+/// Moves the corners that correspond to their mean place.
+fn align(stops: &mut [Vec<[f64; 2]>]) -> Result<()> {
+    let are_alike = stops.iter().all(|own| own.len() == stops[0].len());
+    // Each corner's section and number, behind what it is matched by.
+    let mut corners = Vec::new();
+    for (section, own) in stops.iter().enumerate() {
+        for (stop, [_, place]) in own.iter().enumerate().take(own.len() - 1).skip(1) {
+            try_push(&mut corners, (if are_alike { stop as f64 } else { *place }, section, stop))?;
+        }
+    }
+    corners.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)).then(a.2.cmp(&b.2)));
+    let mut rest = &corners[..];
+    while let Some(&(first, ..)) = rest.first() {
+        let is_apart = |&index: &usize| {
+            rest[index].0 > first + CORNER_DRIFT || rest[..index].iter().any(|other| other.1 == rest[index].1)
+        };
+        let (matched, later) = rest.split_at((1..rest.len()).find(is_apart).unwrap_or(rest.len()));
+        let sum: f64 = matched.iter().map(|&(_, section, stop)| stops[section][stop][1]).sum();
+        matched.iter().for_each(|&(_, section, stop)| stops[section][stop][1] = sum / matched.len() as f64);
+        rest = later;
+    }
+    Ok(())
+}
+
+fn target<'a>(
+    options: &Options,
+    samples: &'a Held,
+    mut curve: Curve,
+    stops: &[[f64; 2]],
+) -> Result<Target<'a>> {
+    let (frame, mut report) = (frame_of(options), curve.report.take().unwrap_or_default());
+    let shared = |t: f64| {
+        let stop = stops[1..stops.len() - 1].partition_point(|stop| stop[0] <= t);
+        let (from, to) = (stops[stop], stops[stop + 1]);
+        lerp(from[1], to[1], (t - from[0]) / (to[0] - from[0])).clamp(from[1], to[1])
+    };
+    let axes = || {
+        once(&curve).chain(&curve.channels).flat_map(|part| (0..part.dimension).map(move |axis| (part, axis)))
+    };
+    let control_point = |index: usize| {
+        let mut values = Values::zeros();
+        values
+            .iter_mut()
+            .zip(axes())
+            .for_each(|(value, (part, axis))| *value = part.control_point(index)[axis]);
+        values
+    };
+    let doubts = take_doubts(options, &mut report);
+    let mut target = Target {
+        samples,
+        parameters: try_collect(report.parameters.iter().map(|&t| shared(t)))?,
+        breaks: try_collect(once(0.0))?,
+        pieces: Vec::new(),
+        doubts: Vec::new(),
+        room: 1.0,
+        anchors: Vec::new(),
+        ends: [0, curve.control_point_count() - 1].map(control_point),
+        report,
+        frame,
+    };
+    for span in curve.spans() {
+        let end = shared(curve.knots[span + 1]);
+        if end > target.breaks[target.breaks.len() - 1] {
+            try_push(&mut target.breaks, end)?;
+            for ((part, axis), scale) in axes().zip(target.frame.scales) {
+                try_push(&mut target.pieces, part.span_powers(span, axis).map(|power| power * scale))?;
+            }
+            for group in 0..target.groups() {
+                try_push(&mut target.doubts, doubts[group] * target.frame.error_scale(group))?;
+            }
+        }
+    }
+    // Corners stretch the two sides of a seam unequally. Its direction stays smooth, but not its speed.
+    let is_smooth_loop = stops.len() == 2 && curve.seam > Some(0);
+    for &[own, t] in stops {
+        let (after, index) =
+            (target.piece_at(t), curve.knots.partition_point(|&knot| knot < own).saturating_sub(1));
+        let before = if t == 1.0 { after } else { after.saturating_sub(1) };
+        let slopes = [(before, 1.0), (after, 0.0)]
+            .map(|(piece, u)| slopes_at(target.piece(piece), u) / target.width(piece));
+        let slopes =
+            if is_smooth_loop { [slopes_at(target.piece(0), 0.0) / target.width(0); 2] } else { slopes };
+        let values = target.frame.scaled(&control_point(index));
+        try_push(
+            &mut target.anchors,
+            Anchor { t, values, is_corner: !is_smooth_loop, slopes: slopes.map(Some) },
+        )?;
+    }
+    Ok(target)
+}
+
+/// Moves as much of each group's deviation out of a first fit's report as the second can leave room for. Gaps
+/// that are sparse only for the first fit's tolerance go too.
+fn take_doubts(options: &Options, report: &mut Report) -> Values {
+    let mut doubts = Values::zeros();
+    let channels =
+        report.channels.iter_mut().map(|channel| (&mut channel.deviation, &mut channel.sparse_gaps));
+    let groups = once((&mut report.deviation, &mut report.sparse_gaps)).chain(channels);
+    let tolerances = once(options.tolerance).chain(options.channels.iter().map(|channel| channel.tolerance));
+    for ((doubt, (deviation, gaps)), tolerance) in doubts.iter_mut().zip(groups).zip(tolerances) {
+        let has_room = *deviation <= ROOM * tolerance;
+        *doubt = if has_room { *deviation } else { share(options) * tolerance };
+        *deviation -= *doubt;
+        gaps.retain(|gap| gap.error > tolerance);
+    }
+    doubts
+}

@@ -1,0 +1,140 @@
+//! What a curve must follow at equal parameters: polynomial pieces in working units, and how well they are known.
+
+use super::polynomial::{Powers, Values, slopes_at, values_at};
+use crate::geometry::lanes::Level;
+use crate::held::Held;
+use crate::path::{Frame, WIDE};
+use crate::samples::Rows;
+use crate::{Error, ErrorKind, Options, Report};
+use std::fmt::Display;
+
+/// Roundings (ε times the largest value) that storing, scaling and evaluating a curve may cost.
+const ROUNDINGS: f64 = 8.0;
+
+/// The share of a tolerance that is left for the rounding of the errors themselves.
+const MARGIN: f64 = 1.0 / 1024.0;
+
+/// A place that the curve passes through exactly: an end, a corner or a pin.
+#[derive(Clone, Copy)]
+pub(super) struct Anchor {
+    pub t: f64,
+    pub values: Values,
+    /// An open end counts as a corner.
+    pub is_corner: bool,
+    /// The derivatives in and out, where they bind.
+    pub slopes: [Option<Values>; 2],
+}
+
+pub(crate) struct Target<'a> {
+    pub(super) frame: Frame,
+    pub(super) samples: &'a Held,
+    /// Each sample's parameter.
+    pub(super) parameters: Vec<f64>,
+    /// The rising parameters at which the pieces meet, and the two ends. Where the frame has attributes,
+    /// they are the samples'.
+    pub(super) breaks: Vec<f64>,
+    /// For each piece, each value's polynomial.
+    pub(super) pieces: Vec<Powers>,
+    /// For each piece, how far each group may be from the truth.
+    pub(super) doubts: Vec<f64>,
+    /// The largest share of a tolerance that the curve leaves for that.
+    pub(super) room: f64,
+    /// In order, from the first parameter to the last.
+    pub(super) anchors: Vec<Anchor>,
+    /// The first and last values, in the caller's units.
+    pub(super) ends: [Values; 2],
+    /// What is known before the curve is found. Its deviations are what the doubts leave out.
+    pub(super) report: Report,
+}
+
+/// The frame of samples without their parameter.
+pub(super) fn frame_of(options: &Options) -> Frame {
+    Frame::new(&options.without_parameters(), Level::new())
+}
+
+impl Target<'_> {
+    pub(super) fn groups(&self) -> usize {
+        self.frame.group_count::<WIDE>()
+    }
+
+    pub(super) fn piece_count(&self) -> usize {
+        self.breaks.len() - 1
+    }
+
+    pub(super) fn piece(&self, piece: usize) -> &[Powers] {
+        &self.pieces[piece * self.frame.width..][..self.frame.width]
+    }
+
+    /// The piece that starts at or before `t`, or the last.
+    pub(super) fn piece_at(&self, t: f64) -> usize {
+        self.breaks[1..self.piece_count()].partition_point(|&start| start <= t)
+    }
+
+    pub(super) fn width(&self, piece: usize) -> f64 {
+        self.breaks[piece + 1] - self.breaks[piece]
+    }
+
+    pub(super) fn values(&self, piece: usize, t: f64) -> Values {
+        values_at(self.piece(piece), (t - self.breaks[piece]) / self.width(piece))
+    }
+
+    pub(super) fn slopes(&self, piece: usize, t: f64) -> Values {
+        slopes_at(self.piece(piece), (t - self.breaks[piece]) / self.width(piece)) / self.width(piece)
+    }
+
+    /// Each group's error at a break, where the values are off by `miss`.
+    pub(super) fn errors(&self, at_break: usize, miss: &Values) -> Values {
+        match self.frame.has_surfaces() {
+            true => self.frame.errors(miss, &self.frame.scaled_attributes(self.row(at_break))),
+            false => self.frame.errors(miss, &[]),
+        }
+    }
+
+    /// The same anywhere on a piece.
+    pub(super) fn errors_on(&self, piece: usize, miss: &Values) -> Values {
+        let errors = self.errors(piece, miss);
+        if self.frame.has_surfaces() { errors.sup(&self.errors(piece + 1, miss)) } else { errors }
+    }
+
+    fn row(&self, sample: usize) -> &[f64] {
+        &self.samples.point(sample)[..self.frame.width + self.frame.attributes]
+    }
+
+    /// A group's tolerance at a break.
+    pub(super) fn tolerance(&self, at_break: usize, group: usize) -> f64 {
+        let Some(first) = self.frame.own_tolerances else { return self.frame.tolerance };
+        let place = self.frame.width + first + group;
+        (self.row(at_break)[place] * self.frame.scales[place]).max(self.frame.tolerance)
+    }
+
+    /// The same anywhere on a piece.
+    pub(super) fn tolerance_on(&self, piece: usize, group: usize) -> f64 {
+        self.tolerance(piece, group).min(self.tolerance(piece + 1, group))
+    }
+
+    pub(super) fn doubt(&self, piece: usize, group: usize) -> f64 {
+        self.doubts[piece * self.groups() + group]
+    }
+
+    /// How far a group may be from a piece. Following it more closely than it is known would gain nothing.
+    pub(super) fn allowed(&self, piece: usize, group: usize) -> f64 {
+        let (tolerance, doubt) = (self.tolerance_on(piece, group), self.doubt(piece, group));
+        match doubt {
+            _ if doubt <= self.room * tolerance => tolerance - doubt,
+            _ if doubt <= tolerance => tolerance,
+            _ => tolerance + doubt,
+        }
+    }
+
+    /// What the rounding of values of this `size` takes off each tolerance.
+    pub(super) fn margin(&self, size: f64) -> f64 {
+        let rounding = ROUNDINGS * f64::EPSILON * size;
+        (rounding + MARGIN * self.frame.tolerance).min(0.2 * self.frame.tolerance)
+    }
+
+    /// An error that names the sample at or before `t`.
+    #[cold]
+    pub(super) fn failure(&self, kind: ErrorKind, t: f64, cause: &dyn Display) -> Error {
+        Error::at(kind, self.parameters.partition_point(|&own| own <= t).saturating_sub(1), cause)
+    }
+}

@@ -1,0 +1,80 @@
+//! The closest curve with at most so many control points.
+
+use crate::shapes::*;
+use std::f64::consts::FRAC_PI_2;
+use tracefit::{Curve, Effort, ErrorKind, Fitter, Input, Options, Result};
+
+fn fit(options: &Options, budget: usize, points: &[f64]) -> Result<Curve> {
+    let mut fitter = Fitter::new(options.clone().set_control_point_budget(budget)?.clone());
+    fitter.push_many(points, None)?;
+    fitter.finish()
+}
+
+fn quarter_circle() -> Vec<f64> {
+    (0..=200)
+        .flat_map(|step| [f64::cos, f64::sin].map(|wave| wave(FRAC_PI_2 * f64::from(step) / 200.0)))
+        .collect()
+}
+
+fn radial_error(curve: &Curve) -> f64 {
+    grid(curve, 2000).map(|t| (distance(&curve.point(t).unwrap(), &[0.0; 2]) - 1.0).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn one_cubic_is_about_as_close_to_a_quarter_circle_as_any() {
+    // The best with the circle's end tangents is off by 1.96e-4, and the one through its middle by 2.73e-4.
+    let curve = fit(&Options::new(2, 1e-9).unwrap(), 4, &quarter_circle()).unwrap();
+    let (error, report) = (radial_error(&curve), curve.report().unwrap());
+    assert!(curve.control_point_count() == 4 && (1.96e-4..2.5e-4).contains(&error), "{error}");
+    assert!(
+        report.max_distance <= 1.001 * error && error <= report.deviation && report.deviation < 1.2 * error
+    );
+}
+
+#[test]
+fn more_control_points_come_closer_until_the_tolerance_is_met() {
+    let (options, points) = (Options::new(2, 1e-7).unwrap(), quarter_circle());
+    let errors = [4, 6, 8].map(|budget| {
+        let curve = fit(&options, budget, &points).unwrap();
+        assert!(curve.control_point_count() <= budget);
+        radial_error(&curve)
+    });
+    assert!(errors[1] < errors[0] / 8.0 && errors[2] < errors[1] / 4.0, "{errors:?}");
+    assert_eq!(fit(&options, 1000, &points), fit(&options, 0, &points));
+    let compact = fit(options.clone().set_effort(Effort::Compact), 5, &points).unwrap();
+    assert!(compact.control_point_count() == 5 && radial_error(&compact) < errors[0] / 2.0);
+}
+
+#[test]
+fn corners_are_rounded_only_if_the_budget_cannot_pay_for_them() {
+    let (mut options, square) = (Options::new(2, 1e-6).unwrap(), [0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0, 1.0]);
+    options.set_input(Input::Polyline).set_closed(true);
+    assert_near(fit(&options, 13, &square).unwrap().area().unwrap(), 1.0, 1e-12);
+    let rounded = fit(&options, 12, &square).unwrap();
+    let furthest =
+        square.chunks(2).map(|corner| rounded.nearest(corner).unwrap().distance).fold(0.0, f64::max);
+    assert!(rounded.control_point_count() <= 12 && furthest <= rounded.report().unwrap().deviation);
+    assert!(furthest < 0.1);
+}
+
+#[test]
+fn a_budget_that_marked_corners_exceed_is_refused() {
+    let mut options = Options::new(2, 1e-3).unwrap();
+    assert_eq!(refusal(options.set_control_point_budget(3)), ErrorKind::OptionValue);
+    let mut fitter = Fitter::new(options.set_control_point_budget(6).unwrap().clone());
+    [[0.0, 0.0], [1.0, 1.0], [2.0, 0.0]]
+        .iter()
+        .for_each(|point| fitter.push_corner(point, None, None).unwrap());
+    assert_eq!(refusal(fitter.finish()), ErrorKind::ControlPointLimit);
+}
+
+#[test]
+fn a_budget_serves_given_parameters() {
+    // The best cubic for t⁴ on -1 to 1 is off by 1/8, and the one that keeps the ends cannot be closer.
+    let rows: Vec<f64> =
+        (-50..=50).map(|step| f64::from(step) / 50.0).flat_map(|t| [t, t.powi(4), t]).collect();
+    let curve = fit(Options::new(2, 1e-9).unwrap().set_given_parameters(true), 4, &rows).unwrap();
+    assert!(
+        curve.control_point_count() == 4 && (0.125..0.25).contains(&curve.report().unwrap().max_distance)
+    );
+}
