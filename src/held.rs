@@ -46,17 +46,20 @@ impl Held {
     }
 
     /// Marks the last sample.
+    #[inline(never)]
     pub fn mark(&mut self, mark: Mark, outgoing: &[f64]) -> Result<()> {
         let mut marked = Marked { sample: self.count() - 1, mark, outgoing: [0.0; MAX_WIDTH] };
         marked.outgoing[..outgoing.len()].copy_from_slice(outgoing);
         try_push(&mut self.marks, marked)
     }
 
+    #[inline(never)]
     pub fn marked(&self, sample: usize) -> Option<&Marked> {
         self.marks.binary_search_by_key(&sample, |marked| marked.sample).ok().map(|index| &self.marks[index])
     }
 
     /// A sample's tangents in and out, which differ only at a corner. A zero one counts as not given.
+    #[inline(never)]
     pub fn tangents(&self, sample: usize) -> [Option<&[f64]>; 2] {
         let incoming = self.tangent(sample).and_then(given);
         match self.marked(sample) {

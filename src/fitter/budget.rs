@@ -33,6 +33,7 @@ pub(super) struct Widening {
 impl Widening {
     pub const NONE: Self = Self { factor: 1.0, has_simple_knots: false, rounds_corners: false };
 
+    #[inline(never)]
     pub fn apply(self, options: &Options) -> Options {
         let mut options = options.clone();
         options.scale_tolerances(self.factor);
@@ -129,6 +130,7 @@ impl Search<'_> {
 
     /// Makes a trial if it could be the best, and keeps it if it is. A failure of the samples themselves,
     /// which no tolerance mends, does not count against it.
+    #[inline(never)]
     fn fits(&mut self, kind: Widening, factor: f64) -> Result<bool> {
         let factor = factor.max(1.0);
         if factor >= self.factor {

@@ -15,6 +15,7 @@ pub(super) struct Member {
 }
 
 /// Fits `samples` once, by the engine for these options. Their budget, shared knots and topology play no part.
+#[inline(never)]
 pub(super) fn fit_alone(options: &Options, samples: &Held, caller: &mut Caller) -> Result<Curve> {
     if options.given_parameters {
         let target = parametric::interpolate(options, samples, &mut caller.monitor)?;

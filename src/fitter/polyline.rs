@@ -25,6 +25,7 @@ impl<'a> Polyline<'a> {
     }
 
     /// Segment `index` starts at that sample. An open polyline's last has no length.
+    #[inline(never)]
     pub fn segment(&self, index: usize) -> [Point; 2] {
         let next = if self.is_closed {
             (index + 1) % self.samples.count()
@@ -98,6 +99,7 @@ impl<'a> Polyline<'a> {
     }
 }
 
+#[inline(never)]
 fn within_unit_disc([from, to]: [Point; 2]) -> Option<[Point; 2]> {
     let (chord, span) = (to - from, length(to - from));
     let (middle, offset) = (-from.dot(&chord) / (span * span), from.perp(&chord) / span);
@@ -107,6 +109,7 @@ fn within_unit_disc([from, to]: [Point; 2]) -> Option<[Point; 2]> {
 }
 
 /// Whether a segment runs back along the one that leads to it.
+#[inline(never)]
 fn doubles_back(first: [Point; 2], second: [Point; 2], touch: f64) -> bool {
     (first[1] - first[0]).dot(&(second[1] - second[0])) < 0.0
         && distance_to_segment(second[1], first[0], first[1])

@@ -36,6 +36,7 @@ pub(super) struct Tightening {
 }
 
 /// The last sample at or before `t`, of a curve that has kept its samples' parameters.
+#[inline(never)]
 pub(super) fn sample_at(curve: &Curve, t: f64) -> usize {
     curve.report().map_or(0, |report| report.parameters.partition_point(|&own| own <= t).saturating_sub(1))
 }

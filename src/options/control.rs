@@ -52,6 +52,7 @@ impl Options {
     }
 
     /// Refuses options that exclude each other.
+    #[inline(never)]
     pub(crate) fn check_combination(&self, has_refiner: bool) -> Result<()> {
         let method = (self.method != Method::Default, "a published method");
         let refiner = (has_refiner, "a refiner");
@@ -83,6 +84,7 @@ impl Options {
     }
 
     /// These options for samples that come without their parameter.
+    #[inline(never)]
     pub(crate) fn without_parameters(&self) -> Self {
         Self { given_parameters: false, ..self.clone() }
     }

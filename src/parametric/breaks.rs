@@ -53,6 +53,7 @@ impl Layout {
     }
 
     /// The whole knot vector on these `breaks`.
+    #[inline(never)]
     pub fn knots(&self, breaks: &[f64]) -> Result<Vec<f64>> {
         let mut fixed = self.fixed.iter().peekable();
         let mut times = |t: f64| fixed.next_if(|fixed| fixed.t == t).map_or(1, |fixed| fixed.multiplicity);
@@ -73,6 +74,7 @@ impl Layout {
     }
 
     /// New breaks on which every span should have the same error, given the old spans' error `ratios`.
+    #[inline(never)]
     pub fn spread(&self, breaks: &[f64], ratios: &[f64]) -> Result<Vec<f64>> {
         let mut spread = Vec::new();
         for (spans, fewest) in self.stretches(breaks) {
@@ -109,6 +111,7 @@ impl Layout {
     }
 
     /// Adds the last break, and any that grading needs.
+    #[inline(never)]
     fn finish(&self, mut breaks: Vec<f64>) -> Result<Vec<f64>> {
         try_push(&mut breaks, self.fixed[self.fixed.len() - 1].t)?;
         for _ in 0..if self.is_graded { GRADING_PASSES } else { 0 } {
@@ -146,6 +149,7 @@ impl Layout {
 }
 
 /// Adds the first of `breaks`, and new ones before the last that share its spans' `needs` equally.
+#[inline(never)]
 fn divide(breaks: &[f64], needs: &[f64], fewest: usize, out: &mut Vec<f64>) -> Result<()> {
     try_push(out, breaks[0])?;
     for knot in equidistributed(breaks, needs, fewest)? {

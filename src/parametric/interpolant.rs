@@ -1,7 +1,7 @@
 //! Samples with given parameters, as a target: one piece from each sample to the next.
 
 use super::newton::{Node, Series, Stencil};
-use super::polynomial::Values;
+use super::polynomial::{Values, largest, moved, values_of};
 use super::target::{Anchor, Target, frame_of};
 use crate::geometry::vector::{norm, padded, unit};
 use crate::held::Held;
@@ -90,7 +90,7 @@ pub(crate) fn interpolate<'a>(
 impl<'a> Interpolant<'a> {
     fn new(options: &Options, samples: &'a Held) -> Result<Self> {
         let (frame, count, groups) = (frame_of(options), samples.count(), options.channels.len() + 1);
-        let first: Values = padded(&samples.point(0)[..frame.width]);
+        let first = values_of(&samples.point(0)[..frame.width]);
         let (mut values, mut last) = (try_with_capacity(count * frame.width)?, first);
         for sample in 0..count {
             last = frame.unwrapped(samples.point(sample), &last);
@@ -129,16 +129,23 @@ impl<'a> Interpolant<'a> {
         Ok(Self { target, values, slopes: Vec::new(), is_corner })
     }
 
+    #[inline(never)]
     fn values(&self, sample: usize) -> Values {
         let width = self.target.frame.width;
-        padded(&self.values[sample * width..][..width])
+        values_of(&self.values[sample * width..][..width])
+    }
+
+    #[inline(never)]
+    fn change(&self, from: usize, to: usize) -> Values {
+        moved(&self.values(to), &self.values(from), -1.0)
     }
 
     /// A piece's derivatives at one `end`, if a tangent gave them.
+    #[inline(never)]
     fn slopes(&self, piece: usize, end: usize) -> Option<Values> {
         let width = self.target.frame.width;
         let slopes = self.slopes.get((2 * piece + end) * width..)?.get(..width)?;
-        (!slopes[0].is_nan()).then(|| padded(slopes))
+        (!slopes[0].is_nan()).then(|| values_of(slopes))
     }
 
     /// Moves a loop's last sample onto its first, and returns by how far each group moved.
@@ -147,7 +154,7 @@ impl<'a> Interpolant<'a> {
         let closed = target.frame.unwrapped(target.samples.point(0), &target.ends[1]);
         let (scaled, width) = (target.frame.scaled(&closed), target.frame.width);
         let gaps = target.errors(last, &(scaled - self.values(last)));
-        if gaps.max() > CLOSING_GAP * target.frame.tolerance {
+        if largest(&gaps) > CLOSING_GAP * target.frame.tolerance {
             let cause =
                 "a loop with given parameters must end by repeating its first sample, channels included";
             return Err(Error::at(ErrorKind::CannotFit, last, cause));
@@ -158,6 +165,7 @@ impl<'a> Interpolant<'a> {
     }
 
     /// The sample so many `steps` beyond one `side` of a piece, round the seam if need be.
+    #[inline(never)]
     fn node(&self, piece: usize, side: usize, steps: usize, with_slopes: bool) -> Option<Node> {
         let (target, count) = (&self.target, self.target.piece_count() as isize);
         let place = |step: usize| (piece + side) as isize + step as isize * (2 * side as isize - 1);
@@ -170,15 +178,16 @@ impl<'a> Interpolant<'a> {
         let (sample, last, width) = (via + side, count as usize, target.width(piece));
         let time =
             target.breaks[sample] - target.breaks[piece] + laps * (target.breaks[last] - target.breaks[0]);
-        let mut values = self.values(sample) - self.values(piece);
+        let mut values = self.change(piece, sample);
         if laps != 0.0 {
-            values += (self.values(last) - self.values(0)) * laps;
+            values = moved(&values, &self.change(0, last), laps);
         }
         let slopes = self.slopes(via, side).filter(|_| with_slopes).map(|slopes| slopes * width);
         Some(Node { u: time / width, values, slopes })
     }
 
     /// Makes every piece from the points alone; or again `with_slopes`, for the values that tangents cover.
+    #[inline(never)]
     fn add_pieces(&mut self, with_slopes: bool, monitor: &mut Monitor) -> Result<()> {
         let (frame, groups) = (&self.target.frame, self.target.groups());
         let (width, covered) = (frame.width, if with_slopes { frame.tangent_width } else { frame.width });
@@ -189,13 +198,13 @@ impl<'a> Interpolant<'a> {
             }
             let node = |side: usize, steps: usize| self.node(piece, side, steps, with_slopes);
             let errors =
-                |miss: &Values| padded(&self.target.errors_on(piece, miss).as_slice()[..covered_groups]);
+                |miss: &Values| values_of(&self.target.errors_on(piece, miss).as_slice()[..covered_groups]);
             let stencil = Stencil { node: &node, errors: &errors, tolerance: self.target.frame.tolerance };
             let series = match (node(0, 0), node(1, 0)) {
                 (Some(start), Some(end)) if !self.target.frame.polyline => {
                     Series::new(&stencil, [start, end])
                 }
-                _ => Series::line(self.values(piece + 1) - self.values(piece)),
+                _ => Series::line(self.change(piece, piece + 1)),
             };
             let mut axes = series.powers(covered);
             (0..covered).for_each(|axis| axes[axis][0] = self.values[piece * width + axis]);
@@ -264,6 +273,7 @@ impl<'a> Interpolant<'a> {
     }
 
     /// The `estimate` with its point's part turned along a tangent.
+    #[inline(never)]
     fn turned(&self, estimate: Values, tangent: &[f64]) -> Option<Values> {
         let frame = &self.target.frame;
         let direction = unit(padded::<3>(&tangent[..frame.dimension]))?;
@@ -271,8 +281,9 @@ impl<'a> Interpolant<'a> {
     }
 
     /// Whether the points leave room for a piece's derivative to differ by so much from its estimate.
+    #[inline(never)]
     fn bears_out(&self, piece: usize, difference: &Values) -> bool {
-        let (target, chord) = (&self.target, self.values(piece + 1) - self.values(piece));
+        let (target, chord) = (&self.target, self.change(piece, piece + 1));
         let misses = target.errors_on(piece, &(difference * target.width(piece)));
         let least = (TANGENT_TOLERANCES * target.frame.tolerance).min(TANGENT_CHORDS * norm(chord));
         // Two samples alone can contradict nothing.

@@ -1,7 +1,7 @@
 //! The polynomial between two samples, in Newton's form. Its stencil grows towards the smoother side, as in
 //! the ENO schemes of Harten, Engquist, Osher and Chakravarthy, so a kink spoils no gap but its own.
 
-use super::polynomial::{Powers, Values};
+use super::polynomial::{Powers, Values, largest, moved};
 use crate::geometry::bezier::MAX_ORDER;
 use crate::path::WIDE;
 
@@ -41,12 +41,16 @@ pub(super) struct Stencil<'a> {
 
 impl Stencil<'_> {
     /// The next node on a side, with its steps from the gap, after the one so many `steps` away at `u`.
+    #[inline(never)]
     fn next(&self, side: usize, (steps, u): (usize, f64)) -> Option<(usize, Node)> {
-        let mut nodes =
-            (steps + 1..).map_while(|steps| Some((steps, (self.node)(side, steps)?))).take(MOST_CROWDED);
-        let nearest = nodes.next()?;
-        let is_apart = |(_, node): &(usize, Node)| (node.u - u).abs() >= CROWDED;
-        Some(nearest).filter(is_apart).or_else(|| nodes.find(is_apart)).or(Some(nearest))
+        for ahead in steps + 1..=steps + MOST_CROWDED {
+            match (self.node)(side, ahead) {
+                Some(node) if (node.u - u).abs() >= CROWDED => return Some((ahead, node)),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Some((steps + 1, (self.node)(side, steps + 1)?))
     }
 }
 
@@ -69,6 +73,7 @@ struct Term {
 
 impl Series {
     /// The straight line to `end`.
+    #[inline(never)]
     pub fn line(end: Values) -> Self {
         let mut line = Self {
             roots: [0.0; _],
@@ -96,16 +101,18 @@ impl Series {
             let own_end = (0..2).find(|&side| taken[side] == 0 && waiting[side].is_some());
             let cost = |side: usize| {
                 let bias = if taken[side] > taken[1 - side] { DISPROPORTION } else { 1.0 };
-                terms[side].as_ref().map_or(f64::INFINITY, |term| term.sizes.max() * bias)
+                terms[side].as_ref().map_or(f64::INFINITY, |term| largest(&term.sizes) * bias)
             };
             let side = own_end.unwrap_or(usize::from(cost(1) < cost(0)));
             let Some(term) = terms[side].as_ref().filter(|term| term.sizes.sum().is_finite()) else {
                 series.is_known = series.len > MAX_ORDER
-                    || (series.len > 2 && sizes[1].max() <= NEGLIGIBLE * stencil.tolerance);
+                    || (series.len > 2 && largest(&sizes[1]) <= NEGLIGIBLE * stencil.tolerance);
                 series.errors = if series.len > 2 { sizes[1] * ERROR_TERMS } else { Values::zeros() };
                 return series;
             };
-            if own_end.is_none() && term.sizes.max() > DISPROPORTION * sizes[0].max().max(sizes[1].max()) {
+            if own_end.is_none()
+                && largest(&term.sizes) > DISPROPORTION * largest(&sizes[0]).max(largest(&sizes[1]))
+            {
                 series.errors = term.sizes;
                 return series;
             }
@@ -115,18 +122,20 @@ impl Series {
                 (taken[side], reached[side]) = (taken[side] + 1, (steps, node.u));
                 waiting[side] = Some(node).filter(|node| node.slopes.is_some());
             }
-            is_settled = series.len > 3 && (sizes[0] + sizes[1]).max() <= NEGLIGIBLE * stencil.tolerance;
+            is_settled = series.len > 3
+                && largest(&moved(&sizes[0], &sizes[1], 1.0)) <= NEGLIGIBLE * stencil.tolerance;
         }
         series.errors = (sizes[0] + sizes[1]) * ERROR_TERMS;
         series
     }
 
     /// The term that makes the series meet a node's values; or its slopes, if it `has_values` already.
+    #[inline(never)]
     fn term(&self, stencil: &Stencil, node: &Node, has_values: bool) -> Term {
         let (mut value, mut slope, roots) = (Values::zeros(), Values::zeros(), &self.roots[..self.len]);
         let (mut product, mut rate) = (1.0, 0.0);
         for (root, coefficient) in roots.iter().zip(&self.coefficients) {
-            (value, slope) = (value + coefficient * product, slope + coefficient * rate);
+            (value, slope) = (moved(&value, coefficient, product), moved(&slope, coefficient, rate));
             (product, rate) = (product * (node.u - root), rate * (node.u - root) + product);
         }
         let coefficient = match node.slopes.filter(|_| has_values) {

@@ -4,12 +4,32 @@ use crate::geometry::bezier::{MAX_DEGREE, MAX_ORDER, binomial};
 use crate::geometry::vector::Vector;
 use crate::path::WIDE;
 
+/// Arithmetic on these is long, so the small functions that do it are kept out of line.
 pub(super) type Values = Vector<WIDE>;
+
+#[inline(never)]
+pub(super) fn values_of(numbers: &[f64]) -> Values {
+    let mut values = Values::zeros();
+    values.as_mut_slice()[..numbers.len()].copy_from_slice(numbers);
+    values
+}
+
+/// `base` and so many times `step`.
+#[inline(never)]
+pub(super) fn moved(base: &Values, step: &Values, times: f64) -> Values {
+    base + step * times
+}
+
+#[inline(never)]
+pub(super) fn largest(values: &Values) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
+}
 
 /// One value's coefficients, from the constant up.
 pub(super) type Powers = [f64; MAX_ORDER];
 
 /// Each of `axes` at `u`.
+#[inline(never)]
 pub(super) fn values_at(axes: &[Powers], u: f64) -> Values {
     let mut values = Values::zeros();
     for (value, powers) in values.as_mut_slice().iter_mut().zip(axes) {
@@ -19,6 +39,7 @@ pub(super) fn values_at(axes: &[Powers], u: f64) -> Values {
 }
 
 /// Each one's derivative by `u`.
+#[inline(never)]
 pub(super) fn slopes_at(axes: &[Powers], u: f64) -> Values {
     let mut slopes = Values::zeros();
     for (slope, powers) in slopes.as_mut_slice().iter_mut().zip(axes) {
@@ -28,6 +49,7 @@ pub(super) fn slopes_at(axes: &[Powers], u: f64) -> Values {
 }
 
 /// The stretch of this `width` from `start` on, as a polynomial of its own, less the original's constant.
+#[inline(never)]
 pub(super) fn part(mut powers: Powers, start: f64, width: f64) -> Powers {
     powers[0] = 0.0;
     for lowest in 0..MAX_DEGREE {
@@ -42,6 +64,7 @@ pub(super) fn part(mut powers: Powers, start: f64, width: f64) -> Powers {
 }
 
 /// The Bézier points, whose hull holds the polynomial.
+#[inline(never)]
 pub(super) fn bezier_points(mut powers: Powers) -> [f64; MAX_ORDER] {
     (1..MAX_DEGREE).for_each(|power| powers[power] /= binomial(MAX_DEGREE, power));
     for lowest in 1..MAX_ORDER {

@@ -152,6 +152,7 @@ impl Search<'_, '_> {
     }
 
     /// Fits and measures every spline on these breaks.
+    #[inline(never)]
     fn attempt(&mut self, breaks: Vec<f64>) -> Result<Trial> {
         self.check_size(&breaks, OVERSHOOT)?;
         let pieces: usize = self.splines.iter().map(|spline| spline.target.piece_count()).sum();
@@ -171,6 +172,7 @@ impl Search<'_, '_> {
     }
 
     /// Fails if these breaks give more than so many `times` the limit on control points.
+    #[inline(never)]
     fn check_size(&self, breaks: &[f64], times: usize) -> Result<()> {
         let (knots, limit) = (self.layout.knots(breaks)?, self.max_control_points);
         if knots.len() - self.layout.degree - 1 <= limit.saturating_mul(times) {
@@ -180,6 +182,7 @@ impl Search<'_, '_> {
         Err(self.splines[0].target.failure(ErrorKind::ControlPointLimit, knots[limit], &cause))
     }
 
+    #[inline(never)]
     fn cannot_fit(&self, t: f64) -> Error {
         let cause =
             "no curve holds the tolerance after it, within the rounding of the values and the parameter";

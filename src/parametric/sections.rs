@@ -3,7 +3,7 @@
 //! Each is first fitted alone, by a close quintic whose parameter is length along the path. That curve is
 //! then stretched evenly between its corners, so that corners which correspond fall on the same knot.
 
-use super::polynomial::{Values, slopes_at};
+use super::polynomial::Values;
 use super::target::{Anchor, Target, frame_of};
 use crate::geometry::segment::lerp;
 use crate::held::Held;
@@ -64,25 +64,34 @@ pub(crate) fn section_targets<'a>(sections: Vec<(Options, &'a Held, Curve)>) -> 
 /// Moves the corners that correspond to their mean place.
 fn align(stops: &mut [Vec<[f64; 2]>]) -> Result<()> {
     let are_alike = stops.iter().all(|own| own.len() == stops[0].len());
-    // Each corner's section and number, behind what it is matched by.
-    let mut corners = Vec::new();
-    for (section, own) in stops.iter().enumerate() {
-        for (stop, [_, place]) in own.iter().enumerate().take(own.len() - 1).skip(1) {
-            try_push(&mut corners, (if are_alike { stop as f64 } else { *place }, section, stop))?;
+    // For each section, its next corner; and what that is matched by, if it has one.
+    let mut next = try_collect(stops.iter().map(|_| 1))?;
+    let key = |own: &[[f64; 2]], stop: usize| match stop + 1 < own.len() {
+        true if are_alike => stop as f64,
+        true => own[stop][1],
+        false => f64::INFINITY,
+    };
+    // Each round takes at least one corner.
+    loop {
+        let first = stops.iter().zip(&next).map(|(own, &stop)| key(own, stop)).fold(f64::INFINITY, f64::min);
+        if first.is_infinite() {
+            return Ok(());
+        }
+        let is_matched = |own: &[[f64; 2]], stop: usize| key(own, stop) <= first + CORNER_DRIFT;
+        let matched = stops.iter().zip(&next).filter(|&(own, &stop)| is_matched(own, stop));
+        let (sum, count) =
+            matched.fold((0.0, 0.0), |(sum, count), (own, &stop)| (sum + own[stop][1], count + 1.0));
+        for (own, stop) in stops.iter_mut().zip(&mut next) {
+            if is_matched(own, *stop) {
+                // Corners that are matched by their places could pass a close neighbour.
+                let mean: f64 = sum / count;
+                if are_alike || (own[*stop - 1][1] < mean && mean < own[*stop + 1][1]) {
+                    own[*stop][1] = mean;
+                }
+                *stop += 1;
+            }
         }
     }
-    corners.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)).then(a.2.cmp(&b.2)));
-    let mut rest = &corners[..];
-    while let Some(&(first, ..)) = rest.first() {
-        let is_apart = |&index: &usize| {
-            rest[index].0 > first + CORNER_DRIFT || rest[..index].iter().any(|other| other.1 == rest[index].1)
-        };
-        let (matched, later) = rest.split_at((1..rest.len()).find(is_apart).unwrap_or(rest.len()));
-        let sum: f64 = matched.iter().map(|&(_, section, stop)| stops[section][stop][1]).sum();
-        matched.iter().for_each(|&(_, section, stop)| stops[section][stop][1] = sum / matched.len() as f64);
-        rest = later;
-    }
-    Ok(())
 }
 
 fn target<'a>(
@@ -139,10 +148,12 @@ fn target<'a>(
         let (after, index) =
             (target.piece_at(t), curve.knots.partition_point(|&knot| knot < own).saturating_sub(1));
         let before = if t == 1.0 { after } else { after.saturating_sub(1) };
-        let slopes = [(before, 1.0), (after, 0.0)]
-            .map(|(piece, u)| slopes_at(target.piece(piece), u) / target.width(piece));
-        let slopes =
-            if is_smooth_loop { [slopes_at(target.piece(0), 0.0) / target.width(0); 2] } else { slopes };
+        let sides = if is_smooth_loop {
+            [(0, 0.0); 2]
+        } else {
+            [(before, target.breaks[before + 1]), (after, target.breaks[after])]
+        };
+        let slopes = sides.map(|(piece, t)| target.slopes(piece, t));
         let values = target.frame.scaled(&control_point(index));
         try_push(
             &mut target.anchors,

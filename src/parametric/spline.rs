@@ -1,7 +1,7 @@
 //! One target's spline on given knots: its least-squares fit, a bound on each span's error, and the caller's curve.
 
 use super::breaks::Layout;
-use super::polynomial::{Values, bezier_points, part};
+use super::polynomial::{Values, bezier_points, moved, part, values_of};
 use super::target::{Anchor, Target};
 use crate::geometry::banded::Banded;
 use crate::geometry::bezier::MAX_ORDER;
@@ -80,7 +80,9 @@ impl<'a> Spline<'a> {
             for (span, t) in [(span_before, before), (self.curve.span_at(after), after)] {
                 let mut own = [0.0; 3 * WIDE];
                 self.curve.evaluate_span(span, t, &mut own[..3 * width]);
-                (1..3).for_each(|order| jet[order] += padded::<WIDE>(&own[order * width..][..width]) * 0.5);
+                (1..3).for_each(|order| {
+                    jet[order] = moved(&jet[order], &values_of(&own[order * width..][..width]), 0.5)
+                });
             }
             jet[1] = anchor.slopes[1].unwrap_or(jet[1]);
             (*condition, has_changed) =
@@ -133,7 +135,7 @@ impl<'a> Spline<'a> {
                     let (sum, products) = offsets
                         .fold((0.0, 0.0), |(sum, products), offset| (sum + offset, products + sum * offset));
                     let point =
-                        values + slopes * (sum / order) + bends * (products / (order * (order - 1.0)));
+                        moved(&moved(values, slopes, sum / order), bends, products / (order * (order - 1.0)));
                     control_points[index * width..][..width].copy_from_slice(&point.as_slice()[..width]);
                     is_locked[index] = true;
                 }
@@ -262,6 +264,7 @@ impl<'a> Spline<'a> {
 }
 
 /// The target's own anchor at `t`, or else its smooth passage there.
+#[inline(never)]
 pub(super) fn anchor_at(target: &Target, t: f64) -> Anchor {
     match target.anchors.get(target.anchors.partition_point(|anchor| anchor.t < t)) {
         Some(anchor) if anchor.t == t => *anchor,

@@ -66,6 +66,7 @@ impl Target<'_> {
     }
 
     /// The piece that starts at or before `t`, or the last.
+    #[inline(never)]
     pub(super) fn piece_at(&self, t: f64) -> usize {
         self.breaks[1..self.piece_count()].partition_point(|&start| start <= t)
     }
@@ -74,23 +75,25 @@ impl Target<'_> {
         self.breaks[piece + 1] - self.breaks[piece]
     }
 
+    #[inline(never)]
     pub(super) fn values(&self, piece: usize, t: f64) -> Values {
         values_at(self.piece(piece), (t - self.breaks[piece]) / self.width(piece))
     }
 
+    #[inline(never)]
     pub(super) fn slopes(&self, piece: usize, t: f64) -> Values {
         slopes_at(self.piece(piece), (t - self.breaks[piece]) / self.width(piece)) / self.width(piece)
     }
 
     /// Each group's error at a break, where the values are off by `miss`.
+    #[inline(never)]
     pub(super) fn errors(&self, at_break: usize, miss: &Values) -> Values {
-        match self.frame.has_surfaces() {
-            true => self.frame.errors(miss, &self.frame.scaled_attributes(self.row(at_break))),
-            false => self.frame.errors(miss, &[]),
-        }
+        let attributes = self.frame.has_surfaces().then(|| self.frame.scaled_attributes(self.row(at_break)));
+        self.frame.errors(miss, attributes.as_ref().map_or(&[], |attributes| attributes))
     }
 
     /// The same anywhere on a piece.
+    #[inline(never)]
     pub(super) fn errors_on(&self, piece: usize, miss: &Values) -> Values {
         let errors = self.errors(piece, miss);
         if self.frame.has_surfaces() { errors.sup(&self.errors(piece + 1, miss)) } else { errors }
@@ -101,6 +104,7 @@ impl Target<'_> {
     }
 
     /// A group's tolerance at a break.
+    #[inline(never)]
     pub(super) fn tolerance(&self, at_break: usize, group: usize) -> f64 {
         let Some(first) = self.frame.own_tolerances else { return self.frame.tolerance };
         let place = self.frame.width + first + group;
@@ -117,6 +121,7 @@ impl Target<'_> {
     }
 
     /// How far a group may be from a piece. Following it more closely than it is known would gain nothing.
+    #[inline(never)]
     pub(super) fn allowed(&self, piece: usize, group: usize) -> f64 {
         let (tolerance, doubt) = (self.tolerance_on(piece, group), self.doubt(piece, group));
         match doubt {

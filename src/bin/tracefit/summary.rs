@@ -92,7 +92,7 @@ pub fn advice(flags: &Fit, curves: &[Curve], traces: &[Trace], inputs: &[Input])
     let mut notes = Vec::new();
     for (name, input) in INPUTS {
         let looks = match input {
-            Input::Polyline => "noisy",
+            Input::Polyline => "noisy or angular",
             Input::Outline => "like a drawing's lines and curves",
             _ => "smooth",
         };

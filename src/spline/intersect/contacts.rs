@@ -3,13 +3,17 @@
 use super::arcs::{Arc, Tree, arcs};
 use super::touches::{Cause, Touch, touches};
 use crate::Result;
-use crate::geometry::vector::power_of_two_above;
-use crate::memory::try_push;
+use crate::geometry::vector::{Vector, power_of_two_above};
+use crate::memory::{try_collect, try_push};
 use crate::spline::curve::Curve;
 use crate::spline::nearest::ROUNDING;
 
 /// The length between two arcs of a curve, in units of the largest coordinate, within which they are neighbours.
 const JOINT: f64 = 4.0 * ROUNDING;
+
+/// Bits of each coordinate that order the arcs, and of an arc's index: more arcs than any memory holds.
+const CELL_BITS: u32 = 13;
+const INDEX_BITS: u32 = 36;
 
 /// A point that two curves, or two stretches of one, have in common to within rounding.
 #[derive(Clone, Copy)]
@@ -36,27 +40,34 @@ pub(crate) fn contacts(curves: &[(usize, &Curve)], is_new: &[bool]) -> Result<Ve
         let lap = arcs.last().filter(|_| curve.seam.is_some()).map(|last| last.travelled + last.size());
         arcs.into_iter().try_for_each(|arc| try_push(&mut members, Member { arc, curve: number, lap }))?;
     }
-    sort_by_place(&mut members, 0);
+    let members = by_place(&members)?;
     let (tree, mut found) = (Tree::new(members.iter().map(|member| &member.arc))?, Vec::new());
     for (index, member) in members.iter().enumerate().filter(|(_, member)| is_new[member.curve]) {
         for near in tree.near(&member.arc, 2.0 * ROUNDING) {
             if near > index || !is_new[members[near].curve] {
-                add_contacts([member, &members[near]], &mut found)?;
+                add_contacts([member, members[near]], &mut found)?;
             }
         }
     }
     Ok(found)
 }
 
-/// Orders the arcs as the leaves of a k-d tree, so that each run that the tree of boxes covers is compact.
-fn sort_by_place(members: &mut [Member], axis: usize) {
-    if members.len() > 2 {
-        let (half, place) =
-            (members.len().next_power_of_two() / 2, |member: &Member| member.arc.piece.start()[axis]);
-        members.select_nth_unstable_by(half, |a, b| place(a).total_cmp(&place(b)));
-        let (low, high) = members.split_at_mut(half);
-        [low, high].into_iter().for_each(|part| sort_by_place(part, 1 - axis));
-    }
+/// The arcs along a Z-order curve, so that each run that the tree of boxes covers is compact.
+fn by_place(members: &[Member]) -> Result<Vec<&Member>> {
+    let starts = || members.iter().map(|member| member.arc.piece.start());
+    let low = starts().fold(Vector::<2>::repeat(1.0), |low, start| low.inf(&start));
+    let size = starts().map(|start| (start - low).max()).fold(f64::MIN_POSITIVE, f64::max);
+    // A cell above an index, as the bits of a positive number: the library has one sort for those already.
+    let key = |(start, index): (Vector<2>, u64)| {
+        let [x, y] =
+            [0, 1].map(|axis| ((start[axis] - low[axis]) / size * f64::from((1 << CELL_BITS) - 1)) as u64);
+        let cell = (0..CELL_BITS)
+            .fold(0, |cell, bit| cell | (x >> bit & 1) << (2 * bit) | (y >> bit & 1) << (2 * bit + 1));
+        f64::from_bits(cell << INDEX_BITS | index)
+    };
+    let mut keys = try_collect(starts().zip(0..).map(key))?;
+    keys.sort_unstable_by(f64::total_cmp);
+    try_collect(keys.iter().map(|key| &members[(key.to_bits() % (1 << INDEX_BITS)) as usize]))
 }
 
 fn add_contacts(pair: [&Member; 2], found: &mut Vec<Contact>) -> Result<()> {
