@@ -3,7 +3,10 @@
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 OUT := $(CARGO_TARGET_DIR)/c
-LIBRARY := $(CARGO_TARGET_DIR)/library/release/libtracefit.a
+# The demo and the tests take Cargo's debug build, which is several times quicker to make and checks its
+# invariants. `make test-c LIBRARY=FILE` tests another, such as the one that `make library` makes.
+DEBUG_LIBRARY := $(CARGO_TARGET_DIR)/debug/libtracefit.a
+LIBRARY := $(DEBUG_LIBRARY)
 
 DIST := $(abspath $(CARGO_TARGET_DIR))/dist
 CONFIGURE := cmake -S . -DTRACEFIT_COMMAND=ON -DTRACEFIT_NOTICES=ON -DCMAKE_INSTALL_LIBDIR=lib -DCPACK_PACKAGE_DIRECTORY=$(DIST)
@@ -21,10 +24,13 @@ C_TESTS := $(addprefix $(OUT)/test_,$(basename $(notdir $(wildcard tests/c/*.c t
 .PHONY: library demo test test-rust test-c bench header dist dist-linux dist-windows dist-source clean always
 .DELETE_ON_ERROR:
 
+demo: FEATURES := --no-default-features
 demo: $(EXAMPLES)
 	$(OUT)/intersection $(CARGO_TARGET_DIR)/demo.svg
 
-library: $(LIBRARY)
+# `cargo build` gives its files the same names, so these have a folder of their own.
+library:
+	$(CARGO) c-library --target-dir $(CARGO_TARGET_DIR)/library
 
 test: test-rust test-c
 
@@ -58,16 +64,18 @@ header:
 clean:
 	$(CARGO) clean
 
-# Cargo knows what is stale. `cargo build` gives its files the same names, so these have a folder of their own.
-$(LIBRARY): always
-	$(CARGO) c-library --target-dir $(CARGO_TARGET_DIR)/library
-	@mkdir -p $(OUT)
+# Cargo knows what is stale.
+$(DEBUG_LIBRARY): always
+	$(CARGO) build --locked --lib $(FEATURES)
 
-$(OUT)/%: examples-c/%.c $(HEADERS) $(LIBRARY)
+$(OUT):
+	@mkdir -p $@
+
+$(OUT)/%: examples-c/%.c $(HEADERS) $(LIBRARY) | $(OUT)
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@
 
-$(OUT)/test_%: tests/c/%.c $(HEADERS) $(LIBRARY)
+$(OUT)/test_%: tests/c/%.c $(HEADERS) $(LIBRARY) | $(OUT)
 	$(CC) -std=c99 $(WARNINGS) -Werror $(CFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@
 
-$(OUT)/test_%: tests/c/%.cpp $(HEADERS) $(LIBRARY)
+$(OUT)/test_%: tests/c/%.cpp $(HEADERS) $(LIBRARY) | $(OUT)
 	$(CXX) -std=c++11 $(WARNINGS) -Werror $(CXXFLAGS) -Iinclude $< $(LDFLAGS) $(LIBS) -o $@
