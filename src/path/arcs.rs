@@ -16,15 +16,26 @@ pub(super) const STEP_RATIO: f64 = 3.0;
 /// Tolerances. A gap this short is too small to be a straight of its own.
 const SHORTEST_STRAIGHT: f64 = 4.0;
 
-/// Three chords are even steps along a parabola if their second difference is within this share of their turn.
+/// Three chords are even steps along a parabola if their second difference is within this share of their turn,
+/// and four along a cubic if their third difference is.
 const EVEN: f64 = 0.25;
 
 /// They are even turns along a circle or a spiral if their turns agree, and their lengths change evenly, to within this share.
 const SPIRAL: f64 = 0.05;
 
+/// In a table of a smooth function the chords' third difference is within this share of the middling one of their
+/// changes. That takes in a wave of seven rows.
+const TABULATED: f64 = 0.9;
+
 /// Three curvatures are one curve's if their second difference is within this share of the largest. Where
 /// a straight of one step's length leaves a circle, it is a half.
 const STEADY: f64 = 0.4;
+
+/// Tolerances times radians per gap's length beyond which a facet is coarse: four tolerances off its curve, where
+/// flattening to the tolerance leaves one. The curvature must then be steady about so many nodes in a row,
+/// or three steps so many times more even.
+const COARSE: f64 = 32.0;
+const COARSE_RUN: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Arcs<'a> {
@@ -61,11 +72,24 @@ impl Arcs<'_> {
             || self.is_rounded(node)
     }
 
-    /// Whether an inner node and its neighbours turn as one curve would, whatever the tolerance.
+    /// Whether an inner node and its neighbours turn as one curve would.
     #[inline(never)]
     pub fn is_regular(&self, node: usize) -> bool {
+        // A few vertices of a polygon can turn steadily by chance, so coarse facets need more of them.
+        let needed = if self.is_coarse(node) { COARSE_RUN } else { 1 };
+        let steady_from = |middle: usize, step: isize| {
+            let beyond = (1..needed).map(|count| middle.wrapping_add_signed(step * count as isize));
+            beyond.take_while(|&other| self.is_steady(other)).count()
+        };
         [node - 1, node].into_iter().any(|gap| self.is_even(gap))
-            || (node - 1..=node + 1).any(|middle| self.is_steady(middle))
+            || (node - 1..=node + 1).any(|middle| self.is_cubic(middle))
+            || (node - 1..=node + 1).any(|middle| {
+                self.is_steady(middle) && 1 + steady_from(middle, -1) + steady_from(middle, 1) >= needed
+            })
+    }
+
+    fn is_coarse(&self, node: usize) -> bool {
+        self.nodes.turn(node) * self.chords(node)[1] > COARSE * self.frame.tolerance
     }
 
     /// Whether a given tangent lies well between the chords.
@@ -89,12 +113,42 @@ impl Arcs<'_> {
             <= SPIRAL * lengths[0].min(lengths[2])
             && (norm(turns[0]) - norm(turns[1])).abs() <= SPIRAL * norm(turns[0]).min(norm(turns[1]))
             && turns[0].dot(&turns[1]) > 0.0;
-        is_spiral || norm(a + c - b * 2.0) <= EVEN * norm(self.nodes.direction(gap).cross(&(c - a)))
+        let share = if self.is_coarse(gap) { EVEN / COARSE_RUN as f64 } else { EVEN };
+        is_spiral || norm(a + c - b * 2.0) <= share * norm(self.nodes.direction(gap).cross(&(c - a)))
+    }
+
+    /// Whether the four gaps around a node are even steps along one cubic.
+    fn is_cubic(&self, middle: usize) -> bool {
+        self.has_facets_around(middle) && {
+            let ([before, own, after], turn) =
+                (self.changes(middle), self.nodes.turn(middle - 1).max(self.nodes.turn(middle + 1)));
+            norm(before + after - own * 2.0) <= EVEN * turn * self.chords(middle)[0]
+        }
+    }
+
+    /// Whether an inner node may be a row in a coarse table of a smooth function, however sharply it turns.
+    #[inline(never)]
+    pub fn is_tabulated(&self, node: usize) -> bool {
+        (node.max(3) - 1..=node + 1).filter(|&middle| self.nodes.is_inner(middle + 1)).any(|middle| {
+            let [before, own, after] = self.changes(middle);
+            let [a, b, c] = [before, own, after].map(norm);
+            norm(before + after - own * 2.0) <= TABULATED * a.min(b).max(a.max(b).min(c))
+        })
+    }
+
+    /// How the chord changes at a node and at its two neighbours.
+    fn changes(&self, middle: usize) -> [Vector<3>; 3] {
+        let step = |gap: usize| self.nodes.direction(gap) * self.nodes.chord(gap);
+        [middle - 1, middle, middle + 1].map(|node| step(node) - step(node - 1))
+    }
+
+    fn has_facets_around(&self, middle: usize) -> bool {
+        self.is_facet(middle) && self.is_facet(middle - 1) && self.is_facet(middle + 1)
     }
 
     /// Whether the curvature changes steadily through a node and its two neighbours, on steps of like length.
-    fn is_steady(&self, middle: usize) -> bool {
-        if !(self.is_facet(middle) && self.is_facet(middle - 1) && self.is_facet(middle + 1)) {
+    pub fn is_steady(&self, middle: usize) -> bool {
+        if !self.has_facets_around(middle) {
             return false;
         }
         let ([a, b], [c, d]) = (self.chords(middle - 1), self.chords(middle + 1));

@@ -132,6 +132,7 @@ impl Detector<'_> {
 
     fn is_isolated(&self, node: usize) -> bool {
         stands_out(self.turn(node), [self.expected(node, node - 1), self.expected(node, node + 1)])
+            && !self.arcs().is_tabulated(node)
     }
 
     /// Whether a corner at a node would be larger than the tolerance, and no tangent that binds rounds it.
@@ -203,7 +204,11 @@ impl Detector<'_> {
     /// Whether two arcs meet at an inner node in a corner, however their steps differ.
     fn parts_arcs(&self, node: usize) -> bool {
         let (nodes, arcs) = (self.nodes, self.arcs());
-        if node < 2 || nodes.turn(node) <= self.frame.corner_angle / 2.0 || arcs.is_regular(node) {
+        if node < 2
+            || nodes.turn(node) <= self.frame.corner_angle / 2.0
+            || arcs.is_regular(node)
+            || arcs.is_tabulated(node)
+        {
             return false;
         }
         let kink = angle(arcs.heading(node, 0), arcs.heading(node, 1));
@@ -259,6 +264,7 @@ impl Detector<'_> {
             && unexpected(1)
             && turns[0] + turns[1] > self.frame.corner_angle
             && stands_out(turns[0] + turns[1], expected)
+            && !self.arcs().is_tabulated(gap)
     }
 
     /// Whether a tracer that took its usual step would have gone round a corner so far `along` from a gap's ends.

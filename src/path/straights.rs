@@ -43,6 +43,9 @@ impl Arcs<'_> {
         if !nodes.is_inner(node) {
             return Evidence::Sharp;
         }
+        if self.is_tabulated(node) {
+            return Evidence::Doubtful;
+        }
         let (other, far) = (node + end - 1, node + 2 * end - 1);
         if self.holds(far) {
             let (kink, turn) = (angle(self.heading(node, end), nodes.direction(gap)), nodes.turn(far));

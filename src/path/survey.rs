@@ -16,13 +16,14 @@ const FELT: f64 = 1.0 / 16.0;
 /// The same above which a polyline's facet shows: its middle is then half a tolerance off the curve.
 const FACET: f64 = 4.0;
 
-/// Tolerances. A corner between gaps this long may be a drawing's, of which an outline has up to so many.
+/// Tolerances. A corner between gaps this long may be a drawing's. Up to so many for each erratic node count as rough.
 const DRAWN_SIDE: f64 = 16.0;
-const DRAWN_CORNERS: usize = 32;
+const CORNERS_AN_ERRATIC: usize = 4;
 
-/// The samples are rough if this share of the nodes, and so many more, are erratic; or zigzag, as noise
+/// The samples are rough if this share of the nodes, and so many more, are erratic; or erratic or sharp; or zigzag, as noise
 /// makes two in three do, and a smooth curve only one at each inflection.
 const ERRATIC: (f64, usize) = (0.2, 4);
+const JAGGED: (f64, usize) = (0.2, 12);
 const ZIGZAGS: (f64, usize) = (0.3, 8);
 
 /// Zigzags for each facet, at least, before a polyline would gain more than it spoils.
@@ -30,6 +31,9 @@ const ZIGZAGS_A_FACET: usize = 6;
 
 /// The share of the length that the straights of an outline make up, at least. A wing's blunt trailing edge is less.
 const STRAIGHT_SHARE: f64 = 0.04;
+
+/// With this share the samples are a drawing, even if the digits of its small curves are rough.
+const MOSTLY_STRAIGHT: f64 = 0.75;
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -41,6 +45,8 @@ pub(super) struct Survey {
     /// Nodes that turn as no curve or drawing would, and those that turn as only a drawing might.
     erratic: usize,
     sharp: usize,
+    /// Those of them beside a turn the other way, or none. A coarse table of a smooth curve has few.
+    reversals: usize,
     /// Nodes that turn the path back, however slightly.
     zigzags: usize,
     /// Nodes that turn as a curve would, and those of them whose chords would spoil it.
@@ -86,13 +92,20 @@ impl Survey {
             if self.add_gap(arcs, node) || arcs.evidence_of_straight(node - 1) != Evidence::Doubtful {
                 return;
             }
+            if (node - 1..=node + 1).any(|middle| arcs.is_steady(middle)) || arcs.is_tabulated(node) {
+                // Too few points to be sure of a curve, but no sign of noise.
+                self.curved += 1;
+                return;
+            }
             // A lone corner among collinear samples is a polygon's.
-            let has_company =
-                turns(node - 1) && turns(node + 1) || turns_back(node - 1) || turns_back(node + 1);
+            let is_reversal = turns_back(node - 1) || turns_back(node + 1);
+            let is_pixel = arcs.is_short(node) && !(turns(node - 1) && turns(node + 1));
+            let has_company = is_reversal || (turns(node - 1) && turns(node + 1));
+            self.reversals += usize::from(is_reversal || is_pixel);
             if turn > arcs.frame.corner_angle && shorter > DRAWN_SIDE * tolerance {
                 self.sharp += usize::from(has_company);
             } else {
-                self.erratic += usize::from(turn > ERRATIC_TURN && (has_company || arcs.is_short(node)));
+                self.erratic += usize::from(turn > ERRATIC_TURN && (has_company || is_pixel));
             }
         }
         self.zigzags += usize::from(lever > FELT && turns_back(node - 1));
@@ -123,14 +136,17 @@ impl Survey {
         let is_common = |count: usize, (share, least): (f64, usize)| {
             count as f64 >= least as f64 + share * self.turning as f64
         };
-        let is_rough = is_common(self.erratic, ERRATIC)
-            || is_common(self.erratic + self.sharp, (ERRATIC.0, DRAWN_CORNERS))
+        let is_jagged = is_common(self.erratic, ERRATIC)
+            || is_common(self.erratic + self.sharp.min(CORNERS_AN_ERRATIC * self.erratic), JAGGED);
+        let is_rough = (is_jagged && 3 * self.reversals > self.erratic + self.sharp)
             || (is_common(self.zigzags, ZIGZAGS) && self.zigzags > ZIGZAGS_A_FACET * self.facets);
         // A ring of a few points turns one way, and may be a circle.
-        let is_drawn = self.straight > self.doubtful.max(STRAIGHT_SHARE * self.length)
+        let is_drawn = self.straight > (self.doubtful / 2.0).max(STRAIGHT_SHARE * self.length)
             || (is_common(self.sharp, ERRATIC) && self.zigzags > 0);
         // With no curve among them, polyline input reads straights as well as an outline does.
-        if is_rough || (frame.polyline && self.curved == 0) {
+        if (is_rough && self.straight <= MOSTLY_STRAIGHT * self.length)
+            || (frame.polyline && self.curved == 0)
+        {
             Input::Polyline
         } else if is_drawn && self.turning > 0 {
             Input::Outline

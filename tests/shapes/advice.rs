@@ -86,6 +86,36 @@ fn an_airfoil_and_a_table_are_smooth() {
 }
 
 #[test]
+fn a_coarse_table_stays_smooth_however_sharply_it_turns() {
+    let tables: [fn(f64) -> f64; 3] = [|x| x * x, |x| 0.2 * x.powi(3) - 2.0 * x, |x| 3.0 * (0.7 * x).sin()];
+    for (pose, table) in POSES.into_iter().zip(tables) {
+        for count in [9, 11, 12, 13] {
+            let points: Vec<Point> =
+                even(count).into_iter().map(|at| 10.0 * at - 5.0).map(|x| [x, table(x)]).collect();
+            let fit = pose.fit(&pose.case(0.01, &points), Smooth);
+            assert!(
+                fit.corners.is_empty() && fit.curve.report().unwrap().suggested_input == Smooth,
+                "{count} rows"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_coarse_ellipse_stays_smooth() {
+    for (pose, (count, height)) in
+        POSES.into_iter().cycle().zip([(16, 5.0), (12, 8.0), (8, 20.0), (24, 3.0), (13, 5.0)])
+    {
+        let ring = arc([0.0, 0.0], 1.0, [0.0, 1.0], count + 1);
+        let points: Vec<Point> = ring[..count].iter().map(|[x, y]| [20.0 * x, height * y]).collect();
+        for (closed, tolerance) in [(true, 0.01), (false, 0.01), (true, 0.3)] {
+            let fit = pose.fit(&Case { closed, ..pose.case(tolerance, &points) }, Smooth);
+            assert_eq!(fit.curve.report().unwrap().suggested_input, Smooth, "{count} points");
+        }
+    }
+}
+
+#[test]
 fn lines_and_curves_are_an_outline() {
     suits(Outline, 0.01, &arc([0.0, 0.0], 20.0, [-0.2, 0.2], 29), true);
     suits(Outline, 1e-3, &gear(45, 10), false);

@@ -56,6 +56,22 @@ fn a_polygon_is_its_sides_whatever_their_angles() {
 }
 
 #[test]
+fn chamfers_among_shallow_corners_are_no_curve() {
+    for (pose, [side, chamfer]) in POSES.into_iter().zip([[20.0, 9.0], [12.0, 15.0], [30.0, 14.0]]) {
+        let (mut points, mut heading) = (vec![[0.0, 0.0]], 0.0_f64);
+        for (length, turn) in
+            [(side, 0.5), (chamfer, 0.5), (0.9 * side, 0.6), (1.2 * side, -1.4), (side, 0.0)]
+        {
+            let [x, y] = points[points.len() - 1];
+            points.push([x + length * heading.cos(), y + length * heading.sin()]);
+            heading += turn;
+        }
+        let fit = pose.fit(&pose.case(0.01, &points), Outline);
+        assert!(fit.has_corners(&points[1..5], 1e-9) && fit.off(&points) < 1e-9, "{side}");
+    }
+}
+
+#[test]
 fn a_regular_polygon_is_sharp_up_to_eight_sides_and_a_circle_beyond() {
     for (pose, sides) in POSES.into_iter().cycle().zip([3, 4, 6, 8, 12, 60]) {
         let points = arc([0.0, 0.0], 10.0, [0.0, 1.0], sides + 1);
