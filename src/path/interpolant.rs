@@ -279,7 +279,8 @@ mod tests {
 
     /// The true error in the middle of the gap from x = 0 to 1 of a graph, and the interpolant.
     fn across(graph: impl Fn(f64) -> [f64; 2]) -> (f64, Interpolant<2>) {
-        let (frame, mut table) = (Frame::new(&Options::new(2, 1.0).unwrap(), Level::new()), Table::default());
+        let (frame, mut table) =
+            (Frame::new(&Options::new(2, 1e-12).unwrap(), Level::new()), Table::default());
         table.reset(frame.path_columns());
         table.resize(1).unwrap();
         let vertices = [-3.0, -2.2, -1.0, 0.0, 1.0, 1.7, 3.0, 4.0].map(|x| {

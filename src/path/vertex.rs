@@ -143,7 +143,8 @@ mod tests {
         for turn in [0.01_f64, 0.1, 1.0] {
             let (chord, square) = (2.0 * (turn / 2.0).sin(), 2.0 - 2.0 * (turn / 2.0).cos());
             let length = super::arc_length(chord, 2.0 * square, turn.cos() - 1.0 + square);
-            assert!((length / turn - 1.0).abs() < 1e-4 * turn.powi(6) + 1e-15);
+            // The first term in which the two Taylor series differ.
+            assert!((length / turn - 1.0).abs() < 3.0 / 175.0 * (turn / 2.0).powi(6) + 1e-15);
         }
     }
 }

@@ -258,18 +258,20 @@ fn planes_parallel_ends_inflections_and_crossings_are_nothing_special() {
 #[test]
 fn sparse_samples_give_a_fair_curve_and_are_reported() {
     for (dimension, count, tolerance) in [(2, 5, 1e-7), (3, 7, 1e-7), (2, 12, 1e-7), (3, 20, 1e-10)] {
-        let case =
-            flat(dimension, tolerance, &even(count), |at| [3.0 * (4.0 * at).cos(), 2.0 * (4.0 * at).sin()]);
-        for case in (Case { truth: None, ..case.clone() }).variants() {
+        let path = |at: f64| [3.0 * (4.0 * at).cos(), 2.0 * (4.0 * at).sin()];
+        for case in (Case { truth: None, ..flat(dimension, tolerance, &even(count), path) }).variants() {
             let curve = case.checked();
             let gaps = &curve.report().unwrap().sparse_gaps;
             assert!(gaps.len() == 1 && (gaps[0].first_sample, gaps[0].last_sample) == (0, count - 1));
-            let ellipse = |at: f64| planar(dimension, [3.0 * (4.0 * at).cos(), 2.0 * (4.0 * at).sin()]);
+            let ellipse = |at: f64| planar(dimension, path(at));
             let error = even(60).into_iter().map(|at| distance_to(&curve, &ellipse(at))).fold(0.0, f64::max);
+            // No control point is spent on accuracy that the samples do not have.
+            let dense =
+                Case { compact: case.compact, c2: case.c2, ..flat(dimension, error / 4.0, &even(200), path) };
             assert!(
                 error <= gaps[0].error
                     && gaps[0].error < 30.0 * error
-                    && curve.control_point_count() <= (1 + case.continuity()) * count,
+                    && curve.control_point_count() <= dense.checked().control_point_count(),
                 "{count} samples: error {error}, {gaps:?}, {} points",
                 curve.control_point_count()
             );
