@@ -16,6 +16,11 @@ pub(crate) struct Monitor {
 }
 
 impl Monitor {
+    /// Fails if the caller cancels, and shows no progress.
+    pub fn poll(&mut self) -> Result<()> {
+        self.report(0)
+    }
+
     /// Tells the caller that the work stands at sample `done`; fails if the caller cancels.
     pub fn report(&mut self, done: usize) -> Result<()> {
         let Some(callback) = &mut self.callback else {

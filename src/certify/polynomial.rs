@@ -86,11 +86,11 @@ impl<const N: usize> Polynomial<N> {
     #[inline(always)]
     pub fn at(&self, u: f64) -> (Vector<N>, Vector<N>) {
         let top = self.powers[self.degree()];
-        let (mut point, mut rate) = (top * u + self.powers[self.degree() - 1], top);
+        let (mut point, mut derivative) = (top * u + self.powers[self.degree() - 1], top);
         for power in self.powers[..self.degree() - 1].iter().rev() {
-            (point, rate) = (point * u + power, rate * u + point);
+            (point, derivative) = (point * u + power, derivative * u + point);
         }
-        (point, rate)
+        (point, derivative)
     }
 
     /// The derivative of this `order` at the start (0) or end (1).
@@ -113,8 +113,8 @@ impl<const N: usize> Polynomial<N> {
         let top = u * self.powers[degree][axis];
         let first = top + self.powers[degree - 1][axis];
         let second = first * u + self.powers[degree - 2][axis];
-        let rate = first + top;
-        let mut jet = [second * u + self.powers[degree - 3][axis], rate * u + second, rate + top];
+        let derivative = first + top;
+        let mut jet = [second * u + self.powers[degree - 3][axis], derivative * u + second, derivative + top];
         for power in self.powers[..degree - 3].iter().rev() {
             jet = [jet[0] * u + power[axis], jet[1] * u + jet[0], jet[2] * u + jet[1]];
         }
@@ -177,10 +177,10 @@ impl<const N: usize> Polynomial<N> {
         let zero = splat(u.simd, 0.0);
         let (mut square, mut ahead, mut quickening, mut distance) = (zero, zero, zero, zero);
         for (axis, &target) in targets[..frame.width::<N>()].iter().enumerate() {
-            let [point, rate, bend] = self.axis_at(axis, *u);
-            let miss = point - target;
-            (square, ahead) = (square + rate * rate, ahead + miss * rate);
-            (quickening, distance) = (quickening + bend * rate, distance + miss * miss);
+            let [point, derivative, bend] = self.axis_at(axis, *u);
+            let residual = point - target;
+            (square, ahead) = (square + derivative * derivative, ahead + residual * derivative);
+            (quickening, distance) = (quickening + bend * derivative, distance + residual * residual);
         }
         let inverse = 1.0 / square;
         let step = within(ahead * inverse, -0.25, 0.25);
@@ -201,9 +201,9 @@ impl<const N: usize> Polynomial<N> {
         let u = indices(simd) * width;
         let (mut first, mut middle, mut last) = ([u; 3], [u; 3], [u; 3]);
         for axis in 0..dimension {
-            let [_, rate, bend] = self.axis_at(axis, u);
+            let [_, derivative, bend] = self.axis_at(axis, u);
             (first[axis], middle[axis], last[axis]) =
-                (rate, rate + bend * width, self.axis_at(axis, u + width)[1]);
+                (derivative, derivative + bend * width, self.axis_at(axis, u + width)[1]);
         }
         // What a quintic's derivative has beyond the parabola through those points.
         let size =
@@ -233,9 +233,9 @@ mod tests {
         let points: Vec<_> =
             (0..6).map(|index| Vector::<WIDE>::repeat(knots[index + 1..][..5].iter().product())).collect();
         let quintic = Polynomial::of_span(5, &knots, &points, 5);
-        let (point, rate) = quintic.at(0.25);
+        let (point, derivative) = quintic.at(0.25);
         assert!(((quintic.origin + point)[0] - 1.75_f64.powi(5)).abs() < 1e-12);
-        assert!((rate[0] - 5.0 * 1.75_f64.powi(4)).abs() < 1e-12);
+        assert!((derivative[0] - 5.0 * 1.75_f64.powi(4)).abs() < 1e-12);
         assert!((quintic.derivative_at_end(2, 1)[0] - 20.0 * 2.5_f64.powi(3)).abs() < 1e-10);
     }
 }

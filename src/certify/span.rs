@@ -200,18 +200,19 @@ impl Verifier {
         let (mut worst, mut worst_along, mut farthest, mut farthest_sample, mut most_turn) =
             (zero, zero, zero, zero, zero);
         let (mut squared_ratios, mut poison) = ([zero; N], zero);
-        let (mut miss, mut rate, mut behind, mut ahead) = ([zero; N], [zero; N], [zero; N], [zero; N]);
+        let (mut residual, mut derivative, mut behind, mut ahead) =
+            ([zero; N], [zero; N], [zero; N], [zero; N]);
         for row in rows.clone().step_by(S::LANES) {
             let live = first_lanes(simd, rows.end - row);
             let (u, along, sample) =
                 (table.load(simd, foot, row), table.load(simd, ALONG, row), table.load(simd, SAMPLE, row));
             let (is_sample, spread) = (live & sample.simd_ge(0.0), table.load(simd, SPREAD, row));
             for axis in 0..width {
-                [miss[axis], rate[axis], _] = span.axis_at(axis, u);
-                miss[axis] -= table.load(simd, POINT + axis, row) - span.origin[axis];
+                [residual[axis], derivative[axis], _] = span.axis_at(axis, u);
+                residual[axis] -= table.load(simd, POINT + axis, row) - span.origin[axis];
             }
-            Self::hull_point(table, frame, row, -1.0, [&miss, &rate], &mut behind);
-            Self::hull_point(table, frame, row, 1.0, [&miss, &rate], &mut ahead);
+            Self::hull_point(table, frame, row, -1.0, [&residual, &derivative], &mut behind);
+            Self::hull_point(table, frame, row, 1.0, [&residual, &derivative], &mut ahead);
             let own = smaller(FREE_SPREAD * frame.tolerance - spread, zero);
             let mut ratio = zero;
             for (group, squared_ratio) in squared_ratios[..frame.group_count::<N>()].iter_mut().enumerate() {
@@ -234,7 +235,7 @@ impl Verifier {
                     *slack -= (step * step) * (step * step) * remainders[group];
                 }
                 let squares = [
-                    frame.squared_errors(group, &miss, table, [attributes, row]),
+                    frame.squared_errors(group, &residual, table, [attributes, row]),
                     frame.squared_errors(group, &behind, table, [attributes, row]),
                     frame.squared_errors(group, &ahead, table, [attributes, row]),
                 ];
@@ -250,9 +251,10 @@ impl Verifier {
                 }
                 (ratio, *squared_ratio) = (larger(worst, ratio), larger(only(live, worst), *squared_ratio));
             }
-            let turned = only(is_sample, Self::turns(table, frame, row, &rate));
+            let turned = only(is_sample, Self::turns(table, frame, row, &derivative));
             let ratio = only(live, larger(turned * per_turn, ratio));
-            let distance = only(is_sample, dot(&miss[..dimension], &miss[..dimension]).sqrt() + spread);
+            let distance =
+                only(is_sample, dot(&residual[..dimension], &residual[..dimension]).sqrt() + spread);
             // The last of equals, whatever the number of lanes.
             worst_along = ratio.simd_ge(worst).select(along, worst_along);
             farthest_sample = distance.simd_ge(farthest).select(sample, farthest_sample);
@@ -294,10 +296,10 @@ impl Verifier {
         frame: &Frame,
         row: usize,
         side: f64,
-        [miss, rate]: [&[Lanes<S>; N]; 2],
+        [residual, derivative]: [&[Lanes<S>; N]; 2],
         point: &mut [Lanes<S>; N],
     ) {
-        let (simd, width) = (miss[0].simd, frame.width::<N>());
+        let (simd, width) = (residual[0].simd, frame.width::<N>());
         let (other, foot) = (if side < 0.0 { row - 1 } else { row + 1 }, frame.path_columns());
         let third = (table.load(simd, foot, other) - table.load(simd, foot, row)) * (1.0 / 3.0);
         let length = table.load(simd, ALONG, other) - table.load(simd, ALONG, row);
@@ -306,7 +308,7 @@ impl Verifier {
         let (mut forward, mut square) = (zero, zero);
         for axis in 0..width {
             let slope = table.load(simd, slopes + axis, slope_row);
-            point[axis] = miss[axis] + rate[axis] * third;
+            point[axis] = residual[axis] + derivative[axis] * third;
             (forward, square) = (forward + point[axis] * slope, square + slope * slope);
         }
         // Arms from zero to the whole interval keep the retimed path moving forwards.
@@ -324,17 +326,17 @@ impl Verifier {
         table: View,
         frame: &Frame,
         row: usize,
-        rate: &[Lanes<S>; N],
+        derivative: &[Lanes<S>; N],
     ) -> Lanes<S> {
-        let (simd, dimension) = (rate[0].simd, frame.dimension::<N>());
+        let (simd, dimension) = (derivative[0].simd, frame.dimension::<N>());
         let mut tangent = [splat(simd, 0.0); 3];
         for (axis, tangent) in tangent[..dimension].iter_mut().enumerate() {
             *tangent = table.load(simd, frame.tangent_column::<N>() + axis, row);
         }
-        let (tangent, rate) = (&tangent[..dimension], &rate[..dimension]);
-        let (forward, mut across) = (dot(rate, tangent), splat(simd, 0.0));
-        for (&rate, &tangent) in rate.iter().zip(tangent) {
-            across += (rate - tangent * forward) * (rate - tangent * forward);
+        let (tangent, derivative) = (&tangent[..dimension], &derivative[..dimension]);
+        let (forward, mut across) = (dot(derivative, tangent), splat(simd, 0.0));
+        for (&derivative, &tangent) in derivative.iter().zip(tangent) {
+            across += (derivative - tangent * forward) * (derivative - tangent * forward);
         }
         let square = smaller(across / (across + forward * forward), splat(simd, 1.0));
         only(dot(tangent, tangent).simd_gt(0.0), forward.simd_gt(0.0).select(square, 2.0 - square))

@@ -97,7 +97,7 @@ impl Problem<'_> {
         let (mut parameters, mut failures) = (try_copy(&self.parameters)?, Vec::new());
         let criterion = self.options.classic.criterion;
         for later in (0..fits).rev() {
-            monitor.report(0)?;
+            monitor.poll()?;
             let Some(spline) = self.least_squares(knots, &parameters)? else { break };
             let curve = spline.to_curve(self.options.dimension, 1.0)?;
             let (feet, furthest) = self.feet(&curve, &parameters)?;

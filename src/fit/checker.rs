@@ -1,6 +1,6 @@
 //! Holds spans to the contract for the engines, and tells the caller how far they have come.
 
-use super::draft::Draft;
+use super::draft::{Checked, Draft};
 use super::spline::Spline;
 use crate::certify::{Polynomial, Speeds, Verdict, Verifier};
 use crate::monitor::Monitor;
@@ -25,6 +25,11 @@ impl Checker<'_> {
         self.monitor.report(self.path.sample(place))
     }
 
+    /// Lets the caller cancel.
+    pub fn poll(&mut self) -> Result<()> {
+        self.monitor.poll()
+    }
+
     /// Checks a span with this knot `interval`. Its ratio is above 1 if it breaks any rule.
     fn check<const N: usize>(
         &mut self,
@@ -36,18 +41,20 @@ impl Checker<'_> {
         if !self.speeds.contains(Speeds::of(verdict.speed, interval)) && !self.path.is_dwell() {
             verdict.ratio = verdict.ratio.max(TOO_SLOW_OR_FAST);
         }
+        debug_assert!(!verdict.ratio.is_nan());
         Ok(verdict)
     }
 
-    /// Checks a span, which is of a `linear` fit or not.
+    /// Checks a span of a spline. The error of a linear least-squares fit changes sign only about once between two
+    /// simple knots, so the verifier needs fewer stations for one that `is_linear`.
     pub fn check_span<const N: usize>(
         &mut self,
         spline: &Spline<N>,
         span: usize,
-        linear: bool,
+        is_linear: bool,
     ) -> Result<Verdict> {
         let mut polynomial = spline.polynomial(span);
-        polynomial.swings_once = linear && spline.interval(span - 1).min(spline.interval(span + 1)) > 0.0;
+        polynomial.swings_once = is_linear && spline.interval(span - 1).min(spline.interval(span + 1)) > 0.0;
         self.check(&polynomial, spline.interval(span), [spline.places[span], spline.places[span + 1]])
     }
 
@@ -56,17 +63,21 @@ impl Checker<'_> {
         if draft.interval(span) == 0.0 {
             return Ok(0.0);
         }
-        if let Some((ratio, _)) = draft.controls[span].checked {
-            return Ok(ratio);
+        if let Some(checked) = draft.controls[span].checked {
+            return Ok(checked.ratio);
         }
         let verdict =
             self.check(&draft.cubic(span), draft.interval(span), [draft.place(span), draft.place(span + 1)])?;
-        draft.controls[span].checked = Some((verdict.ratio, verdict.worst));
+        draft.controls[span].checked = Some(Checked { ratio: verdict.ratio, worst_along: verdict.worst });
         Ok(verdict.ratio)
     }
 
     /// The ratio of the first of these spans that fails, or else the worst.
-    pub fn worst<const N: usize>(&mut self, draft: &mut Draft<N>, spans: Range<usize>) -> Result<f64> {
+    pub fn first_failure_or_worst<const N: usize>(
+        &mut self,
+        draft: &mut Draft<N>,
+        spans: Range<usize>,
+    ) -> Result<f64> {
         let mut worst = 0.0;
         for span in spans {
             worst = self.ratio(draft, span)?.max(worst);

@@ -13,18 +13,29 @@ use crate::memory::try_collect;
 use crate::path::{Place, Stretch};
 use std::ops::Range;
 
+/// Entries beyond the last that changes which a sweep needs: the spans that it shapes, and their own intervals.
+const LOOK_AHEAD: usize = 8;
+
 /// How a control point may move.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Lock {
     Free,
     /// Next to an end: only along that end's tangent, though its channels are free.
     Along,
-    /// Next to a smooth end: neither it nor its knot interval, which together hold the derivative.
+    /// Next to a joint. It and its knot interval stay, since together they set the derivative.
     Slope,
-    /// Next but one to a C2 joint: neither it nor its knot intervals, which hold the second derivative.
+    /// Next but one to a C2 joint. It and its knot intervals stay, since they set the second derivative.
     Bend,
     /// An end, or part of a straight move.
     Fixed,
+}
+
+/// What the verifier said of a span.
+#[derive(Clone, Copy)]
+pub(crate) struct Checked {
+    pub ratio: f64,
+    /// Where along the path the ratio is worst.
+    pub worst_along: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -33,8 +44,8 @@ pub(crate) struct Control<const N: usize> {
     pub lock: Lock,
     pub interval: f64,
     pub place: Place,
-    /// What the verifier last said of this span: its ratio, and where the worst was. `None` once it changes.
-    pub checked: Option<(f64, f64)>,
+    /// For the span that starts at this knot; `None` once that changes.
+    pub checked: Option<Checked>,
 }
 
 #[derive(Default)]
@@ -129,7 +140,7 @@ impl<const N: usize> Draft<N> {
     }
 
     /// Whether no two neighbours among `spans` differ too much in length.
-    pub fn is_even(&self, spans: Range<usize>) -> bool {
+    pub fn is_graded_over(&self, spans: Range<usize>) -> bool {
         (spans.start..=spans.end).all(|span| {
             let pair = [span - 1, span].map(|span| self.interval(span));
             pair.contains(&0.0) || pair[0].max(pair[1]) <= SPAN_RATIO * pair[0].min(pair[1])
@@ -189,7 +200,7 @@ impl<const N: usize> Draft<N> {
 
     /// Sets and locks the control points that the `ends` decide, with more knots if there are too few.
     pub fn impose(&mut self, path: &Stretch, ends: &[End<N>; 2]) -> Result<()> {
-        for _ in self.len()..ends[0].fixed_points() + ends[1].fixed_points() {
+        for _ in self.len()..ends[0].constrained_points() + ends[1].constrained_points() {
             self.insert_knot(3, 0.5, path.between(self.place(3), self.place(4), 0.5))?;
         }
         let last = self.len() - 1;
@@ -197,8 +208,8 @@ impl<const N: usize> Draft<N> {
             .map(|[near, far]| [self.interval(near), self.interval(near) + self.interval(far)]);
         let first = ends[0].control_points(3, offsets[0]);
         let second = ends[1].control_points(3, offsets[1].map(|offset| -offset));
-        (0..ends[0].fixed_points()).for_each(|index| self.controls[index].point = first[index]);
-        (0..ends[1].fixed_points()).for_each(|index| self.controls[last - index].point = second[index]);
+        (0..ends[0].constrained_points()).for_each(|index| self.controls[index].point = first[index]);
+        (0..ends[1].constrained_points()).for_each(|index| self.controls[last - index].point = second[index]);
         self.lock(ends);
         Ok(())
     }
@@ -207,7 +218,7 @@ impl<const N: usize> Draft<N> {
         let last = self.len() - 1;
         for (side, end) in ends.iter().enumerate() {
             let locks = [Lock::Fixed, if end.is_joint { Lock::Slope } else { Lock::Along }, Lock::Bend];
-            for (index, &lock) in locks[..end.fixed_points()].iter().enumerate() {
+            for (index, &lock) in locks[..end.constrained_points()].iter().enumerate() {
                 let control = &mut self.controls[[index, last - index][side]];
                 // The arm of a straight move has no need to change its length.
                 if !(lock == Lock::Along && control.lock == Lock::Fixed) {
@@ -225,13 +236,16 @@ impl<const N: usize> Draft<N> {
         self.controls[span].interval = offset;
         self.controls.insert(span + 1, Control { interval: c - offset, place, ..old });
         let shares = [(a + b + offset) / (a + b + c), (b + offset) / (b + c + d), offset / (c + d + e)];
+        let next_to_ends = [1, self.len() - 2];
         for (index, share) in (span - 2..span + 1).zip(shares).rev() {
             let (before, after) = (self.controls[index - 1], self.controls[index]);
             let locks = [before.lock, after.lock];
             self.controls[index].point = lerp(before.point, after.point, share);
+            // A new point is locked if it takes over an old one's duty, or lies between two fixed ones.
             self.controls[index].lock = match locks {
                 _ if share == 0.0 => before.lock,
                 _ if share == 1.0 => after.lock,
+                _ if locks.contains(&Lock::Along) && !next_to_ends.contains(&index) => Lock::Free,
                 [Lock::Fixed, other] | [other, Lock::Fixed] => other,
                 [Lock::Slope, Lock::Bend] | [Lock::Bend, Lock::Slope] => Lock::Bend,
                 _ => Lock::Free,
@@ -242,7 +256,7 @@ impl<const N: usize> Draft<N> {
 
     /// Whether an inner knot can go without moving a fixed control point, or leaving a C2 curve less smooth.
     pub fn can_remove(&self, knot: usize) -> bool {
-        // Two knots of a corner would be a C1 joint.
+        // Taking one of a corner's three knots would leave a joint that is only C1.
         let is_repeated = self.interval(knot - 1) == 0.0 || self.interval(knot) == 0.0;
         !(self.is_graded && is_repeated)
             && self.controls[knot - 3..knot]
@@ -251,8 +265,9 @@ impl<const N: usize> Draft<N> {
     }
 
     /// The two control points that best stand in for the three that an inner knot's removal takes:
-    /// those from which inserting it again would come nearest.
-    fn stand_ins(&self, knot: usize) -> [Vector<N>; 2] {
+    /// those from which inserting it again would come nearest. With p₀ to p₄ around the knot, q and r solve
+    /// (1 - a)p₀ + aq = p₁, (1 - b)q + br = p₂ and (1 - c)r + cp₄ = p₃ by least squares.
+    fn points_after_removal(&self, knot: usize) -> [Vector<N>; 2] {
         let sum = |knots: Range<usize>| knots.map(|knot| self.interval(knot)).sum::<f64>();
         let [a, b, c] = [3, 2, 1].map(|back| sum(knot - back..knot) / sum(knot - back..knot + 4 - back));
         let origin = self.controls[knot - 2].point;
@@ -268,7 +283,8 @@ impl<const N: usize> Draft<N> {
 
     /// Removes an inner knot, changing the curve as little as it can without knowing the path.
     pub fn remove_knot(&mut self, knot: usize) {
-        let (mut points, mut locks, last) = (self.stand_ins(knot), [Lock::Free; 2], self.len() - 1);
+        let (mut points, mut locks, last) =
+            (self.points_after_removal(knot), [Lock::Free; 2], self.len() - 1);
         let merged = self.interval(knot - 1) + self.interval(knot);
         // An end keeps its derivative.
         for (side, (end, next, span)) in [(0, 1, 3), (last, last - 1, last)].into_iter().enumerate() {
@@ -278,6 +294,7 @@ impl<const N: usize> Draft<N> {
                     (lerp(self.controls[end].point, point, merged / self.interval(span)), lock);
             }
         }
+        // The entry goes for the sake of its knot. Its point is not one of the three, and moves down a place.
         let Control { point, lock, .. } = self.controls.remove(knot);
         for (control, (point, lock)) in self.controls[knot - 3..].iter_mut().zip([
             (points[0], locks[0]),
@@ -299,9 +316,9 @@ impl<const N: usize> Sweep<N> {
         Self(std::mem::take(&mut draft.controls).into_iter())
     }
 
-    /// Makes the draft reach `ahead` entries past `index`, and tells whether it has an entry `index`.
-    pub fn reach(&mut self, draft: &mut Draft<N>, index: usize, ahead: usize) -> Result<bool> {
-        let count = (index + ahead + 1).saturating_sub(draft.len());
+    /// Makes the draft go on for `ahead` entries past `index`, and tells whether it has an entry `index`.
+    pub fn extend_to(&mut self, draft: &mut Draft<N>, index: usize, ahead: usize) -> Result<bool> {
+        let count = (index + ahead + LOOK_AHEAD + 1).saturating_sub(draft.len());
         draft.controls.try_reserve(count)?;
         draft.controls.extend(self.0.by_ref().take(count));
         Ok(index < draft.len())

@@ -7,7 +7,7 @@ use crate::path::{Place, Stretch};
 pub(super) struct End<const N: usize> {
     pub place: Place,
     pub point: Vector<N>,
-    /// The first and second derivative, as far as they are prescribed.
+    /// The first and second derivative, as far as they are prescribed. A second needs a first.
     pub derivatives: [Option<Vector<N>>; 2],
     /// Whether another span goes on smoothly from here. If not, only the direction of the first derivative binds.
     pub is_joint: bool,
@@ -20,7 +20,7 @@ impl<const N: usize> End<N> {
     }
 
     /// The control points that it decides.
-    pub fn fixed_points(&self) -> usize {
+    pub fn constrained_points(&self) -> usize {
         1 + self.derivatives.iter().flatten().count()
     }
 

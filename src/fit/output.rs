@@ -2,7 +2,6 @@
 
 use super::checker::Checker;
 use super::spline::Spline;
-
 use crate::certify::Tally;
 use crate::geometry::vector::Vector;
 use crate::memory::{try_collect, try_copy};
@@ -10,7 +9,8 @@ use crate::path::stretch::FREE_SPREAD;
 use crate::path::{Frame, WIDE};
 use crate::{Curve, Error, ErrorKind, Result};
 
-/// What the rounding of knots and joints may add to an error ratio: half of the margin that every check leaves.
+/// What the rounding of knots and joints may add to an error ratio: the verifier keeps back `FREE_SPREAD`
+/// tolerances for it, and this is half of that.
 const ROUNDING_ROOM: f64 = FREE_SPREAD / 2.0;
 
 pub(super) struct Output<const N: usize> {
@@ -27,27 +27,35 @@ impl<const N: usize> Output<N> {
     }
 
     /// Joins a window's spline on with this `smoothness`, and keeps it if every span then holds.
-    pub fn release(&mut self, checker: &mut Checker, window: Spline<N>, smoothness: usize) -> Result<bool> {
+    pub fn try_append(
+        &mut self,
+        checker: &mut Checker,
+        window: Spline<N>,
+        smoothness: usize,
+    ) -> Result<bool> {
         let (curve, degree) = (&mut self.spline, window.degree);
         let count = curve.points.len();
         if window.knots[1..window.knots.len() - 1].windows(degree + 1).any(|run| run[0] == run[degree]) {
             // A stretch between two corners has vanished in the rounding of the knots.
             return Ok(false);
         }
+        // A joint changes at most the last two control points, and the knots after them.
         let tail = count.saturating_sub(2);
-        let (points, knots, mark) =
+        let (saved_points, saved_knots, saved_tally) =
             (try_copy(&curve.points[tail..])?, try_copy(&curve.knots[count..])?, self.tally.mark());
         let first = curve.append(&window.knots, &window.places, &window.points, smoothness)?;
         if let Some(findings) =
             window.findings.filter(|_| smoothness == 0 && !checker.path.frame.keeps_parameters)
         {
-            // Its knots and points are the very ones that the verifier has passed.
+            // Its knots and points are the very ones that the verifier has passed, and the caller does not
+            // want each sample's parameter, which would take another look.
             self.tally.worst = self.tally.worst.with(findings);
             return Ok(true);
         }
-        let mut holds = true;
+        // Only the linear engine brings findings.
+        let (mut holds, is_linear) = (true, window.findings.is_some());
         for span in curve.spans_from(first) {
-            let verdict = checker.check_span(curve, span, window.findings.is_some())?;
+            let verdict = checker.check_span(curve, span, is_linear)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
             holds = verdict.ratio <= 1.0 + ROUNDING_ROOM;
             if !holds {
@@ -56,11 +64,12 @@ impl<const N: usize> Output<N> {
         }
         if !holds {
             curve.points.truncate(tail);
-            curve.points.extend(points);
+            curve.points.extend(saved_points);
             curve.knots.truncate(count);
-            curve.knots.extend(knots);
+            curve.knots.extend(saved_knots);
+            // The last places stay wrong, but only the next `append` follows, and it replaces them.
             curve.places.truncate(curve.knots.len());
-            self.tally.go_back(mark);
+            self.tally.go_back(saved_tally);
         }
         Ok(holds)
     }
@@ -77,6 +86,7 @@ impl<const N: usize> Output<N> {
 
     /// Grades the spans before each joint, and across a smooth seam. New knots leave the curve as it is.
     pub fn grade(&mut self, has_seam: bool) -> Result<()> {
+        // Grading can shorten the span on one side of the seam, and then the other side must follow.
         for _ in 0..=usize::from(has_seam) {
             let curve = &self.spline;
             let across = [curve.points.len() - 1, curve.degree]

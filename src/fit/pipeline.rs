@@ -3,12 +3,12 @@
 //! | Input | Seed | Improved by |
 //! | --- | --- | --- |
 //! | Smooth points alone, cubic C1 | `pieces`, which need not wait for the window's end | |
-//! | Any other smooth cubic, but for an edge | `least_squares` | `refine` |
+//! | Any other smooth cubic | `least_squares` | `refine` |
 //! | A polyline, cubic | `polyline` | `refine` |
-//! | An edge (surface channels), or degree 5 | `least_squares` | |
+//! | An edge, degree 5, a dwell, or mostly sparse samples | `least_squares` | |
 //!
-//! Compact effort then has `prune` drop knots from a cubic. Where an engine finds nothing that holds,
-//! `least_squares` fits that window alone, or for `pieces` only the next few gaps.
+//! Compact effort then has `prune` drop knots from a cubic, but for an edge or a dwell. Where an engine finds nothing
+//! that holds, `least_squares` fits that window alone, or for `pieces` only the next few gaps.
 
 use super::checker::Checker;
 use super::descent::Descent;
@@ -71,8 +71,9 @@ pub(crate) struct Pipeline<const N: usize> {
     /// The window being fitted, among those that the path still holds, and whether pieces have begun on it.
     window: usize,
     has_begun: bool,
-    /// Whether the first window starts smoothly, and whether the last one fitted ends so.
-    smooth: [bool; 2],
+    /// Whether the curve so far starts, and ends, with no corner.
+    starts_smoothly: bool,
+    ends_smoothly: bool,
 }
 
 impl<const N: usize> Pipeline<N> {
@@ -90,73 +91,79 @@ impl<const N: usize> Pipeline<N> {
             pieces: (!needs_whole_sections(options, frame)).then(Pieces::new),
             window: 0,
             has_begun: false,
-            smooth: [false; 2],
+            starts_smoothly: false,
+            ends_smoothly: false,
         }
     }
 
     /// Fits what can be fitted so far, and lets the path forget it.
     pub fn advance(&mut self, job: &mut Job) -> Result<()> {
         // A constant condition keeps the pieces from being compiled for wide samples.
-        match (const { N != WIDE } && self.pieces.is_some(), self.plan.is_compact) {
-            (true, false) => self.stream_pieces(job)?,
-            (true, true) if job.is_complete => self.prune_pieces(job)?,
-            (true, true) => {}
-            (false, _) => {
-                while job.path.windows.get(self.window).is_some_and(|window| window.is_ready) {
-                    self.fit_window(job, None)?;
-                }
+        if const { N == WIDE } || self.pieces.is_none() {
+            while job.path.windows.get(self.window).is_some_and(|window| window.is_ready) {
+                self.fit_window(job, None)?;
             }
+        } else if !self.plan.is_compact {
+            self.stream_pieces(job)?;
+        } else if job.is_complete {
+            self.prune_pieces(job)?;
         }
-        let first = job.path.windows.get(self.window).map_or(job.path.len(), |window| window.section.first);
-        let reached = self
-            .pieces
-            .as_ref()
-            .filter(|_| self.has_begun)
-            .map_or(0, |pieces| pieces.place().gap.saturating_sub(1));
-        // Moving the rest down only once half is spent keeps the cost per node constant.
-        let spent = Some(first.max(reached))
-            .filter(|spent| 2 * spent >= job.path.len() && !job.is_complete)
-            .unwrap_or(0);
-        job.path.forget(std::mem::take(&mut self.window), spent)?;
-        self.pieces.iter_mut().for_each(|pieces| pieces.forget(spent));
-        job.monitor.report(0)
+        self.forget_fitted(job)?;
+        job.monitor.poll()
     }
 
-    /// Whether the curve goes on smoothly into a window.
-    fn joins(&mut self, path: &Stretch) -> bool {
-        if self.output.spline.points.is_empty() {
-            self.smooth[0] = path.section.smooth[0];
+    /// Lets the path drop the windows that are done, and the nodes that no engine will read again.
+    fn forget_fitted(&mut self, job: &mut Job) -> Result<()> {
+        let mut needed =
+            job.path.windows.get(self.window).map_or(job.path.len(), |window| window.section.first);
+        if let Some(pieces) = self.pieces.as_ref().filter(|_| self.has_begun) {
+            // A joint looks at the gap behind it.
+            needed = needed.max(pieces.place().gap.saturating_sub(1));
         }
-        self.smooth[1] && path.section.smooth[0]
+        // Moving the rest down only once half is spent keeps the cost per node constant.
+        let nodes = if 2 * needed >= job.path.len() && !job.is_complete { needed } else { 0 };
+        let windows = std::mem::take(&mut self.window);
+        self.pieces.iter_mut().for_each(|pieces| pieces.forget(nodes));
+        job.path.forget(windows, nodes)
+    }
+
+    /// Notes that a window is next, and tells whether the curve goes on smoothly into it.
+    fn enter(&mut self, path: &Stretch) -> bool {
+        if self.output.spline.points.is_empty() {
+            self.starts_smoothly = path.section.smooth[0];
+        }
+        self.ends_smoothly && path.section.smooth[0]
     }
 
     /// Fits the next window, from a `seed` that holds if there is one, and emits it.
     fn fit_window(&mut self, job: &mut Job, seed: Option<Spline<N>>) -> Result<()> {
         let speeds = match &self.pieces {
+            // All the speeds that would still be sane beside those that the pieces have used.
             Some(pieces) => pieces.speeds().widened(),
             None if job.frame.polyline => polyline::SPEEDS,
             None => Speeds::around(1.0, SPEED_RATIO.sqrt()),
         };
-        let joins = self.joins(&job.path.stretch(job.frame, self.window));
+        let joins = self.enter(&job.path.stretch(job.frame, self.window));
         let mut task = self.task(job, joins);
         let checker = &mut job.checker(self.window, speeds);
         let best = match seed {
             Some(seed) => {
-                task.ends[1].derivatives[0] = Some(seed.derivative_at_end(1, 1))
-                    .filter(|_| task.ends[1].is_joint)
-                    .or(task.ends[1].derivatives[0]);
+                if task.ends[1].is_joint {
+                    // The next window's seed starts with this derivative.
+                    task.ends[1].derivatives[0] = Some(seed.derivative_at_end(1, 1));
+                }
                 Some(task.pruned(checker, &mut Descent::default(), Draft::of(&seed, &task.ends, false)?)?)
             }
             None => task.best(checker)?,
         };
         let smoothness = if joins { self.plan.smoothness } else { 0 };
-        if !best.map_or(Ok(false), |best| self.output.release(checker, best, smoothness))? {
+        if !best.map_or(Ok(false), |best| self.output.try_append(checker, best, smoothness))? {
             let fallback = task.fallback(checker)?;
-            if !self.output.release(checker, fallback, smoothness)? {
+            if !self.output.try_append(checker, fallback, smoothness)? {
                 return Err(checker.cannot_fit(checker.path.start()));
             }
         }
-        (self.window, self.smooth[1]) = (self.window + 1, checker.path.section.smooth[1]);
+        (self.window, self.ends_smoothly) = (self.window + 1, checker.path.section.smooth[1]);
         self.output.check_size(checker.path.sample(checker.path.end()))?;
         checker.report(checker.path.end())
     }
@@ -170,12 +177,13 @@ impl<const N: usize> Pipeline<N> {
             End::at_node(&path, node, slope, path.section.smooth[side])
         });
         let (is_first, at_seam) = (curve.points.is_empty(), job.ends_at_seam(self.window));
-        let shared = [joins.then_some(1), (at_seam && !is_first).then_some(0)];
-        for ((end, shared), is_flat) in ends.iter_mut().zip(shared).zip(window.is_flat) {
+        // The end of the curve so far that each end of the window meets: its last (1), or at a seam its first (0).
+        let meets = [joins.then_some(1), (at_seam && !is_first).then_some(0)];
+        for ((end, meets), is_flat) in ends.iter_mut().zip(meets).zip(window.is_flat) {
             if end.is_joint && self.plan.smoothness == 2 && (job.frame.polyline || is_flat) {
-                // No bend, so that a straight move on either side can stay straight.
+                // No bend, so that a straight on either side can stay straight.
                 end.derivatives[1] = Some(Vector::zeros());
-            } else if let Some(side) = shared.filter(|_| self.plan.smoothness == 2) {
+            } else if let Some(side) = meets.filter(|_| self.plan.smoothness == 2) {
                 end.derivatives[1] = Some(curve.derivative_at_end(2, side));
             }
         }
@@ -183,7 +191,7 @@ impl<const N: usize> Pipeline<N> {
             ends[0].derivatives[0] = Some(curve.derivative_at_end(1, 1));
         }
         let closes_on_itself = at_seam && is_first && self.plan.smoothness == 2 && !job.frame.polyline;
-        let span_before = if joins { curve.interval(curve.points.len() - 1) } else { f64::INFINITY };
+        let span_before = if joins { curve.last_interval() } else { f64::INFINITY };
         Task { plan: self.plan, first_knot: curve.end(), span_before, ends, closes_on_itself }
     }
 
@@ -192,7 +200,7 @@ impl<const N: usize> Pipeline<N> {
         while let Some(window) =
             job.path.windows.get(self.window).filter(|window| window.section.last > window.section.first)
         {
-            let (section, joins) = (window.section, self.joins(&job.path.stretch(job.frame, self.window)));
+            let (section, joins) = (window.section, self.enter(&job.path.stretch(job.frame, self.window)));
             let Some(pieces) = &mut self.pieces else { break };
             if !std::mem::replace(&mut self.has_begun, true) {
                 pieces.start(&job.path.stretch(job.frame, self.window), joins);
@@ -206,7 +214,7 @@ impl<const N: usize> Pipeline<N> {
             if section.open {
                 break;
             }
-            (self.window, self.has_begun, self.smooth[1]) = (self.window + 1, false, section.smooth[1]);
+            (self.window, self.has_begun, self.ends_smoothly) = (self.window + 1, false, section.smooth[1]);
         }
         Ok(())
     }
@@ -222,7 +230,7 @@ impl<const N: usize> Pipeline<N> {
                 std::mem::replace(&mut is_smooth, path.section.smooth[1]) && path.section.smooth[0],
             );
             while add_piece(pieces, job, window, self.plan, &mut seed, &mut Tally::default())? {
-                job.monitor.report(0)?;
+                job.monitor.poll()?;
             }
             try_push(&mut seeds, seed)?;
         }
@@ -236,7 +244,7 @@ impl<const N: usize> Pipeline<N> {
     /// Fits the rest of a complete path, whose first and last sample are `ends`. The curve comes with its tally.
     pub fn finish(&mut self, job: &mut Job, ends: [Vector<WIDE>; 2]) -> Result<(Curve, Tally)> {
         self.advance(job)?;
-        let has_seam = job.frame.closed && self.smooth == [true; 2];
+        let has_seam = job.frame.closed && self.starts_smoothly && self.ends_smoothly;
         if self.plan.is_graded {
             self.output.grade(has_seam)?;
             self.output.check_size(job.monitor.total - 1)?;
@@ -262,7 +270,7 @@ fn add_piece<const N: usize>(
     let (checker, first_knot) = (&mut job.checker(window, pieces.speeds()), pieces.knot());
     let path = checker.path;
     match pieces.advance(&path, at_seam, checker.verifier)? {
-        Step::Waits => return Ok(false),
+        Step::Idle => return Ok(false),
         Step::Piece(points, verdict) => {
             let (knots, places) = ([first_knot, pieces.knot()], [start.place, pieces.place()]);
             tally.add(checker.verifier, &verdict, knots)?;

@@ -2,17 +2,18 @@
 
 use super::checker::Checker;
 use super::descent::{Descent, Goal};
-use super::draft::Draft;
-use super::draft::{Control, Sweep};
+use super::draft::{Control, Draft, Sweep};
 use crate::Result;
 
 /// Control points that move on each side of a dropped knot, and the steps of descent for it.
 const REACH: usize = 10;
 const STEPS: usize = 20;
 
-/// Where the probes passed a draft that fails, they must next do better by the verifier's ratio and this
-/// margin, but by no more than the second share at a time.
-const STRICTER: [f64; 2] = [0.99, 0.8];
+/// The verifier's ratio to aim for, once the probes have passed a draft that fails.
+const VERIFIED_AIM: f64 = 0.99;
+
+/// The share of their last ratio that the probes are then asked to reach, at least.
+const STRICTEST: f64 = 0.8;
 
 /// The ratio at the probes from which the verifier is asked.
 const GOOD_ENOUGH: f64 = 0.97;
@@ -20,8 +21,8 @@ const GOOD_ENOUGH: f64 = 0.97;
 /// Passes along the draft, at most.
 const PASSES: usize = 4;
 
-/// Knots to move on by after one that stays.
-const STRIDE: usize = 2;
+/// Knots to move on by after one that stays. Each pass starts one further on, and so tries those that the last skipped.
+const SKIP: usize = 2;
 
 pub(super) fn prune<const N: usize>(
     checker: &mut Checker,
@@ -31,16 +32,16 @@ pub(super) fn prune<const N: usize>(
     let mut saved = Vec::new();
     for pass in 0..PASSES {
         let before = draft.len();
-        let (mut sweep, mut knot) = (Sweep::new(draft), 4 + pass % STRIDE);
-        while sweep.reach(draft, knot, REACH + 8)? {
+        let (mut sweep, mut knot) = (Sweep::new(draft), 4 + pass % SKIP);
+        while sweep.extend_to(draft, knot, REACH)? {
             checker.report(draft.place(knot))?;
             knot += if draft.can_remove(knot) && try_without(checker, descent, draft, knot, &mut saved)? {
                 1
             } else {
-                STRIDE
+                SKIP
             };
         }
-        if draft.len() == before && pass + 1 >= STRIDE {
+        if draft.len() == before && pass + 1 >= SKIP {
             break;
         }
     }
@@ -64,17 +65,19 @@ fn try_without<const N: usize>(
     let mut goal = Goal { ratio: GOOD_ENOUGH, steps: STEPS, resume: false, give_up: true };
     while goal.steps > 0 {
         let outcome = descent.run(checker, draft, points.clone(), goal)?;
-        if outcome.ratio > goal.ratio || (draft.is_graded && !draft.is_even(draft.spans_of(points.clone()))) {
+        if outcome.ratio > goal.ratio
+            || (draft.is_graded && !draft.is_graded_over(draft.spans_of(points.clone())))
+        {
             break;
         }
-        let ratio = checker.worst(draft, draft.spans_of(points.clone()))?;
+        let ratio = checker.first_failure_or_worst(draft, draft.spans_of(points.clone()))?;
         if ratio <= 1.0 {
             return Ok(true);
         }
         // The probes missed the worst place, so they have to do that much better.
         let steps = goal.steps.saturating_sub(outcome.steps.max(1));
         goal = Goal {
-            ratio: outcome.ratio * (STRICTER[0] / ratio).max(STRICTER[1]),
+            ratio: outcome.ratio * (VERIFIED_AIM / ratio).max(STRICTEST),
             steps,
             resume: true,
             ..goal

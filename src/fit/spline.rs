@@ -1,4 +1,4 @@
-//! A clamped B-spline in working units, with the place on the path that each knot answers to.
+//! A clamped B-spline in working units, with the place on the path that each knot corresponds to.
 
 use super::ends::End;
 use crate::Result;
@@ -50,6 +50,7 @@ impl<const N: usize> Spline<N> {
         let mut spline = Self::with_room(degree, count)?;
         spline.knots.extend(all().map(|(knot, _)| knot));
         spline.places.extend(all().map(|(_, place)| place));
+        // The middle one of a control point's knots is about its Greville abscissa.
         spline.points.extend(spline.places[degree.div_ceil(2)..][..count].iter().map(|&place| near(place)));
         Ok(spline)
     }
@@ -67,6 +68,10 @@ impl<const N: usize> Spline<N> {
 
     pub fn interval(&self, span: usize) -> f64 {
         self.knots[span + 1] - self.knots[span]
+    }
+
+    pub fn last_interval(&self) -> f64 {
+        self.interval(self.points.len() - 1)
     }
 
     /// The spans from `first` on that are not empty.
@@ -92,12 +97,12 @@ impl<const N: usize> Spline<N> {
     /// Sets the control points that the `ends` decide.
     pub fn impose(&mut self, ends: &[End<N>; 2]) {
         let (degree, last) = (self.degree, self.points.len() - 1);
-        debug_assert!(ends[0].fixed_points() + ends[1].fixed_points() <= last + 1);
+        debug_assert!(ends[0].constrained_points() + ends[1].constrained_points() <= last + 1);
         let first =
             ends[0].control_points(degree, [1, 2].map(|step| self.knots[degree + step] - self.knots[0]));
         let second = ends[1].control_points(degree, [0, 1].map(|step| self.knots[last - step] - self.end()));
-        (0..ends[0].fixed_points()).for_each(|index| self.points[index] = first[index]);
-        (0..ends[1].fixed_points()).for_each(|index| self.points[last - index] = second[index]);
+        (0..ends[0].constrained_points()).for_each(|index| self.points[index] = first[index]);
+        (0..ends[1].constrained_points()).for_each(|index| self.points[last - index] = second[index]);
     }
 
     /// Appends a spline that starts at this one's last knot and point, with `smoothness` derivatives in
@@ -124,7 +129,7 @@ impl<const N: usize> Spline<N> {
         // For each derivative in common the knot can be removed once, and a point goes with it.
         let (last, joint) = (self.points.len() - 1, self.end());
         if smoothness == 2 {
-            // The one point left of three carries this spline's last leg but one on to the next knot.
+            // With the joint at J, the last point but one is the blossom f(.., t, J, J). It becomes f(.., t, J, next knot).
             let (before, leg) = (self.knots[last - 1], self.points[last - 1] - self.points[last - 2]);
             self.points[last - 1] += leg * ((knots[degree + 1] - joint) / (joint - before));
         }
@@ -173,15 +178,16 @@ impl<const N: usize> Spline<N> {
     pub fn place_knot(&mut self, path: &Stretch, knot: usize) {
         let (span, [low, high]) =
             (self.polynomial(knot), [knot - 1, knot + 1].map(|knot| self.places[knot].along));
-        let (joint, mut place) = (span.at(0.0).0, self.places[knot]);
+        let (knot_point, mut place) = (span.at(0.0).0, self.places[knot]);
         let mut best = (f64::INFINITY, place);
         for _ in 0..PLACING_STEPS {
             let (point, slope) = path.at::<N>(place);
-            let miss = joint - (point - span.origin);
-            if miss.norm_squared() < best.0 {
-                best = (miss.norm_squared(), place);
+            let residual = knot_point - (point - span.origin);
+            if residual.norm_squared() < best.0 {
+                best = (residual.norm_squared(), place);
             }
-            let step = miss.dot(&slope) / slope.norm_squared();
+            let step = residual.dot(&slope) / slope.norm_squared();
+            // A step of ε^¼ tolerances changes a distance only in its eighth digit.
             if step.is_nan()
                 || step * step * slope.norm_squared() <= f64::EPSILON.sqrt() * path.frame.tolerance.powi(2)
             {
@@ -208,10 +214,11 @@ impl<const N: usize> Spline<N> {
     /// The knots to add so that neighbouring spans differ by at most [`SPAN_RATIO`], except across a
     /// corner. `beside` are the spans before the first and after the last, infinite if there is none.
     pub fn grading_knots(&self, beside: [f64; 2]) -> Result<Vec<f64>> {
-        // Each distinct knot, and whether it is a corner or an end, and so not to be looked past.
+        // Each distinct knot, and whether it is a corner, across which spans need not be alike.
         let mut breaks = try_with_capacity(self.knots.len())?;
         breaks.extend(self.knots.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() == self.degree)));
         let mut added = Vec::new();
+        // One pass forwards and one backwards, each of which splits the spans that are too long for the one before.
         for mut previous in beside {
             let mut graded: Vec<(f64, bool)> = try_with_capacity(breaks.len())?;
             for &(knot, is_corner) in &breaks {

@@ -14,10 +14,14 @@ use crate::path::WIDE;
 /// The error ratio that a least-squares fit aims for. The margin below 1 spares most repairs.
 const AIM: f64 = 0.9;
 
-/// The same for one that only seeds a descent, which then cuts the error about so many times: for points
-/// alone, and with channels, whose errors no sliding suits all at once.
+/// The error ratio that a seed aims for. Sliding then cuts its error by about that much.
 const SEED_AIM: f64 = 4.0;
+
+/// A seed's aim with channels, whose errors no sliding suits all at once.
 const WIDE_SEED_AIM: f64 = 1.1;
+
+/// Refinement has lost its way once it has multiplied a seed's control points by the first, and added the second.
+const MOST_GROWTH: [usize; 2] = [4, 64];
 
 /// What the options ask of every window.
 #[derive(Clone, Copy)]
@@ -43,17 +47,22 @@ pub(super) struct Task<const N: usize> {
 }
 
 impl<const N: usize> Task<N> {
-    /// The smallest spline that the engines for this plan find, or `None` if they find none.
+    /// The smallest spline that the nonlinear engines find. `None` leaves the window to the [`fallback`](Self::fallback):
+    /// because they fail, or because it is a dwell, an edge, a quintic or mostly sparse, where they would gain little.
     pub fn best(&self, checker: &mut Checker) -> Result<Option<Spline<N>>> {
         let (frame, descent) = (checker.path.frame, &mut Descent::default());
         let draft = match (self.plan.degree, frame.polyline) {
             _ if checker.path.is_dwell() || frame.has_surfaces() => None,
             (3, true) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded)?,
-            (3, false) if !checker.path.is_mostly_sparse() => self.sliding(checker, descent)?,
+            (3, false) if !checker.path.is_mostly_sparse() => self.seed_and_refine(checker, descent)?,
             (3, false) if self.plan.is_compact => {
                 let fit = self.least_squares(checker, AIM)?;
                 let ends = fit.ends;
-                Some(Draft::of(&fit.finish(checker, self.grading())?, &ends, self.plan.is_graded)?)
+                Some(Draft::of(
+                    &fit.finish(checker, self.span_before_if_graded())?,
+                    &ends,
+                    self.plan.is_graded,
+                )?)
             }
             _ => None,
         };
@@ -72,18 +81,18 @@ impl<const N: usize> Task<N> {
         }
         let spline = draft.to_spline(self.first_knot)?;
         Ok(self
-            .grading()
+            .span_before_if_graded()
             .map(|before| spline.graded(&checker.path, before))
             .transpose()?
             .flatten()
             .unwrap_or(spline))
     }
 
-    /// A spline that holds by construction.
+    /// The least-squares spline, repaired until it holds. A polyline is fitted from corner to corner.
     pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
         let whole = checker.path;
         if !whole.frame.polyline || whole.is_dwell() {
-            return self.least_squares(checker, AIM)?.finish(checker, self.grading());
+            return self.least_squares(checker, AIM)?.finish(checker, self.span_before_if_graded());
         }
         let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
         for last in polyline::corners::<N>(&whole)? {
@@ -100,7 +109,9 @@ impl<const N: usize> Task<N> {
                 ..*self
             };
             checker.path = whole.part(first, last);
-            let part = task.least_squares(checker, AIM).and_then(|fit| fit.finish(checker, task.grading()));
+            let part = task
+                .least_squares(checker, AIM)
+                .and_then(|fit| fit.finish(checker, task.span_before_if_graded()));
             checker.path = whole;
             let part = part?;
             let findings = spline.findings.into_iter().chain(part.findings).reduce(Worst::with);
@@ -111,26 +122,27 @@ impl<const N: usize> Task<N> {
         Ok(spline)
     }
 
-    fn grading(&self) -> Option<f64> {
+    fn span_before_if_graded(&self) -> Option<f64> {
         self.plan.is_graded.then_some(self.span_before)
     }
 
     fn least_squares(&self, checker: &mut Checker, aim: f64) -> Result<LeastSquares<N>> {
-        let mut fit = LeastSquares::spread(checker, self.plan.degree, self.first_knot, self.ends, aim)?;
+        let mut fit =
+            LeastSquares::equidistribute(checker, self.plan.degree, self.first_knot, self.ends, aim)?;
         if self.closes_on_itself {
             fit.close_on_itself(checker)?;
         }
         Ok(fit)
     }
 
-    /// A cubic on simple knots. It starts with too few knots, and makes up for them by
-    /// letting its parameter slide along the path; which sparse samples, held so much more tightly than the
-    /// path between them, do not let it do.
-    fn sliding(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
+    /// A cubic on simple knots. It starts with too few, and makes up for them by sliding. That fails between
+    /// sparse samples, which are held far more tightly than the path around them.
+    fn seed_and_refine(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
         let seed = self.least_squares(checker, if N == WIDE { WIDE_SEED_AIM } else { SEED_AIM })?;
+        // Graded at C1 too, which keeps the descent from shrinking spans to nothing.
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
         refine::improve(checker, descent, &mut draft, refine::STEPS)?;
-        let most = 4 * draft.len() + 64;
+        let most = MOST_GROWTH[0] * draft.len() + MOST_GROWTH[1];
         Ok(refine::refine(checker, descent, &mut draft, most)?.is_empty().then_some(draft))
     }
 }

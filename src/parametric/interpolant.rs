@@ -194,7 +194,7 @@ impl<'a> Interpolant<'a> {
         let (covered_groups, mut is_known) = (if covered == width { groups } else { 1 }, true);
         for piece in 0..self.target.piece_count() {
             if piece.is_multiple_of(POLL_INTERVAL) {
-                monitor.report(0)?;
+                monitor.poll()?;
             }
             let node = |side: usize, steps: usize| self.node(piece, side, steps, with_slopes);
             let errors =

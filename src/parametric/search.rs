@@ -164,7 +164,7 @@ impl Search<'_, '_> {
         let (knots, mut ratios) =
             (self.layout.knots(&breaks)?, try_collect(repeat_n(0.0, breaks.len() - 1))?);
         for spline in &mut self.splines {
-            self.monitor.report(0)?;
+            self.monitor.poll()?;
             spline.fit(&knots, &self.layout, &mut self.matrix)?;
             spline.measure(&mut ratios);
         }

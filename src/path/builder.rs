@@ -2,13 +2,13 @@
 //! depends only on its neighbours and on block ends, which fall by count, so how the samples were pushed cannot matter.
 
 use super::arcs::Arcs;
+use super::backlog::EXACT;
 use super::corners;
 use super::filling::Filling;
 use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
 use super::junction::Junction;
 use super::nodes::{self, Flag, Kind, Nodes};
 use super::order::LONGEST_STEP_BACK;
-use super::outline::EXACT;
 use super::refiner::Caller;
 use super::sections::Path;
 use super::straights::COLLINEAR;
@@ -38,7 +38,7 @@ pub(super) struct Builder {
     pub survey: Survey,
     /// The slope with which a loop began, if it was too long to be read from its end first.
     seam: Option<Vector<WIDE>>,
-    /// How many nodes have been measured, searched for corners, and added to the outline.
+    /// How many nodes have been measured, searched for corners, and added to the backlog.
     measured: usize,
     searched: usize,
     pub added: usize,
@@ -162,7 +162,7 @@ impl Builder {
         self.is_open = true;
         self.add_node(nodes, frame, node, [smooth, true])?;
         if smooth && node == 0 {
-            self.seam = Some(self.filling.outline.vertex::<WIDE>(frame, 0).slope);
+            self.seam = Some(self.filling.backlog.vertex::<WIDE>(frame, 0).slope);
         }
         self.filling.open(frame, caller, &mut self.path, smooth)?;
         self.path.newest().binds[0] = nodes.has(node, Flag::Binds);
@@ -180,7 +180,7 @@ impl Builder {
     ) -> Result<()> {
         let (row, vertex) = self.add_junction(nodes, frame, node, junction)?;
         let blend = junction.blends(0).then(|| junction.blend(nodes, frame, (node, &vertex), 0));
-        blend.inspect(|blend| blend.write(&mut self.filling.outline.table, frame, row));
+        blend.inspect(|blend| blend.write(&mut self.filling.backlog.table, frame, row));
         self.fill_section(frame, caller)?;
         if let Some(blend) = blend {
             if junction.is_flat[0] {
@@ -211,7 +211,7 @@ impl Builder {
         }
         if junction.blends(1) {
             let blend = junction.blend(nodes, frame, (node, &vertex), 1);
-            blend.write(&mut self.filling.outline.table, frame, row);
+            blend.write(&mut self.filling.backlog.table, frame, row);
             self.path.add_blend(frame, [&vertex, &blend])?;
             if junction.is_flat[1] {
                 self.path.cut_at_straight(frame)?;
@@ -220,7 +220,7 @@ impl Builder {
         Ok(())
     }
 
-    /// Adds a junction's node to the outline, and returns its row and its vertex.
+    /// Adds a junction's node to the backlog, and returns its row and its vertex.
     fn add_junction(
         &mut self,
         nodes: &Nodes,
@@ -229,21 +229,21 @@ impl Builder {
         junction: &Junction,
     ) -> Result<(usize, Vertex<WIDE>)> {
         let row = self.copy(nodes, frame, node..node + 1)?;
-        let table = &mut self.filling.outline.table;
+        let table = &mut self.filling.backlog.table;
         table.set_vector(frame.slope_column::<WIDE>(), row, &junction.slope.as_slice()[..frame.width]);
         table.set(EXACT, row, 0.0);
         Ok((row, Vertex::read(table, frame, row)))
     }
 
-    /// Adds the rest of the outline to the path.
+    /// Adds the rest of the backlog to the path.
     fn fill_section(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
-        let outline = &mut self.filling.outline;
-        if frame.is_outline && outline.len() == 2 {
-            let [from, to] = [0, 1].map(|row| outline.vertex::<WIDE>(frame, row));
+        let backlog = &mut self.filling.backlog;
+        if frame.is_outline && backlog.len() == 2 {
+            let [from, to] = [0, 1].map(|row| backlog.vertex::<WIDE>(frame, row));
             let (chord, turns) = from.chord_to(frame, &to);
             // A straight of an outline is known from its ends alone.
             if (norm(turns[0]) + norm(turns[1])) * chord <= COLLINEAR * frame.tolerance {
-                outline.table.resize(0)?;
+                backlog.table.resize(0)?;
                 return self.path.add_gap(frame, &to, [chord, 1.0], &Vector::zeros());
             }
         }
@@ -274,8 +274,8 @@ impl Builder {
     fn add_dwell(&mut self, nodes: &Nodes, frame: &Frame, node: usize) -> Result<()> {
         let row = self.copy(nodes, frame, node..node + 2)?;
         let mut ends =
-            [row, row + 1].map(|row| Vertex::<WIDE>::read(&self.filling.outline.table, frame, row));
-        self.filling.outline.table.resize(row)?;
+            [row, row + 1].map(|row| Vertex::<WIDE>::read(&self.filling.backlog.table, frame, row));
+        self.filling.backlog.table.resize(row)?;
         let change = frame.with_direction(ends[1].values - ends[0].values, Vector::zeros());
         ends.iter_mut().for_each(|end| end.slope = change / norm(change));
         self.path.open(frame, &ends[0], false)?;
@@ -285,7 +285,7 @@ impl Builder {
 
     /// Copies a run of nodes' samples, spreads, values and attributes, and returns the first one's row.
     fn copy(&mut self, nodes: &Nodes, frame: &Frame, run: Range<usize>) -> Result<usize> {
-        let table = &mut self.filling.outline.table;
+        let table = &mut self.filling.backlog.table;
         let row = table.len();
         table.resize(row + run.len())?;
         let columns = (stretch::POINT..stretch::POINT + frame.width)
@@ -300,7 +300,7 @@ impl Builder {
     /// Adds unmarked nodes: of a polyline those with no tangent, and else those whose tangents plainly agree with their chords.
     fn add_plain(&mut self, nodes: &Nodes, frame: &Frame, run: Range<usize>) -> Result<()> {
         let row = self.copy(nodes, frame, run.clone())?;
-        let table = &mut self.filling.outline.table;
+        let table = &mut self.filling.backlog.table;
         if frame.polyline {
             for (node, row) in run.zip(row..) {
                 set_segment(table, frame, row, nodes, node, Vector::zeros());
@@ -342,7 +342,7 @@ impl Builder {
         let row = self.copy(nodes, frame, node..node + 1)?;
         let side = Side::new(nodes, node, back, ahead);
         let given = self.given_slope(&side, frame, back && ahead);
-        let table = &mut self.filling.outline.table;
+        let table = &mut self.filling.backlog.table;
         if frame.polyline {
             let gap = if ahead && node + 1 < nodes.len() { node } else { node - 1 };
             set_segment(table, frame, row, nodes, gap, frame.geometry(given.unwrap_or_default()));

@@ -1,9 +1,9 @@
 //! Fills the gaps between a section's samples: in bulk where they are dense, to high order where they
 //! are rough, and from the refiner where there is one.
 
+use super::backlog::Backlog;
 use super::frame::{Frame, WIDE};
 use super::interpolant::Interpolant;
-use super::outline::Outline;
 use super::refinement::Refinement;
 use super::refiner::Caller;
 use super::sections::Path;
@@ -30,9 +30,9 @@ const NOISY: (f64, usize) = (0.2, 6);
 
 #[derive(Default)]
 pub(super) struct Filling {
-    pub outline: Outline,
+    pub backlog: Backlog,
     pub refinement: Refinement,
-    /// The outline's first gap that is not yet in the path.
+    /// The backlog's first gap that is not yet in the path.
     next: usize,
     /// Whether the fit needs whole sections, so that long ones must be cut; and the spans since the last cut.
     cuts: bool,
@@ -67,18 +67,18 @@ impl SpotChecks {
 
 impl Filling {
     pub fn reset(&mut self, frame: &Frame, cuts: bool) {
-        let outline = std::mem::take(&mut self.outline);
-        *self = Self { outline, cuts, ..Self::default() };
-        self.outline.reset(frame);
+        let backlog = std::mem::take(&mut self.backlog);
+        *self = Self { backlog, cuts, ..Self::default() };
+        self.backlog.reset(frame);
     }
 
     pub fn looks_noisy(&self) -> bool {
         self.wiggles >= NOISY.1 && self.wiggles as f64 >= NOISY.0 * self.gaps as f64
     }
 
-    /// Starts a section of the path at the outline's only node.
+    /// Starts a section of the path at the backlog's only node.
     pub fn open(&mut self, frame: &Frame, caller: &mut Caller, path: &mut Path, smooth: bool) -> Result<()> {
-        let mut start = self.outline.vertex::<WIDE>(frame, 0);
+        let mut start = self.backlog.vertex::<WIDE>(frame, 0);
         if caller.refiner.is_some() {
             start = self.refinement.open(frame, caller, start, smooth)?;
         }
@@ -87,7 +87,7 @@ impl Filling {
         if frame.polyline {
             let (column, row) = (frame.tangent_column::<WIDE>(), path.len() - 1);
             (column..column + frame.dimension)
-                .for_each(|column| path.table.set(column, row, self.outline.table.get(column, 0)));
+                .for_each(|column| path.table.set(column, row, self.backlog.table.get(column, 0)));
         }
         Ok(())
     }
@@ -100,7 +100,7 @@ impl Filling {
         path: &mut Path,
         is_whole: bool,
     ) -> Result<()> {
-        let gaps = self.next..self.outline.len().saturating_sub(if is_whole { 1 } else { 2 + STENCIL_REACH });
+        let gaps = self.next..self.backlog.len().saturating_sub(if is_whole { 1 } else { 2 + STENCIL_REACH });
         if !gaps.is_empty() {
             let nodes = path.len() - path.growing().first;
             let is_long = (nodes >= WINDOW.0 && self.spans >= WINDOW.1)
@@ -110,9 +110,9 @@ impl Filling {
                 self.spans = 0.0;
             }
             match (frame.is_wide() || caller.refiner.is_some(), frame.dimension) {
-                (true, _) => self.outline.measure::<WIDE>(frame, gaps.clone()),
-                (false, 2) => self.outline.measure::<2>(frame, gaps.clone()),
-                (false, _) => self.outline.measure::<3>(frame, gaps.clone()),
+                (true, _) => self.backlog.measure::<WIDE>(frame, gaps.clone()),
+                (false, 2) => self.backlog.measure::<2>(frame, gaps.clone()),
+                (false, _) => self.backlog.measure::<3>(frame, gaps.clone()),
             }
             match (caller.refiner.is_some(), frame.is_wide(), frame.dimension) {
                 (true, ..) => self.refine(frame, caller, path, gaps.clone(), is_whole)?,
@@ -121,14 +121,14 @@ impl Filling {
                 _ => self.interpolate::<3>(frame, path, gaps.clone())?,
             }
             if self.cuts && !frame.polyline {
-                let sampled = gaps.clone().step_by(SPAN_SAMPLING).map(|gap| self.outline.spans(frame, gap));
+                let sampled = gaps.clone().step_by(SPAN_SAMPLING).map(|gap| self.backlog.spans(frame, gap));
                 self.spans += SPAN_SAMPLING as f64 * sampled.sum::<f64>();
             }
             (self.gaps, self.next) = (self.gaps + gaps.len(), gaps.end);
         }
-        let spent = if is_whole { self.outline.len() } else { self.next.saturating_sub(STENCIL_REACH + 1) };
+        let spent = if is_whole { self.backlog.len() } else { self.next.saturating_sub(STENCIL_REACH + 1) };
         self.next = self.next.saturating_sub(spent);
-        self.outline.table.shift(spent, 0)
+        self.backlog.table.shift(spent, 0)
     }
 
     fn interpolate<const N: usize>(
@@ -137,18 +137,18 @@ impl Filling {
         path: &mut Path,
         gaps: Range<usize>,
     ) -> Result<()> {
-        let (outline, mut gap) = (&self.outline, gaps.start);
+        let (backlog, mut gap) = (&self.backlog, gaps.start);
         let (mut vertices, mut first) = (Vec::<Vertex<N>>::new(), 0);
         while gap < gaps.end {
-            let rough = outline.next_rough(frame, gap..gaps.end);
+            let rough = backlog.next_rough(frame, gap..gaps.end);
             if rough > gap {
-                thinning::add::<N>(path, frame, outline, gap..rough)?;
+                thinning::add::<N>(path, frame, backlog, gap..rough)?;
                 gap = rough;
                 continue;
             }
             if vertices.is_empty() {
                 first = gap.saturating_sub(STENCIL_REACH);
-                vertices = try_collect((first..outline.len()).map(|node| outline.vertex(frame, node)))?;
+                vertices = try_collect((first..backlog.len()).map(|node| backlog.vertex(frame, node)))?;
             }
             let (behind, ahead) = vertices.split_at(gap + 1 - first);
             let ends = [&behind[behind.len() - 1], &ahead[0]];
@@ -159,7 +159,7 @@ impl Filling {
             };
             let mut interpolant = Interpolant::new(frame, ends, beyond);
             if !interpolant.has_context() {
-                interpolant.errors = interpolant.errors.inf(&Vector::repeat(outline.least_error(frame, gap)));
+                interpolant.errors = interpolant.errors.inf(&Vector::repeat(backlog.least_error(frame, gap)));
                 interpolant.bounds = interpolant.errors;
             }
             let (_, [leaving, arriving]) = ends[0].chord_to(frame, ends[1]);
@@ -178,24 +178,24 @@ impl Filling {
         gaps: Range<usize>,
         is_whole: bool,
     ) -> Result<()> {
-        let (outline, checks, mut gap) = (&self.outline, &mut self.spot_checks, gaps.start);
+        let (backlog, checks, mut gap) = (&self.backlog, &mut self.spot_checks, gaps.start);
         while gap < gaps.end {
-            let dense_end = outline.next_rough(frame, gap..gaps.end - usize::from(is_whole));
+            let dense_end = backlog.next_rough(frame, gap..gaps.end - usize::from(is_whole));
             let mut end = gap;
             while end < dense_end && !checks.is_due() && self.refinement.suspicion == 0 {
-                checks.skip(outline.spans(frame, end));
+                checks.skip(backlog.spans(frame, end));
                 end += 1;
             }
             if end > gap {
                 self.refinement.skip();
-                thinning::add::<WIDE>(path, frame, outline, gap..end)?;
+                thinning::add::<WIDE>(path, frame, backlog, gap..end)?;
                 gap = end;
                 continue;
             }
             let is_last = is_whole && gap + 1 == gaps.end;
-            match self.refinement.add_gap((frame, caller, path), outline, gap, [checks.is_due(), is_last])? {
+            match self.refinement.add_gap((frame, caller, path), backlog, gap, [checks.is_due(), is_last])? {
                 true => checks.restart(),
-                false => checks.skip(outline.spans(frame, gap)),
+                false => checks.skip(backlog.spans(frame, gap)),
             }
             gap += 1;
         }

@@ -277,15 +277,17 @@ mod tests {
     use crate::geometry::lanes::Level;
     use crate::path::table::Table;
 
-    /// The true error in the middle of the gap from x = 0 to 1 of a graph, and the interpolant.
-    fn across(graph: impl Fn(f64) -> [f64; 2]) -> (f64, Interpolant<2>) {
-        let (frame, mut table) =
-            (Frame::new(&Options::new(2, 1e-12).unwrap(), Level::new()), Table::default());
+    /// Tolerances in a unit of the graph: so many that no term is negligible.
+    const SCALE: f64 = 1e12;
+
+    /// The true error in the middle of the gap from x = 0 to 1 of a graph, and its bound.
+    fn across(graph: impl Fn(f64) -> [f64; 2]) -> [f64; 2] {
+        let (frame, mut table) = (Frame::new(&Options::new(2, 1.0).unwrap(), Level::new()), Table::default());
         table.reset(frame.path_columns());
         table.resize(1).unwrap();
         let vertices = [-3.0, -2.2, -1.0, 0.0, 1.0, 1.7, 3.0, 4.0].map(|x| {
             let [y, slope] = graph(x);
-            let (values, slope) = (Vector::from([x, y]), Vector::from([1.0, slope]).normalize());
+            let (values, slope) = (Vector::from([x, y]) * SCALE, Vector::from([1.0, slope]).normalize());
             Vertex::<2>::read(&table, &frame, 0).towards(
                 &Vertex::read(&table, &frame, 0),
                 0.0,
@@ -294,27 +296,23 @@ mod tests {
         });
         let beyond = |side: usize, rank: usize| vertices.get([2_usize.wrapping_sub(rank), 5 + rank][side]);
         let interpolant = Interpolant::new(&frame, [&vertices[3], &vertices[4]], beyond);
-        let [middle, _] = interpolant.at(&frame, 0.5);
-        ((middle[1] - graph(middle[0])[0]).abs(), interpolant)
+        let middle = interpolant.at(&frame, 0.5)[0] / SCALE;
+        assert!(interpolant.is_known);
+        [(middle[1] - graph(middle[0])[0]).abs(), interpolant.bounds[0] / SCALE]
     }
 
     #[test]
     fn a_smooth_graph_is_followed_to_high_order_and_within_the_bound() {
-        let (error, interpolant) = across(|x| [(0.2 * x + 1.0).sin(), 0.2 * (0.2 * x + 1.0).cos()]);
-        assert!(
-            interpolant.is_known
-                && error < 1e-11
-                && error < interpolant.bounds[0]
-                && interpolant.bounds[0] < 1e-8
-        );
+        let [error, bound] = across(|x| [(0.2 * x + 1.0).sin(), 0.2 * (0.2 * x + 1.0).cos()]);
+        assert!(error < 1e-11 && error < bound && bound < 1e-8, "{error:e}, {bound:e}");
     }
 
     #[test]
     fn the_stencil_keeps_off_a_jump_in_curvature() {
         let bend = |x: f64| (x - 1.2).max(0.0);
-        let (error, _) = across(|x| {
+        let [error, _] = across(|x| {
             [(0.2 * x + 1.0).sin() + 0.1 * bend(x).powi(2), 0.2 * (0.2 * x + 1.0).cos() + 0.2 * bend(x)]
         });
-        assert!(error < 1e-10);
+        assert!(error < 1e-10, "{error:e}");
     }
 }

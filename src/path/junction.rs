@@ -4,9 +4,9 @@
 //! to it in a *blend*: a last short gap, over which the path moves by a fraction of the tolerance.
 
 use super::arcs::Arcs;
+use super::backlog::PART_TURN;
 use super::frame::{Frame, WIDE};
 use super::nodes::{Flag, Nodes, SAMPLE, TANGENT};
-use super::outline::PART_TURN;
 use super::sections::{Path, Window};
 use super::straights::COLLINEAR;
 use super::stretch::after_sample;

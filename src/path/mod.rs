@@ -10,6 +10,7 @@
 mod accuracy;
 mod admission;
 mod arcs;
+mod backlog;
 mod builder;
 mod convexity;
 mod corners;
@@ -24,7 +25,6 @@ mod joints;
 mod junction;
 mod nodes;
 mod order;
-mod outline;
 mod refinement;
 mod refiner;
 mod seam;
@@ -89,7 +89,7 @@ impl Trace {
             return Ok(());
         }
         self.builder.path.table.reserve(3 * BLOCK)?;
-        self.builder.filling.outline.table.reserve(BLOCK + 2 * CONTEXT)?;
+        self.builder.filling.backlog.table.reserve(BLOCK + 2 * CONTEXT)?;
         self.intake.nodes.table.reserve(BLOCK)
     }
 

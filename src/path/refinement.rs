@@ -6,12 +6,12 @@
 //! contradicts itself, with the error that is left.
 
 use super::accuracy::NEGLIGIBLE;
+use super::backlog::{Backlog, LENGTH};
 use super::creases::{self, Break};
 use super::fade::Fade;
 use super::frame::{Frame, WIDE};
 use super::hairpin;
 use super::interpolant::Interpolant;
-use super::outline::{LENGTH, Outline};
 use super::refiner::Caller;
 use super::sections::Path;
 use super::stencil::{Halving, Stencil};
@@ -95,17 +95,17 @@ impl Refinement {
         self.offset = None;
     }
 
-    /// Adds the outline's `gap` to the path. Unless it `must_ask`, an interpolant that the samples vouch for will do.
+    /// Adds the backlog's `gap` to the path. Unless it `must_ask`, an interpolant that the samples vouch for will do.
     /// Returns whether it asked.
     pub fn add_gap(
         &mut self,
         (frame, caller, path): (&Frame, &mut Caller, &mut Path),
-        outline: &Outline,
+        backlog: &Backlog,
         gap: usize,
         [must_ask, is_last]: [bool; 2],
     ) -> Result<bool> {
-        self.check_start(frame, path, outline, gap)?;
-        let beyond = self.stencil.load(frame, outline, gap)?;
+        self.check_start(frame, path, backlog, gap)?;
+        let beyond = self.stencil.load(frame, backlog, gap)?;
         let mut interpolant = self.stencil.interpolant(frame);
         let is_sure = interpolant.is_known && interpolant.bounds.max() <= NEGLIGIBLE * frame.tolerance;
         if is_sure && !must_ask && !is_last && self.suspicion == 0 {
@@ -146,10 +146,10 @@ impl Refinement {
     }
 
     /// Goes back to a section's first sample if its first `gap` shows that the answer for it was a leap.
-    fn check_start(&mut self, frame: &Frame, path: &mut Path, outline: &Outline, gap: usize) -> Result<()> {
-        let is_leap = |offset| Truth::is_leap(frame, offset, outline.table.get(LENGTH, gap));
+    fn check_start(&mut self, frame: &Frame, path: &mut Path, backlog: &Backlog, gap: usize) -> Result<()> {
+        let is_leap = |offset| Truth::is_leap(frame, offset, backlog.table.get(LENGTH, gap));
         if gap == 0 && self.offset.is_some_and(is_leap) {
-            let start = outline.vertex(frame, gap);
+            let start = backlog.vertex(frame, gap);
             path.set_last_slope(frame, start.slope);
             self.offset = Some(Vector::zeros());
             self.stencil.start_at(start)?;

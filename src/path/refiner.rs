@@ -53,7 +53,7 @@ impl Caller {
         let (near, offered): (Vector<WIDE>, Vector<WIDE>) = (padded(&row[..frame.width]), padded(tangent));
         self.calls += 1;
         if self.calls.is_multiple_of(POLL_INTERVAL) {
-            self.monitor.report(0)?;
+            self.monitor.poll()?;
         }
         match refiner(row, tangent) {
             Refined::Moved if frame.check(0, row, tangent).is_ok() => {}

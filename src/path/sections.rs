@@ -1,9 +1,9 @@
 //! The path as it grows: its nodes, its sections, and the slack in each gap.
 
 use super::accuracy::{Accuracy, GapError, NEGLIGIBLE};
+use super::backlog::{Backlog, LENGTH, PART_TURN};
 use super::frame::{Frame, WIDE};
 use super::interpolant::Interpolant;
-use super::outline::{LENGTH, Outline, PART_TURN};
 use super::stretch::{ALONG, FREE_SPREAD, PARTS, POINT, SAMPLE, SPREAD, Section, Stretch, sample_number};
 use super::table::Table;
 use super::vertex::{Vertex, length_between};
@@ -136,17 +136,17 @@ impl Path {
         Ok(())
     }
 
-    /// Adds the outline's `gaps`, in none of which the cubic's error counts.
-    pub(super) fn add_plain(&mut self, frame: &Frame, outline: &Outline, gaps: Range<usize>) -> Result<()> {
+    /// Adds the backlog's `gaps`, in none of which the cubic's error counts.
+    pub(super) fn add_plain(&mut self, frame: &Frame, backlog: &Backlog, gaps: Range<usize>) -> Result<()> {
         let (first, count, table) = (self.len() - 1, gaps.len(), &mut self.table);
         table.resize(first + 1 + count)?;
         for column in [SAMPLE, SPREAD].into_iter().chain(POINT..frame.attribute_column() + frame.attributes) {
-            table.copy(column, first + 1, outline.table.view(), column, gaps.start + 1..gaps.end + 1);
+            table.copy(column, first + 1, backlog.table.view(), column, gaps.start + 1..gaps.end + 1);
         }
         let mut along = table.get(ALONG, first);
         let least = LEAST_LENGTH * along;
         for (slot, &length) in
-            table.column_mut(ALONG)[first + 1..].iter_mut().zip(&outline.table.column(LENGTH)[gaps])
+            table.column_mut(ALONG)[first + 1..].iter_mut().zip(&backlog.table.column(LENGTH)[gaps])
         {
             along += if length > least { length } else { least };
             *slot = along;

@@ -1,9 +1,9 @@
 //! The vertices around the gap that refinement has come to: those behind it, and a stack of those ahead.
 
+use super::backlog::Backlog;
 use super::fade::Fade;
 use super::frame::{Frame, WIDE};
 use super::interpolant::Interpolant;
-use super::outline::Outline;
 use super::sections::Path;
 use super::slopes::{self, Neighbours};
 use super::vertex;
@@ -53,17 +53,17 @@ impl Stencil {
         try_push(&mut self.behind, vertex)
     }
 
-    /// Makes the outline's `gap` the next, and returns how many vertices lie beyond it. A gap that is not rough needs few.
-    pub fn load(&mut self, frame: &Frame, outline: &Outline, gap: usize) -> Result<usize> {
-        let reach = if outline.next_rough(frame, gap..gap + 1) == gap { USUAL_REACH } else { 1 };
+    /// Makes the backlog's `gap` the next, and returns how many vertices lie beyond it. A gap that is not rough needs few.
+    pub fn load(&mut self, frame: &Frame, backlog: &Backlog, gap: usize) -> Result<usize> {
+        let reach = if backlog.next_rough(frame, gap..gap + 1) == gap { USUAL_REACH } else { 1 };
         self.behind.try_reserve(reach + 1)?;
         if self.behind.is_empty() {
-            self.behind.extend((gap.saturating_sub(reach)..=gap).map(|node| outline.vertex(frame, node)));
+            self.behind.extend((gap.saturating_sub(reach)..=gap).map(|node| backlog.vertex(frame, node)));
         }
         self.ahead.clear();
         self.ahead.try_reserve(reach + 1)?;
-        let nodes = (gap + 1..outline.len().min(gap + 2 + reach)).rev();
-        self.ahead.extend(nodes.map(|node| (outline.vertex(frame, node), BETWEEN_SAMPLES)));
+        let nodes = (gap + 1..backlog.len().min(gap + 2 + reach)).rev();
+        self.ahead.extend(nodes.map(|node| (backlog.vertex(frame, node), BETWEEN_SAMPLES)));
         Ok(self.ahead.len() - 1)
     }
 

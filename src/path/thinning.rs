@@ -1,8 +1,8 @@
 //! Keeps a long run of dense samples as one gap, so that memory follows the shape and not the samples.
 
 use super::accuracy::NEGLIGIBLE;
+use super::backlog::{Backlog, LENGTH, PART_TURN};
 use super::frame::Frame;
-use super::outline::{LENGTH, Outline, PART_TURN};
 use super::sections::Path;
 use super::stretch::{FREE_SPREAD, POINT, SPREAD, hermite};
 use crate::Result;
@@ -15,36 +15,36 @@ const KEPT_NODES: usize = 8192;
 /// Gaps. A shorter run is not worth the test.
 const SHORTEST_RUN: usize = 4;
 
-/// Adds the outline's `gaps`, none of which is rough, to the path.
+/// Adds the backlog's `gaps`, none of which is rough, to the path.
 pub(super) fn add<const N: usize>(
     path: &mut Path,
     frame: &Frame,
-    outline: &Outline,
+    backlog: &Backlog,
     gaps: Range<usize>,
 ) -> Result<()> {
     let needs_every_sample =
         frame.keeps_parameters || frame.angle_tolerance.is_some() || frame.own_tolerances.is_some();
     let (mut start, mut count) = (gaps.start, gaps.len());
     while path.len() >= KEPT_NODES && !needs_every_sample && count >= SHORTEST_RUN {
-        if add_as_one::<N>(path, frame, outline, start..start + count)? {
+        if add_as_one::<N>(path, frame, backlog, start..start + count)? {
             start += count;
             count = count.min(gaps.end - start);
         } else {
             count /= 2;
         }
     }
-    path.add_plain(frame, outline, start..gaps.end)
+    path.add_plain(frame, backlog, start..gaps.end)
 }
 
 /// Adds `gaps` as one if that is all but the same path.
 fn add_as_one<const N: usize>(
     path: &mut Path,
     frame: &Frame,
-    outline: &Outline,
+    backlog: &Backlog,
     gaps: Range<usize>,
 ) -> Result<bool> {
-    let (table, width) = (&outline.table, frame.width::<N>());
-    let [mut from, to] = [gaps.start, gaps.end].map(|node| outline.vertex::<N>(frame, node));
+    let (table, width) = (&backlog.table, frame.width::<N>());
+    let [mut from, to] = [gaps.start, gaps.end].map(|node| backlog.vertex::<N>(frame, node));
     let length: f64 = table.column(LENGTH)[gaps.clone()].iter().sum();
     let mean = (to.values - from.values) / length;
     let limit = frame.tolerance * if frame.polyline { FREE_SPREAD } else { NEGLIGIBLE };

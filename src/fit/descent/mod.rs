@@ -3,7 +3,8 @@
 //! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's
 //! reweighting. Most of the gain comes from letting the curve slide along the path. That valley is
 //! nearly flat and curved, so sliding has its own damping, and a step that has left the valley floor
-//! is followed by correctors before it is judged.
+//! is followed by *correctors*, further steps with the sliding all but frozen, before it is judged.
+//! Speeds and angles near their limits, in their *margins*, are pushed back by penalties.
 
 pub(super) mod places;
 pub(super) mod plain;
@@ -13,17 +14,18 @@ mod span;
 mod system;
 
 use super::checker::Checker;
-use super::draft::Control;
-use super::draft::Draft;
+use super::draft::{Control, Draft};
 use crate::Result;
-
 use probes::{Probes, Reading};
 use region::Region;
 use std::ops::Range;
 use system::System;
 
-/// Squared tolerances that sliding by a span's length costs: at first, on a smooth path and on a polyline; and at least.
+/// The damping is the squared tolerances that sliding by a span's length costs. It starts at the first on a
+/// smooth path, and at the second on a polyline, where sliding gains little.
 const FIRST_DAMPING: [f64; 2] = [40.0, 1000.0];
+
+/// The damping below which steps overshoot.
 const LEAST_DAMPING: f64 = 3.0;
 
 /// The factors by which the damping falls after a good step, and rises after a bad one.
@@ -40,14 +42,14 @@ const CORRECTOR_DAMPING: f64 = 300.0;
 /// A step that leaves more than this share of the weighted error is worth a corrector.
 const WORTH_CORRECTING: f64 = 0.9;
 
+/// A corrector that leaves less than this share of the weighted error is worth another.
+const WORTH_ANOTHER: f64 = 0.5;
+
 /// Tolerances of error above which a region is simply off the path, and is first pulled back onto it.
 const FAR_OFF: f64 = 6.0;
 
 /// The damping of that step, which all but stops the sliding.
 const PULLING_DAMPING: f64 = 3e5;
-
-/// A descent is given up when its rate of progress, kept up this many times longer than it has left, would not reach the goal.
-const PATIENCE: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
@@ -62,7 +64,7 @@ pub(super) struct Goal {
 
 #[derive(Clone, Copy)]
 pub(super) struct Outcome {
-    /// The worst error at the probes, as a share of what is allowed.
+    /// The worst ratio at the probes.
     pub ratio: f64,
     pub steps: usize,
 }
@@ -74,7 +76,7 @@ pub(super) struct Descent<const N: usize> {
     saved: Vec<Control<N>>,
     damping: f64,
     /// The share of a step that is taken.
-    stride: f64,
+    step_scale: f64,
 }
 
 impl<const N: usize> Descent<N> {
@@ -92,7 +94,7 @@ impl<const N: usize> Descent<N> {
         let region = &mut Region { path, speeds: checker.speeds, draft, points, spans };
         if !goal.resume {
             self.probes.even_weights(region)?;
-            (self.damping, self.stride) = (FIRST_DAMPING[usize::from(path.frame.polyline)], 1.0);
+            (self.damping, self.step_scale) = (FIRST_DAMPING[usize::from(path.frame.polyline)], 1.0);
         }
         let mut reading = self.read(region)?;
         if reading.ratio > FAR_OFF && !goal.resume && goal.steps > 0 {
@@ -114,13 +116,15 @@ impl<const N: usize> Descent<N> {
             self.damping =
                 if better { (self.damping / EASING).max(LEAST_DAMPING) } else { self.damping * STIFFENING };
             // Damping holds back only the sliding. A step that ran into a margin has to be shorter too.
-            self.stride = if better { (self.stride * EASING).min(1.0) } else { self.stride * SHORTENING };
+            self.step_scale =
+                if better { (self.step_scale * EASING).min(1.0) } else { self.step_scale * SHORTENING };
             steps += 1;
-            // The weighted mean error is a floor under the largest, whatever the weights become.
+            // The weighted mean error is a floor under the largest, whatever the weights become. See where it
+            // would end if it kept falling at this rate.
             let (before, after) = (reading.error, next.error);
             reading = next;
-            let floor = after * libm::pow(after / before, PATIENCE * (goal.steps - steps) as f64);
-            if goal.give_up && better && steps > 1 && floor > goal.ratio * goal.ratio {
+            let projected = after * libm::pow(after / before, (goal.steps - steps) as f64);
+            if goal.give_up && better && steps > 1 && projected > goal.ratio * goal.ratio {
                 break;
             }
         }
@@ -152,12 +156,12 @@ impl<const N: usize> Descent<N> {
         for round in 0..=correctors {
             let damping = if round == 0 { damping } else { damping * CORRECTOR_DAMPING };
             if reading.error < WORTH_CORRECTING * before.error
-                || !self.system.step(region, &self.probes, damping, self.stride)?
+                || !self.system.step(region, &self.probes, damping, self.step_scale)?
             {
                 break;
             }
             let last = std::mem::replace(&mut reading, self.read(region)?);
-            if reading.error > 0.5 * last.error {
+            if reading.error > WORTH_ANOTHER * last.error {
                 break;
             }
         }

@@ -1,8 +1,7 @@
-//! Plain least squares at fixed parameters: where every descent of a new draft starts.
+//! Plain least squares at fixed parameters: where the descent of a polyline's first draft starts.
 
 use crate::Result;
-use crate::fit::draft::Draft;
-use crate::fit::draft::{Blend, Lock};
+use crate::fit::draft::{Blend, Draft, Lock};
 use crate::geometry::banded::Banded;
 use crate::geometry::lanes::LANES;
 use crate::geometry::vector::Vector;
@@ -24,7 +23,7 @@ pub(in crate::fit) fn fit<const N: usize>(path: &Stretch, draft: &mut Draft<N>) 
         let (cubic, weights) = (draft.cubic(span), Blend::new(draft.intervals(span)).weights());
         for u in SHARES {
             let target = path.at::<N>(path.between(draft.place(span), draft.place(span + 1), u)).0;
-            let (miss, rest) = ((target - cubic.origin) - cubic.at(u).0, 1.0 - u);
+            let (residual, rest) = ((target - cubic.origin) - cubic.at(u).0, 1.0 - u);
             let bernstein = [rest * rest * rest, 3.0 * rest * rest * u, 3.0 * rest * u * u, u * u * u];
             let basis = (0..4).map(|bezier| weights[bezier] * bernstein[bezier]).sum::<Vector<4>>();
             for (point, index) in (span - 3..=span).enumerate() {
@@ -33,13 +32,14 @@ pub(in crate::fit) fn fit<const N: usize>(path: &Stretch, draft: &mut Draft<N>) 
                     .iter_mut()
                     .zip(&basis.as_slice()[point..])
                     .for_each(|(entry, other)| *entry += basis[point] * other);
-                (0..width).for_each(|axis| steps[axis * count + index] += basis[point] * miss[axis]);
+                (0..width).for_each(|axis| steps[axis * count + index] += basis[point] * residual[axis]);
             }
         }
     }
     for (index, _) in draft.controls.iter().enumerate().filter(|(_, control)| control.lock != Lock::Free) {
         matrix.row_mut(index)[0] += LOCKED;
     }
+    // A singular system leaves the points on the guide, which will do as a start.
     if matrix.factor() {
         for (axis, steps) in steps.chunks_exact_mut(count).enumerate() {
             matrix.solve(steps);

@@ -1,7 +1,9 @@
 //! One Gauss-Newton step: the band system of a region, built span by span.
 //!
 //! The unknowns run: control point `i`'s values, then the logarithm of interval `i + 2`. A span then
-//! touches one unbroken run of them.
+//! touches one unbroken run of them: with p for a point and d for an interval, span `j` has
+//! `d[j-2] p[j-3] d[j-1] p[j-2] d[j] p[j-1] d[j+1] p[j] d[j+2]`. For a point that moves only along a tangent,
+//! the first value stands for its arm's length.
 
 use super::plain::LOCKED;
 use super::probes::Probes;
@@ -30,20 +32,20 @@ const LEAST_ARM: f64 = 0.3;
 #[derive(Default)]
 pub(super) struct System {
     matrix: Banded,
-    /// The gradient, and then the step backwards.
+    /// The gradient; once solved, minus the step.
     gradient: Vec<f64>,
     span: SpanSystem,
 }
 
 impl System {
-    /// Moves the region by `stride` of a step from where `probes` read it. False if there is none.
+    /// Moves the region by `step_scale` of a step from where `probes` read it. False if there is none.
     /// Sliding by a span's length has this `cost`, in squared tolerances.
     pub fn step<const N: usize>(
         &mut self,
         region: &mut Region<N>,
         probes: &Probes,
         cost: f64,
-        stride: f64,
+        step_scale: f64,
     ) -> Result<bool> {
         let sizes = Sizes::new(region.path.frame.width);
         let count = region.points.len() * (sizes.width + 1);
@@ -54,7 +56,7 @@ impl System {
         self.span.resize(sizes)?;
         let solved = dispatch!(region.path.frame.level, simd => self.solve(simd, region, probes, cost));
         if solved {
-            self.apply(region, stride);
+            self.apply(region, step_scale);
         }
         Ok(solved)
     }
@@ -74,6 +76,7 @@ impl System {
         }
         for (index, first) in region.points.clone().zip((0..).step_by(sizes.width + 1)) {
             let locked = locked_axes(region, index);
+            // A free value gets a ridge at the level of rounding, which keeps the pivots positive.
             for axis in 0..sizes.width {
                 let diagonal = &mut self.matrix.row_mut(first + axis)[0];
                 *diagonal += if locked.contains(&axis) { LOCKED } else { LEAST_SLIDING * (*diagonal + 1.0) };
@@ -100,21 +103,21 @@ impl System {
                 self.matrix.add_to_row(
                     simd,
                     row,
-                    &self.span.local[unknown * (sizes.stride + 1)..],
+                    &self.span.local[unknown * (sizes.row_length + 1)..],
                     sizes.band - unknown,
                 );
-                self.gradient[row] += self.span.local[sizes.band * sizes.stride + unknown];
+                self.gradient[row] += self.span.local[sizes.band * sizes.row_length + unknown];
             }
         }
     }
 
-    fn apply<const N: usize>(&self, region: &mut Region<N>, stride: f64) {
+    fn apply<const N: usize>(&self, region: &mut Region<N>, step_scale: f64) {
         let (width, dimension) = (region.path.frame.width::<N>(), region.path.frame.dimension::<N>());
         let steps = self.gradient.chunks_exact(width + 1);
         let most = steps.clone().map(|step| step[width].abs()).fold(0.0, f64::max);
-        let share = -(LARGEST_CHANGE / most).min(stride);
+        let scale = -(LARGEST_CHANGE / most).min(step_scale);
         for (index, step) in region.points.clone().zip(steps) {
-            let mut change: Vector<N> = padded(&step[..width]) * share;
+            let mut change: Vector<N> = padded(&step[..width]) * scale;
             let control = region.draft.controls[index];
             match control.lock {
                 Lock::Free => {}
@@ -134,7 +137,7 @@ impl System {
             region.draft.controls[index].point = control.point + change;
             if is_free(region, index + 2) {
                 // Padé's approximation to the exponential.
-                let half = 0.5 * share * step[width];
+                let half = 0.5 * scale * step[width];
                 let near = region.draft.intervals(index + 2);
                 let (mut least, mut most) = (LEAST_INTERVAL * near.iter().sum::<f64>(), f64::INFINITY);
                 for beside in
@@ -161,6 +164,7 @@ fn locked_axes<const N: usize>(region: &Region<N>, index: usize) -> Range<usize>
 /// Whether an interval may change: it is not empty, sets no locked point's speed, and shapes no span outside the region.
 fn is_free<const N: usize>(region: &Region<N>, knot: usize) -> bool {
     let draft = &*region.draft;
+    // The interval sets the speed along the leg between these two control points.
     knot <= region.points.end
         && draft.interval(knot) > 0.0
         && draft.controls[knot - 2..knot]

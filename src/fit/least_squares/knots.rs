@@ -19,11 +19,12 @@ pub(crate) fn are_apart(low: f64, high: f64) -> bool {
 
 /// The needs of spans with these error `ratios`, if all are to have the ratio `aim`.
 pub(crate) fn needs(degree: usize, ratios: &[f64], aim: f64) -> Result<Vec<f64>> {
+    debug_assert!(degree == 3 || degree == 5);
     let root = |value: f64| if degree == 3 { value.sqrt().sqrt() } else { libm::cbrt(value.sqrt()) };
     try_collect(ratios.iter().map(|ratio| root(ratio / aim).clamp(1.0 / LARGEST_NEED, LARGEST_NEED)))
 }
 
-/// The same in a repair, where a span that fails needs at least `least`. Once that halves it, the others
+/// The same in a repair, where a span that fails needs at least `least`. Once that is 2, and halves it, the others
 /// are halved too, since one of them may be what holds it off the path.
 pub(crate) fn repair_needs(degree: usize, ratios: &[f64], aim: f64, least: f64) -> Result<Vec<f64>> {
     let mut needs = needs(degree, ratios, aim)?;

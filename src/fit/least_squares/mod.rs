@@ -1,10 +1,10 @@
 //! The engine for any degree and any number of values: least squares on simple knots.
 //!
-//! The parameter is length along the path, so each fit is linear. The knots are moved until every span
+//! `pace` ties the parameter to length along the path, so each fit is linear. The knots are moved until every span
 //! has the same error, which grows as its length to the power of the degree plus one (de Boor, *A
 //! Practical Guide to Splines*, chapter XII): first all of them, then only those around a span that
-//! fails, with more added. That cannot fail while there are digits left, since the spline then tends
-//! to the path and its speed to the path's; so this is also the fallback of the other engines.
+//! fails, with more added. The spline then tends to the path, and its speed to the path's, so this is also the
+//! fallback of the other engines. It fails only where the digits run out, or the path itself breaks the speed rule.
 
 pub(crate) mod knots;
 mod observations;
@@ -21,14 +21,14 @@ use observations::Observations;
 use pace::Pace;
 use std::ops::Range;
 
-/// Times that all the knots are spread, at most: enough to grow from one span to any number.
+/// Times that all the knots are equidistributed, at most: enough to grow from one span to any number.
 const ROUNDS: usize = 32;
 
 /// The number of spans has settled once a round adds less than this share.
 const SETTLED_GROWTH: f64 = 0.25;
 
-/// Rounds after that, each of which may yet save a span. An edge gets fewer, since a boolean waits for
-/// thousands; and a window of many spans fewer still, since its repairs do nearly as well.
+/// Rounds after that, each of which may yet save a span. An edge gets fewer, since one Boolean operation
+/// fits thousands; and a window of many spans fewer still, since its repairs do nearly as well.
 const SETTLED_ROUNDS: usize = 8;
 const EDGE_ROUNDS: usize = 5;
 const FEWER_ROUNDS: usize = 3;
@@ -41,8 +41,9 @@ const HALVING_ROUND: usize = 12;
 /// One repair in so many must add a knot. The others may just move them.
 const GROWTH_PERIOD: usize = 3;
 
-/// Spans a gap that may still fail by then. More show a path whose own speed breaks the rule, which no knots will mend.
-const MOST_FAILING: usize = 32;
+/// Failing spans for each gap, and in all beyond those, that show a path whose own speed breaks the rule. No knots will mend that.
+const MOST_FAILING_PER_GAP: usize = 32;
+const MOST_FAILING: usize = 1024;
 
 /// Spans on each side of a failing one that share in its repair.
 const NEIGHBOURS: usize = 4;
@@ -54,7 +55,7 @@ const REACH: usize = 2;
 pub(super) struct LeastSquares<const N: usize> {
     pub spline: Spline<N>,
     pub ends: [End<N>; 2],
-    /// The error ratio to spread the knots for.
+    /// The error ratio to place the knots for.
     aim: f64,
     pace: Pace,
     observations: Observations<N>,
@@ -65,7 +66,7 @@ pub(super) struct LeastSquares<const N: usize> {
 
 impl<const N: usize> LeastSquares<N> {
     /// A fit of this `degree` from knot `start` on, whose spans' errors are all about the `aim`.
-    pub fn spread(
+    pub fn equidistribute(
         checker: &mut Checker,
         degree: usize,
         start: f64,
@@ -94,9 +95,9 @@ impl<const N: usize> LeastSquares<N> {
             let needs = knots::smoothed(&knots::needs(degree, &this.ratios[degree..], aim)?)?;
             knots = knots::equidistributed(&spline.knots[degree..], &needs, this.fewest_spans())?;
             let holds = this.ratios.iter().all(|&ratio| ratio <= aim.max(1.0));
-            if settled >= (if before < MANY_SPANS { rounds } else { FEWER_ROUNDS })
-                || (holds && knots.len() + 1 >= before)
-            {
+            let is_out_of_rounds = settled >= if before < MANY_SPANS { rounds } else { FEWER_ROUNDS };
+            let saves_no_span = knots.len() + 1 >= before;
+            if is_out_of_rounds || (holds && saves_no_span) {
                 break;
             }
             settled += usize::from(knots.len() as f64 <= (1.0 + SETTLED_GROWTH) * before as f64);
@@ -106,7 +107,9 @@ impl<const N: usize> LeastSquares<N> {
 
     /// Spans enough for the control points that the ends decide.
     fn fewest_spans(&self) -> usize {
-        (self.ends[0].fixed_points() + self.ends[1].fixed_points()).saturating_sub(self.spline.degree).max(1)
+        (self.ends[0].constrained_points() + self.ends[1].constrained_points())
+            .saturating_sub(self.spline.degree)
+            .max(1)
     }
 
     /// Gives both ends the mean of their second derivatives, so that the spline closes as a C2 loop.
@@ -161,8 +164,8 @@ impl<const N: usize> LeastSquares<N> {
 
     /// Fits these control points, and probes the spans that they shape.
     fn refit(&mut self, path: &Stretch, points: Range<usize>) -> Result<()> {
-        let last_free = self.spline.points.len() - self.ends[1].fixed_points();
-        let free = points.start.max(self.ends[0].fixed_points())..points.end.min(last_free);
+        let last_free = self.spline.points.len() - self.ends[1].constrained_points();
+        let free = points.start.max(self.ends[0].constrained_points())..points.end.min(last_free);
         let spans = self.spline.spans_of(points);
         let ratios = self.observations.fit(path, &self.pace, &mut self.spline, spans.clone(), free)?;
         self.ratios[spans.clone()].copy_from_slice(ratios);
@@ -187,6 +190,7 @@ impl<const N: usize> LeastSquares<N> {
                 self.verify(checker)?;
             }
             let Some(failing) = self.ratios.iter().position(|&ratio| ratio > 1.0) else {
+                debug_assert!(self.findings[self.spline.degree..].iter().all(Option::is_some));
                 self.spline.findings = self.findings.into_iter().flatten().reduce(Worst::with);
                 return Ok(self.spline);
             };
@@ -199,7 +203,7 @@ impl<const N: usize> LeastSquares<N> {
         Err(checker.cannot_fit(place))
     }
 
-    /// Whether a span fails that is too short to be divided, or ever more spans do.
+    /// Whether a span fails that is too short to be divided, or far more spans do than there are gaps.
     fn is_hopeless(&self, path: &Stretch) -> bool {
         let (failing, gaps) = (
             self.ratios.iter().filter(|&&ratio| ratio > 1.0).count(),
@@ -208,7 +212,7 @@ impl<const N: usize> LeastSquares<N> {
         let knots = &self.spline.knots;
         let is_divisible =
             |span: usize| knots::are_apart(knots[span], knots[span] + 0.25 * (knots[span + 1] - knots[span]));
-        failing > MOST_FAILING * (gaps + MOST_FAILING)
+        failing > MOST_FAILING_PER_GAP * gaps + MOST_FAILING
             || self.ratios.iter().enumerate().any(|(span, &ratio)| ratio > 1.0 && !is_divisible(span))
     }
 
@@ -229,9 +233,9 @@ impl<const N: usize> LeastSquares<N> {
         Ok(())
     }
 
-    /// Spreads the knots again around each failing span, with more if they are needed, and fits there.
-    fn repair(&mut self, path: &Stretch, round: usize) -> Result<()> {
-        let (old, degree, count) = (&self.spline, self.spline.degree, self.spline.points.len());
+    /// The runs of spans that fail, with their neighbours.
+    fn runs_to_repair(&self) -> Result<Vec<Range<usize>>> {
+        let (degree, count) = (self.spline.degree, self.spline.points.len());
         let mut runs: Vec<Range<usize>> = Vec::new();
         for span in (degree..count).filter(|&span| self.ratios[span] > 1.0) {
             let run = (span.saturating_sub(NEIGHBOURS)).max(degree)..(span + 1 + NEIGHBOURS).min(count);
@@ -240,45 +244,60 @@ impl<const N: usize> LeastSquares<N> {
                 _ => try_push(&mut runs, run)?,
             }
         }
-        // Each span of the new spline: its first break, and the old span that it is, if any.
-        let (mut spans, mut next) = (try_with_capacity::<((f64, Place), Option<usize>)>(count)?, degree);
+        Ok(runs)
+    }
+
+    /// The new breaks of a run in this round of repair, its two ends included.
+    fn repaired_breaks(&self, path: &Stretch, run: &Range<usize>, round: usize) -> Result<Vec<(f64, Place)>> {
+        let spline = &self.spline;
+        // A failing span's least need rises from 1 to 2, late and steeply, so that gentle repairs get their chance.
+        let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
+        let needs = knots::repair_needs(spline.degree, &self.ratios[run.clone()], self.aim, least)?;
+        let fewest = run.len() + usize::from(round % GROWTH_PERIOD == GROWTH_PERIOD - 1);
+        let inner = knots::equidistributed(&spline.knots[run.start..], &needs, fewest)?;
+        self.breaks(path, [run.start, run.end].map(|knot| (spline.knots[knot], spline.places[knot])), &inner)
+    }
+
+    /// Places the knots anew around each failing span, with more if they are needed, and fits there.
+    fn repair(&mut self, path: &Stretch, round: usize) -> Result<()> {
+        let (old, degree, count) = (&self.spline, self.spline.degree, self.spline.points.len());
+        let runs = self.runs_to_repair()?;
+        // The new spline's breaks; the runs of old spans that it keeps, each with its new first span; and the points to fit.
+        let mut breaks = try_with_capacity(count)?;
+        let mut kept: Vec<(Range<usize>, usize)> = try_with_capacity(runs.len() + 1)?;
         let mut changed: Vec<Range<usize>> = try_with_capacity(runs.len())?;
-        let at = |knot: usize| (old.knots[knot], old.places[knot]);
-        for run in runs.into_iter().chain(std::iter::once(count..count)) {
-            (next..run.start).try_for_each(|span| try_push(&mut spans, (at(span), Some(span))))?;
-            next = run.end;
-            if run.is_empty() {
-                break;
-            }
-            let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
-            let needs = knots::repair_needs(degree, &self.ratios[run.clone()], self.aim, least)?;
-            let fewest = run.len() + usize::from(round % GROWTH_PERIOD == GROWTH_PERIOD - 1);
-            let inner = knots::equidistributed(&old.knots[run.start..], &needs, fewest)?;
-            let (breaks, first) =
-                (self.breaks(path, [at(run.start), at(run.end)], &inner)?, degree + spans.len());
-            breaks[..breaks.len() - 1].iter().try_for_each(|&start| try_push(&mut spans, (start, None)))?;
-            let points = (first - degree).saturating_sub(REACH)..degree + spans.len() + REACH;
+        let mut keep = |breaks: &mut Vec<(f64, Place)>, mut spans: Range<usize>| {
+            kept.push((spans.clone(), degree + breaks.len()));
+            spans.try_for_each(|span| try_push(breaks, (old.knots[span], old.places[span])))
+        };
+        let mut next = degree;
+        for run in runs {
+            keep(&mut breaks, next..run.start)?;
+            let (repaired, first_point) = (self.repaired_breaks(path, &run, round)?, breaks.len());
+            repaired[..repaired.len() - 1].iter().try_for_each(|&start| try_push(&mut breaks, start))?;
+            let points = first_point.saturating_sub(REACH)..degree + breaks.len() + REACH;
             match changed.last_mut() {
                 // Runs so close that they would move the same spans are fitted together.
                 Some(last) if last.end + degree > points.start => last.end = points.end,
                 _ => changed.push(points),
             }
+            next = run.end;
         }
-        let breaks = try_collect(spans.iter().map(|span| span.0).chain([at(count)]))?;
+        keep(&mut breaks, next..count)?;
+        try_push(&mut breaks, (old.knots[count], old.places[count]))?;
+        if breaks.len() <= self.fewest_spans() {
+            // Rounding has merged knots that the ends need. The next round asks for more.
+            return Ok(());
+        }
         let mut spline = Spline::on_breaks(degree, &breaks, |place| path.point(place.gap))?;
-        let (mut ratios, mut findings) = (
-            try_collect(spline.points.iter().map(|_| 0.0))?,
-            try_collect(spline.points.iter().map(|_| None))?,
-        );
-        for (new, old_span) in (degree..).zip(&spans).filter_map(|(new, span)| Some((new, span.1?))) {
-            spline.points[new - degree..=new].copy_from_slice(&old.points[old_span - degree..=old_span]);
-            (ratios[new], findings[new]) = (self.ratios[old_span], self.findings[old_span]);
+        let mut ratios = try_collect(spline.points.iter().map(|_| 0.0))?;
+        let mut findings = try_collect(spline.points.iter().map(|_| None))?;
+        for (was, span) in kept.into_iter().flat_map(|(spans, first)| spans.zip(first..)) {
+            spline.points[span - degree..=span].copy_from_slice(&old.points[was - degree..=was]);
+            (ratios[span], findings[span]) = (self.ratios[was], self.findings[was]);
         }
-        if breaks.len() > self.fewest_spans() {
-            spline.impose(&self.ends);
-            (self.spline, self.ratios, self.findings) = (spline, ratios, findings);
-            changed.into_iter().try_for_each(|points| self.refit(path, points))?;
-        }
-        Ok(())
+        spline.impose(&self.ends);
+        (self.spline, self.ratios, self.findings) = (spline, ratios, findings);
+        changed.into_iter().try_for_each(|points| self.refit(path, points))
     }
 }

@@ -14,9 +14,9 @@ use crate::path::{PATH_SHARE, Stretch, Table, WIDE};
 use crate::spline::basis::basis_derivative;
 use std::ops::Range;
 
-/// Columns of the probes: the basis functions; each value's miss; each one's slope; the attributes; what each group is allowed.
+/// Columns of the probes: the basis functions; each value's residual; each one's slope; the attributes; what each group is allowed.
 const BASIS: usize = 0;
-const MISS: usize = MAX_ORDER;
+const RESIDUAL: usize = MAX_ORDER;
 
 /// The least weight of a probe in a sparse gap, beside a sample's 1. Less would be lost in rounding.
 const LEAST_WEIGHT: f64 = 1e-11;
@@ -58,7 +58,8 @@ impl<const N: usize> Observations<N> {
     ) -> Result<&[f64]> {
         let (frame, first, points) = (path.frame, spans.start - spline.degree, spans.len() + spline.degree);
         let width = frame.width::<N>();
-        self.probes.reset(MISS + 2 * width + frame.attributes + frame.group_count::<N>());
+        debug_assert!(N == WIDE || spline.degree == 3, "only the wide code serves a quintic");
+        self.probes.reset(RESIDUAL + 2 * width + frame.attributes + frame.group_count::<N>());
         self.probes.resize(LANES * spans.len())?;
         self.matrix.reset(points, spline.degree + 1)?;
         self.corrections.clear();
@@ -94,24 +95,26 @@ impl<const N: usize> Observations<N> {
         let (frame, zero, shares) = (path.frame, splat(simd, 0.0), indices(simd) * (1.0 / LANES as f64));
         let (width, degree) =
             (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
-        let (mut near, mut misses, mut slopes) = (spline.places[problem.spans.start], [zero; N], [zero; N]);
+        let (mut near, mut residuals, mut slopes) =
+            (spline.places[problem.spans.start], [zero; N], [zero; N]);
         for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
             let (offsets, points) = (shares * spline.interval(span), &spline.points[span - degree..=span]);
             let (basis, along) = (
                 basis_lanes(&spline.knots, degree, span, offsets),
-                problem.pace.lengths(spline.knots[span], offsets),
+                problem.pace.lengths_at(spline.knots[span], offsets),
             );
             let from = path.locate(along[0], near.gap);
             near = path.locate(along[LANES - 1], from.gap.max(spline.places[span + 1].gap));
+            // `near` is the last probe and not the span's end, so the shares of the way to it are larger.
             let gaps = path.gaps_between(from, near, shares * (LANES as f64 / (LANES - 1) as f64), along);
-            path.at_lanes(along, &gaps, &points[0], [&mut misses, &mut slopes]);
-            let (probes, attributes) = (&mut self.probes.view_mut(), MISS + 2 * width);
+            path.at_lanes(along, &gaps, &points[0], [&mut residuals, &mut slopes]);
+            let (probes, attributes) = (&mut self.probes.view_mut(), RESIDUAL + 2 * width);
             for axis in 0..width {
                 for index in 1..=degree {
-                    misses[axis] -= basis[index] * (points[index][axis] - points[0][axis]);
+                    residuals[axis] -= basis[index] * (points[index][axis] - points[0][axis]);
                 }
-                probes.store(MISS + axis, row, misses[axis]);
-                probes.store(MISS + width + axis, row, slopes[axis]);
+                probes.store(RESIDUAL + axis, row, residuals[axis]);
+                probes.store(RESIDUAL + width + axis, row, slopes[axis]);
             }
             for attribute in 0..if N == WIDE { frame.attributes } else { 0 } {
                 probes.store(
@@ -120,6 +123,8 @@ impl<const N: usize> Observations<N> {
                     path.gather(simd, frame.attribute_column() + attribute, &gaps),
                 );
             }
+            // All values share one matrix, and so one weight. Where any group's path is a guess the probes give way,
+            // and `observe_samples` holds the curve instead. `PATH_SHARE` of the tolerance is kept for the path's own error.
             let mut loosest = splat(simd, frame.tolerance);
             for group in 0..frame.group_count::<N>() {
                 let allowed = path.gather(simd, frame.slack_column(group), &gaps)
@@ -141,7 +146,7 @@ impl<const N: usize> Observations<N> {
                 (index..=degree).for_each(|other| entries[other - index] += products[other]);
             }
             for (axis, corrections) in self.corrections.chunks_exact_mut(problem.points).enumerate() {
-                let products = sums_with(&weighted, degree, misses[axis]);
+                let products = sums_with(&weighted, degree, residuals[axis]);
                 corrections[first..=first + degree]
                     .iter_mut()
                     .zip(products)
@@ -162,6 +167,7 @@ impl<const N: usize> Observations<N> {
         let Problem { path, pace, spline, .. } = *problem;
         let (frame, degree) = (path.frame, spline.degree);
         let [from, to] = [span, span + 1].map(|knot| spline.places[knot].gap);
+        // A knot's place may be a gap away from where the pace puts it.
         for node in (from.saturating_sub(1).max(path.section.first + 1)..(to + 2).min(path.section.last))
             .filter(|&node| path.is_sample(node))
         {
@@ -172,16 +178,16 @@ impl<const N: usize> Observations<N> {
             let (points, first) = (&spline.points[span - degree..=span], span - degree - problem.first);
             let mut observe = |order: usize, target: Vector<N>, weight: f64| {
                 let basis = basis_derivative(&spline.knots, degree, span, knot, order);
-                let miss = points
+                let residual = points
                     .iter()
                     .zip(basis)
-                    .fold(target, |miss, (point, basis)| miss - (point - points[0]) * basis);
+                    .fold(target, |residual, (point, basis)| residual - (point - points[0]) * basis);
                 for index in 0..=degree {
                     let entries = self.matrix.row_mut(first + index);
                     (index..=degree)
                         .for_each(|other| entries[other - index] += weight * basis[index] * basis[other]);
                     for (axis, corrections) in self.corrections.chunks_exact_mut(problem.points).enumerate() {
-                        corrections[first + index] += weight * basis[index] * miss[axis];
+                        corrections[first + index] += weight * basis[index] * residual[axis];
                     }
                 }
             };
@@ -204,6 +210,7 @@ impl<const N: usize> Observations<N> {
                     (path.slope::<N>(node - 1) + path.slope::<N>(node)) * 0.5,
                     path.tangent(node),
                 );
+                // The length that turns an angle at its limit into a distance of one tolerance.
                 let lever = (frame.tolerance / angle).min(spline.interval(span) / LEAST_WEIGHT.sqrt());
                 observe(1, slope * speed, lever * lever);
             }
@@ -217,27 +224,27 @@ impl<const N: usize> Observations<N> {
             (problem.path.frame, problem.spline, self.probes.view(), splat(simd, 0.0));
         let (width, degree) =
             (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
-        let (mut misses, attributes) = ([zero; N], MISS + 2 * width);
+        let (mut residuals, attributes) = ([zero; N], RESIDUAL + 2 * width);
         for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
             let (first, mut ahead, mut square) = (span - degree - problem.first, zero, zero);
             for (axis, corrections) in self.corrections.chunks_exact(problem.points).enumerate() {
-                misses[axis] = probes.load(simd, MISS + axis, row);
+                residuals[axis] = probes.load(simd, RESIDUAL + axis, row);
                 for (index, &correction) in corrections[first..=first + degree].iter().enumerate() {
-                    misses[axis] -= probes.load(simd, BASIS + index, row) * correction;
+                    residuals[axis] -= probes.load(simd, BASIS + index, row) * correction;
                 }
-                let slope = probes.load(simd, MISS + width + axis, row);
-                (ahead, square) = (ahead + misses[axis] * slope, square + slope * slope);
+                let slope = probes.load(simd, RESIDUAL + width + axis, row);
+                (ahead, square) = (ahead + residuals[axis] * slope, square + slope * slope);
             }
             let reach = if frame.polyline { 0.0 } else { FREE_SLIDE * spline.interval(span) };
             let (slide, mut worst) = (within(ahead / square, -reach, reach), zero);
-            for (axis, miss) in misses[..width].iter_mut().enumerate() {
-                *miss -= probes.load(simd, MISS + width + axis, row) * slide;
+            for (axis, residual) in residuals[..width].iter_mut().enumerate() {
+                *residual -= probes.load(simd, RESIDUAL + width + axis, row) * slide;
             }
             for group in 0..frame.group_count::<N>() {
                 let allowed = probes.load(simd, attributes + frame.attributes + group, row);
                 worst = larger(
                     worst,
-                    frame.squared_errors(group, &misses, probes, [attributes, row]) / (allowed * allowed),
+                    frame.squared_errors(group, &residuals, probes, [attributes, row]) / (allowed * allowed),
                 );
             }
             self.ratios.push(largest(worst).sqrt());

@@ -1,25 +1,35 @@
 //! Shapes one Bézier piece to a stretch of smooth path.
 //!
-//! The piece starts at a given point and direction. Its two arm lengths, and a slight tilt and
-//! offset of its end, are chosen to minimise the largest normal distance at fixed probes, by
-//! Gauss-Newton steps with Lawson's reweighting. The cost does not depend on how many samples the
-//! piece covers. Probes can miss the worst place, so the result is only a candidate.
+//! The piece starts at a given point and direction. The unknowns below are chosen to minimise the largest
+//! normal distance at fixed probes, by Gauss-Newton steps with Lawson's reweighting. The cost does not depend on
+//! how many samples the piece covers. Probes can miss the worst place, so the result is only a candidate.
+//!
+//! | Unknown | How many | Is |
+//! | --- | --- | --- |
+//! | Tilt | D - 1 | The distance by which the third Bézier point alone moves along a normal of the path's end |
+//! | Offset | D - 1 | The distance by which the third and fourth move together |
+//! | Arm | 1 | The mean of the two arms, as a share of the stretch |
+//! | Skew | 1 | Their difference over their sum |
+//!
+//! Each also has a preferred value, and a quadratic cost for leaving it.
 
 use super::probes::{Probes, QUINTIC, SEXTIC};
-use super::task::{Shape, Task};
+use super::trial::{Shape, Trial};
 use crate::geometry::lanes::*;
 use crate::geometry::vector::{Vector, normals, padded};
 use crate::path::Stretch;
 
-/// Unknowns, at most: two each for tilt and offset, then the mean arm and the skew.
+/// Unknowns in space. A planar piece has the first four places.
 const UNKNOWNS: usize = 6;
 
 /// Entries in the upper triangle of their normal equations, with the right-hand side.
 const ENTRIES: usize = UNKNOWNS * (UNKNOWNS + 3) / 2;
 
-/// An error of x⁵ is least, by 3.6 times, if each joint's third Bézier point is moved this far
-/// across the path; one of x⁶, by 1.4 times, if each joint is. Both follow from Chebyshev's
-/// polynomials, and both suit the next piece too if its error is like this one's.
+/// The best tilt for each unit of x⁵ in the error, and the best offset for each unit of x⁶, with x from -1 to 1.
+/// A piece that ends on the path and along it has an error x(1 - x²)², which peaks at 0.286. Tilting both ends
+/// alike lets it equioscillate as (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236, over
+/// an arm of 2/3. Likewise an offset lets an error of x⁶ equioscillate, and peak 1.4 times lower.
+/// Both suit the next piece too, if its error is like this one's.
 const IDEAL_TILT: f64 = 0.824;
 const IDEAL_OFFSET: f64 = 0.074;
 
@@ -34,7 +44,7 @@ const OFFSET_COST: f64 = 0.8;
 /// Tolerances. A joint further off the path could leave the next piece no way back.
 const LARGEST_OFFSET: f64 = 0.6;
 
-/// Radians. The same for a steeper joint.
+/// Radians. A joint that is steeper to the path could leave no way back either.
 const LARGEST_TILT: f64 = 0.08;
 
 /// Squared tolerances for a squared unit of mean arm and of skew: enough to settle them on a
@@ -45,18 +55,26 @@ const SKEW_COST: f64 = 1.0;
 /// The largest change of skew in one round. It halves whenever the step turns round.
 const SKEW_TRUST: f64 = 0.1;
 
-/// The same for the mean arm, which does not halve.
+/// The largest change of the mean arm in one round.
 const ARM_TRUST: f64 = 0.1;
 
 /// The share added to the diagonal, so that rounding cannot make a pivot vanish.
 const LEAST_DAMPING: f64 = 1e-14;
 
-/// Rounds of one descent. Lawson's weights need the least; the last two hold the skew still.
+/// Rounds of one solve: at least, so that Lawson's weights act, and at most. The last two hold the skew still.
 const LEAST_ROUNDS: usize = 2;
 const ROUNDS: usize = 8;
 
-/// A descent ends when what its linear model leaves out is below this share of the distance.
-const SETTLED: f64 = 0.08;
+/// A solve ends when what its linear model leaves out is below this share of the ratio. A smaller ratio than
+/// the second is taken as that, since it holds anyway.
+const CONVERGED: f64 = 0.08;
+const LEAST_RATIO: f64 = 0.5;
+
+/// The cost of a tilt or offset that must not be.
+const FORBIDDEN: f64 = 1e30;
+
+/// A projection takes the piece's speed along the path to be at least this share of its mean.
+const LEAST_PACE: f64 = 0.1;
 
 /// What a squared unit of skew moves a piece across the path, per length and radian of turn.
 const SAG: f64 = 0.03;
@@ -73,26 +91,27 @@ pub(super) struct Piece<const D: usize> {
     /// From the third Bézier point to the fourth.
     pub last_arm: Vector<D>,
     pub end: Vector<D>,
-    /// The worst distance at the probes, in tolerances.
+    /// The worst ratio that the last linear step predicts at the probes, or that of the offset to its limit.
     pub ratio: f64,
 }
 
-/// The probes' state in one descent.
+/// The probes' state in one solve.
 #[derive(Clone, Copy)]
 struct Rows<S: Simd> {
+    /// Their parameters on the piece.
     u: Lanes<S>,
     weights: Lanes<S>,
     /// Distances across the path in tolerances, and how each changes with the unknowns.
-    misses: [Lanes<S>; 2],
-    slopes: [[Lanes<S>; UNKNOWNS]; 2],
+    residuals: [Lanes<S>; 2],
+    jacobian: [[Lanes<S>; UNKNOWNS]; 2],
 }
 
 struct Problem<'a, S: Simd, const D: usize> {
-    task: &'a Task<D>,
+    trial: &'a Trial<D>,
     probes: Probes<S, D>,
     length: f64,
     tolerance: f64,
-    /// What a unit of each unknown, away from its easy value, costs in squared tolerances.
+    /// What a unit of each unknown, away from its preferred value, costs in squared tolerances.
     costs: [f64; UNKNOWNS],
 }
 
@@ -102,32 +121,37 @@ pub(super) fn steepest(path: &Stretch) -> f64 {
 }
 
 /// The best piece that can be reached from `seed`.
-pub(super) fn solve<const D: usize>(path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
-    dispatch!(path.frame.level, simd => solve_lanes(simd, path, task, seed), is_hot: true)
+pub(super) fn solve<const D: usize>(path: &Stretch, trial: &Trial<D>, seed: Shape) -> Piece<D> {
+    dispatch!(path.frame.level, simd => solve_lanes(simd, path, trial, seed), is_hot: true)
 }
 
 #[inline(always)]
-fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, task: &Task<D>, seed: Shape) -> Piece<D> {
-    let [end, arriving] = task.end;
+fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, trial: &Trial<D>, seed: Shape) -> Piece<D> {
+    let [end, arriving] = trial.end;
     let normals: [Vector<D>; 2] = match D {
         2 => [padded(&[-arriving[1], arriving[0]]); 2],
         _ => normals(padded(arriving.as_slice())).map(|normal| padded(normal.as_slice())),
     };
-    let (length, tolerance) = (task.to.along - task.from.along, path.frame.tolerance);
-    let directions = [end - task.point, task.direction, arriving, normals[0], normals[1]];
-    let probes = Probes::new(simd, path, task, &directions);
+    let (length, tolerance) = (trial.to.along - trial.from.along, path.frame.tolerance);
+    let directions = [end - trial.point, trial.direction, arriving, normals[0], normals[1]];
+    let probes = Probes::new(simd, path, trial, &directions);
     let mut costs = [0.0; UNKNOWNS];
+    // A tolerance of tilt over an arm of a third of the length, as a share of the steepest angle allowed. The
+    // next piece must tilt twice as much to take back an offset.
     let by_angle = 3.0 * tolerance / (steepest(path) * length);
-    let [tilt, offset] =
-        if task.pinned { [1e30; 2] } else { [TILT_COST.max(by_angle), OFFSET_COST.max(2.0 * by_angle)] };
+    let [tilt, offset] = if trial.ends_on_path {
+        [FORBIDDEN; 2]
+    } else {
+        [TILT_COST.max(by_angle), OFFSET_COST.max(2.0 * by_angle)]
+    };
     costs[..D - 1].fill((tilt / tolerance).powi(2));
     costs[D - 1..2 * D - 2].fill((offset / tolerance).powi(2));
     costs[2 * D - 2..2 * D].copy_from_slice(&[ARM_COST, SKEW_COST]);
-    let problem = Problem { task, probes, length, tolerance, costs };
-    let (best, ratio) = problem.descend(seed);
+    let problem = Problem { trial, probes, length, tolerance, costs };
+    let (best, ratio) = problem.minimise(seed);
     let shape = Shape { arm: best[2 * D - 2], skew: best[2 * D - 1] };
     let (mut last_arm, mut end) = (arriving * (shape.arm * (1.0 + shape.skew) * length), end);
-    if !task.pinned {
+    if !trial.ends_on_path {
         for across in 0..D - 1 {
             last_arm -= normals[across] * best[across];
             end += normals[across] * best[D - 1 + across];
@@ -144,31 +168,38 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
 
     /// The unknowns at the bottom of the valley that `seed` lies in, and the worst distance there.
     #[inline(always)]
-    fn descend(&self, seed: Shape) -> ([f64; UNKNOWNS], f64) {
-        let (simd, [low, high]) = (self.probes.shares.simd, self.task.skews);
+    fn minimise(&self, seed: Shape) -> ([f64; UNKNOWNS], f64) {
+        let (simd, [low, high]) = (self.probes.shares.simd, self.trial.skew_range);
         let mut values = [0.0; UNKNOWNS];
         (values[Self::ARM], values[Self::SKEW]) =
-            (seed.arm.clamp(self.task.arms[0], self.task.arms[1]), seed.skew.max(low).min(high));
+            (seed.arm.clamp(self.trial.arm_range[0], self.trial.arm_range[1]), seed.skew.max(low).min(high));
         let (zero, shares) = (splat(simd, 0.0), self.probes.shares);
+        // A skew slows the piece's first half, which moves each foot by about u(1 - u) times the skew.
         let u = shares + shares * (1.0 - shares) * values[Self::SKEW];
-        let mut rows =
-            Rows { u, weights: zero + 1.0 / LANES as f64, misses: [zero; 2], slopes: [[zero; UNKNOWNS]; 2] };
+        let mut rows = Rows {
+            u,
+            weights: zero + 1.0 / LANES as f64,
+            residuals: [zero; 2],
+            jacobian: [[zero; UNKNOWNS]; 2],
+        };
         let (mut trust, mut last_step, mut ratio) = (SKEW_TRUST, 0.0, f64::INFINITY);
         let sag = self.sag();
-        let mut easy = [0.0; UNKNOWNS];
-        (easy[Self::ARM], easy[Self::SKEW]) = (self.task.easy.arm, self.task.easy.skew);
+        let mut preferred = [0.0; UNKNOWNS];
+        (preferred[Self::ARM], preferred[Self::SKEW]) = (self.trial.preferred.arm, self.trial.preferred.skew);
         for round in 0..ROUNDS {
             self.linearise(&values, &mut rows);
             let reach = if round + 2 >= ROUNDS { 0.0 } else { trust };
             let skew = values[Self::SKEW];
-            let step = self.step(&rows, &values, &easy, [(low - skew).max(-reach), (high - skew).min(reach)]);
+            let step =
+                self.step(&rows, &values, &preferred, [(low - skew).max(-reach), (high - skew).min(reach)]);
             for unknown in 0..2 * D {
                 values[unknown] += step[unknown];
             }
-            ratio = self.reweigh(&mut rows, &step, &mut easy);
-            // The distance that the linear model leaves out grows with the square of the step.
+            ratio = self.reweigh(&mut rows, &step, &mut preferred);
+            // The distance that the linear model leaves out grows with the square of the step. An arm is a third
+            // of the stretch, so three times its step is the share by which it changes, as the skew's step is.
             let unseen = sag * (step[Self::SKEW].powi(2) + (3.0 * step[Self::ARM]).powi(2));
-            if round >= LEAST_ROUNDS - 1 && unseen < SETTLED * ratio.max(0.5) {
+            if round >= LEAST_ROUNDS - 1 && unseen < CONVERGED * ratio.max(LEAST_RATIO) {
                 break;
             }
             if round + 1 == ROUNDS {
@@ -197,6 +228,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
     fn linearise(&self, values: &[f64; UNKNOWNS], rows: &mut Rows<S>) {
         let probes = &self.probes;
         let (arm, skew) = (values[Self::ARM] * self.length, values[Self::SKEW]);
+        // The piece in each probe's axes, as the coefficients of u, u² and u³.
         let mut powers = [[rows.u; 3]; D];
         for (axis, powers) in powers.iter_mut().enumerate() {
             let (mut end, mut back) = (probes.chord[axis], probes.arriving[axis] * (arm * (1.0 + skew)));
@@ -208,30 +240,32 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
             let third = (first - end) + (last - end);
             *powers = [first, (end - first) - third, third];
         }
+        // Two Newton steps on the coordinate along the path, with Horner's rule for it and its derivative.
         let [c1, c2, c3] = powers[0];
         let mut u = rows.u;
         for _ in 0..2 {
             let (top, middle) = (u * c3, u * c3 + c2);
             let low = middle * u + c1;
-            let rate = larger((middle + top) * u + low, splat(u.simd, 0.1 * self.length));
-            u = within(u - (low * u - probes.target[0]) / rate, 0.0, 1.0);
+            let derivative = larger((middle + top) * u + low, splat(u.simd, LEAST_PACE * self.length));
+            u = within(u - (low * u - probes.target[0]) / derivative, 0.0, 1.0);
         }
         rows.u = u;
+        // The Bernstein polynomials B₁, B₂ and B₂ + B₃, over the distance allowed.
         let bulge = u * (1.0 - u) * 3.0 * probes.strictness;
         let (second, third) = (bulge * (1.0 - u), bulge * u);
         let rising = third + u * u * u * probes.strictness;
         for across in 0..D - 1 {
             let [c1, c2, c3] = powers[across + 1];
-            rows.misses[across] =
+            rows.residuals[across] =
                 (((u * c3 + c2) * u + c1) * u - probes.target[across + 1]) * probes.strictness;
-            let slopes = &mut rows.slopes[across];
+            let jacobian = &mut rows.jacobian[across];
             for normal in 0..D - 1 {
-                slopes[normal] = probes.normals[normal][across + 1] * third;
-                slopes[D - 1 + normal] = probes.normals[normal][across + 1] * rising;
+                jacobian[normal] = probes.normals[normal][across + 1] * third;
+                jacobian[D - 1 + normal] = probes.normals[normal][across + 1] * rising;
             }
             let (first, last) = (probes.leaving[across + 1] * second, probes.arriving[across + 1] * third);
-            slopes[Self::ARM] = first * (self.length * (1.0 - skew)) - last * (self.length * (1.0 + skew));
-            slopes[Self::SKEW] = (first + last) * -arm;
+            jacobian[Self::ARM] = first * (self.length * (1.0 - skew)) - last * (self.length * (1.0 + skew));
+            jacobian[Self::SKEW] = (first + last) * -arm;
         }
     }
 
@@ -242,7 +276,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         &self,
         rows: &Rows<S>,
         values: &[f64; UNKNOWNS],
-        easy: &[f64; UNKNOWNS],
+        preferred: &[f64; UNKNOWNS],
         skews: [f64; 2],
     ) -> [f64; UNKNOWNS] {
         let (count, zero) = (2 * D, splat(rows.u.simd, 0.0));
@@ -250,10 +284,10 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         let (mut products, mut next) = ([[zero; LANES]; ENTRIES.div_ceil(LANES)], 0);
         for row in 0..count {
             for across in 0..D - 1 {
-                let weighted = rows.slopes[across][row] * rows.weights;
+                let weighted = rows.jacobian[across][row] * rows.weights;
                 for (column, entry) in (row..=count).zip(&mut products.as_flattened_mut()[next..]) {
                     let term = weighted
-                        * if column < count { rows.slopes[across][column] } else { rows.misses[across] };
+                        * if column < count { rows.jacobian[across][column] } else { rows.residuals[across] };
                     *entry = if across == 0 { term } else { *entry + term };
                 }
             }
@@ -267,7 +301,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         for (row, entries) in system[..count].iter_mut().enumerate() {
             entries[row..=count].copy_from_slice(&totals[next..next + count + 1 - row]);
             entries[row] += entries[row] * LEAST_DAMPING + self.costs[row];
-            entries[count] += self.costs[row] * (values[row] - easy[row]);
+            entries[count] += self.costs[row] * (values[row] - preferred[row]);
             next += count + 1 - row;
         }
         // Gaussian elimination, so that the skew and then the arm can be bounded on the way back.
@@ -282,7 +316,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
                 }
             }
         }
-        let arms = self.task.arms.map(|end| (end - values[Self::ARM]).clamp(-ARM_TRUST, ARM_TRUST));
+        let arms = self.trial.arm_range.map(|end| (end - values[Self::ARM]).clamp(-ARM_TRUST, ARM_TRUST));
         for row in (0..count).rev() {
             let known = (row + 1..count)
                 .rev()
@@ -296,28 +330,29 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         step
     }
 
-    /// Shifts weight to the probes that `step` leaves furthest off, updates the `easy` tilt and
+    /// Shifts weight to the probes that `step` leaves furthest off, updates the `preferred` tilt and
     /// offset from the shape of the error, and returns the worst distance.
     #[inline(always)]
-    fn reweigh(&self, rows: &mut Rows<S>, step: &[f64; UNKNOWNS], easy: &mut [f64; UNKNOWNS]) -> f64 {
-        let (simd, mut misses) = (rows.u.simd, rows.misses);
-        for (miss, slopes) in misses[..D - 1].iter_mut().zip(&rows.slopes) {
+    fn reweigh(&self, rows: &mut Rows<S>, step: &[f64; UNKNOWNS], preferred: &mut [f64; UNKNOWNS]) -> f64 {
+        let (simd, mut residuals) = (rows.u.simd, rows.residuals);
+        for (residual, jacobian) in residuals[..D - 1].iter_mut().zip(&rows.jacobian) {
             for unknown in 0..2 * D {
-                *miss += slopes[unknown] * step[unknown];
+                *residual += jacobian[unknown] * step[unknown];
             }
         }
-        let distance = if D == 2 { misses[0].abs() } else { dot(&misses, &misses).sqrt() };
+        let distance = if D == 2 { residuals[0].abs() } else { dot(&residuals, &residuals).sqrt() };
         let (weights, mut totals) = (rows.weights * (distance + WEIGHT_FLOOR), [splat(simd, 0.0); LANES]);
+        // One call sums them all: each tilt's x⁵ in its own lane, each offset's x⁶ in its own, and the weights in the last.
         totals[LANES - 1] = weights;
         for normal in 0..D - 1 {
-            let across = dot(&misses[..D - 1], &self.probes.normals[normal][1..]);
+            let across = dot(&residuals[..D - 1], &self.probes.normals[normal][1..]);
             totals[normal] = across * load(simd, &QUINTIC, 0);
             totals[D - 1 + normal] = across * load(simd, &SEXTIC, 0);
         }
         let totals = sums(&totals);
-        for normal in 0..if self.task.pinned { 0 } else { D - 1 } {
-            easy[normal] = -IDEAL_TILT * IDEAL_SHARE * self.tolerance * totals[normal];
-            easy[D - 1 + normal] = -IDEAL_OFFSET * IDEAL_SHARE * self.tolerance * totals[D - 1 + normal];
+        for normal in 0..if self.trial.ends_on_path { 0 } else { D - 1 } {
+            preferred[normal] = -IDEAL_TILT * IDEAL_SHARE * self.tolerance * totals[normal];
+            preferred[D - 1 + normal] = -IDEAL_OFFSET * IDEAL_SHARE * self.tolerance * totals[D - 1 + normal];
         }
         rows.weights = weights * ((1.0 - EVEN_WEIGHT) / totals[LANES - 1]) + EVEN_WEIGHT / LANES as f64;
         largest(distance)

@@ -3,7 +3,7 @@
 //! A piece that starts at speed v with arms a and b gets the knot interval 3a/v, and ends at speed v·b/a.
 
 use super::arms::{self, Piece};
-use super::task::{END_REACH, Shape, Task};
+use super::trial::{Shape, Trial};
 use crate::certify::{Polynomial, Speeds, Verdict};
 use crate::geometry::vector::{Vector, norm};
 use crate::path::stretch::{PARTS, SLACK};
@@ -29,6 +29,9 @@ const RECOVERY_TURN: f64 = 0.25;
 /// Tolerances of bulge, over the length of the last piece, below which the path ahead is straight.
 const STRAIGHT_AHEAD: f64 = 20.0;
 
+/// The share of the last piece's length over which the curvature ahead is measured.
+const LOOK_AHEAD: f64 = 0.12;
+
 /// Tolerances of error ascribed to a piece that cannot end at a sane speed: enough to shorten the next trial by a quarter.
 const UNREACHABLE: f64 = 4.0;
 
@@ -46,7 +49,7 @@ pub(super) struct Candidate<const D: usize> {
     /// The derivative at the end.
     pub velocity: Vector<D>,
     pub shape: Shape,
-    /// The worst distance at the probes, in tolerances.
+    /// The ratio that the probes predict; or more, if the end is too far off, too steep or at no sane speed.
     pub probed: f64,
 }
 
@@ -93,9 +96,11 @@ impl<const D: usize> Joint<D> {
 
     /// The skews that keep the speed at the piece's end sane, if there are any.
     fn skews(&self, path: &Stretch, to: Place, seam: bool, freedom: f64) -> Option<[f64; 2]> {
+        // `room` has every speed that would still be sane beside those used so far.
         let (speed, room) = (norm(self.velocity), self.speeds.room());
         let (mut low, mut high) = ((room.low * JOINT_ROOM).min(speed), (room.high / JOINT_ROOM).max(speed));
         if seam {
+            // The curve began at speed 1, and must come back to that.
             let factor = 1.0 + SEAM_APPROACH * (path.end().along - to.along) / (to.along - self.place.along);
             (low, high) = (low.min(1.0).max(1.0 / factor), high.max(1.0).min(factor));
         }
@@ -107,42 +112,43 @@ impl<const D: usize> Joint<D> {
 
     /// The best piece from here to `to` near `seed`, with this share of its `freedom`. At a `seam` the
     /// section must end at the speed with which the curve began.
-    pub fn reach(&self, path: &Stretch, to: Place, seam: bool, freedom: f64, seed: Shape) -> Candidate<D> {
+    pub fn piece_to(&self, path: &Stretch, to: Place, seam: bool, freedom: f64, seed: Shape) -> Candidate<D> {
         let (length, speed) = (to.along - self.place.along, norm(self.velocity));
         let is_end = to.along >= path.end().along;
         let is_sparse = |gap: usize| path.table.get(SLACK, gap) > 0.0;
         let skews = self.skews(path, to, seam, freedom);
-        // The arm of the Hermite cubic, which is a third of the stretch only where that is its arc length.
+        // The arm of the Hermite cubic, which is a third of the stretch only where that is its arc length. A
+        // circular arc's is a third of the chord times 1 + turn²/16. The skew goes halfway back to speed 1.
         let ((point, slope), direction) = (path.at::<D>(to), self.velocity * (1.0 / speed));
         let tangent = slope * (1.0 / norm(slope));
         let turn = tangent - direction;
         let arm = norm(point - self.point) * (1.0 + turn.norm_squared() / 16.0) / (3.0 * length);
-        let easy =
+        let preferred =
             Shape { arm: arm.clamp(ARM_RANGE[0], ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
-        let task = Task {
+        let trial = Trial {
             point: self.point,
             direction,
             from: self.place,
             to,
             end: [point, tangent],
-            arms: ARM_RANGE.map(|end| easy.arm + freedom * (end - easy.arm)),
-            skews: skews.unwrap_or_default(),
-            easy,
-            pinned: is_end
+            arm_range: ARM_RANGE.map(|end| preferred.arm + freedom * (end - preferred.arm)),
+            skew_range: skews.unwrap_or_default(),
+            preferred,
+            ends_on_path: is_end
                 || is_sparse(to.gap)
                 || is_sparse(to.gap.saturating_sub(1).max(self.place.gap))
                 || !may_float(path, to, [point, slope], length),
         };
         let piece = arms::solve(
             path,
-            &task,
+            &trial,
             if to.along <= path.along(self.place.gap + 1) { self.own_shape(path, slope) } else { seed },
         );
         let mut candidate = self.candidate(&piece, to, is_end && seam);
         if skews.is_none() {
             candidate.probed = candidate.probed.max(UNREACHABLE);
         }
-        if !task.pinned {
+        if !trial.ends_on_path {
             // A steeper joint would leave the next piece no way back to the path, or to meet the angle.
             let tilt = norm((candidate.velocity * (1.0 / norm(candidate.velocity))) - tangent);
             candidate.probed = candidate.probed.max(TILT_MARGIN * tilt / arms::steepest(path));
@@ -193,9 +199,9 @@ fn may_float<const D: usize>(
         norm(its_slope - slope) < RECOVERY_TURN
             && norm((ahead - point) - (slope * reach)) < 0.5 * RECOVERY_TURN * reach
     };
-    // A gap that needs no cutting up turns by less than that.
+    // A gap that the verifier takes in one part turns by less than `RECOVERY_TURN`.
     let is_plain = place.along + reach < path.along(place.gap + 1) && path.table.get(PARTS, place.gap) == 1.0;
-    let node = path.locate(place.along + END_REACH * length, place.gap).gap + 1;
+    let node = path.locate(place.along + LOOK_AHEAD * length, place.gap).gap + 1;
     let curvature = norm(path.slope(node) - slope) / (path.along(node) - place.along);
     place.along + reach < path.end().along
         && curvature * length * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance

@@ -8,7 +8,7 @@ mod arms;
 mod joint;
 mod probes;
 mod search;
-mod task;
+mod trial;
 
 use super::ends::End;
 use crate::Result;
@@ -17,7 +17,7 @@ use crate::geometry::vector::{Vector, norm};
 use crate::path::{Place, Stretch};
 use joint::{Candidate, Joint};
 use search::{LARGEST_FACTOR, Search};
-use task::{END_REACH, Shape};
+use trial::{END_REACH, Shape};
 
 /// Lengths tried for one piece, at most: enough to shrink by every digit of a double.
 const TRIALS: usize = 200;
@@ -49,11 +49,12 @@ const UNPROVEN_GAPS: usize = 4096;
 /// The error ratio from which a piece is long enough: within 5% of the longest.
 const LONG_ENOUGH: f64 = 0.78;
 
-/// The freedom below which a piece that breaks the speed rule is shortened, and not just shaped again.
+/// A piece that breaks the speed rule is shaped again with half the *freedom*, the share of their ranges that its
+/// arms may use. Below this freedom it is shortened instead.
 const LEAST_FREEDOM: f64 = 0.2;
 
-/// The error ratio ascribed to such a piece.
-const TOO_SLOW_OR_FAST: f64 = 2.0;
+/// The error ratio ascribed to a piece that is to be shortened for its speed.
+const INSANE_SPEED_RATIO: f64 = 2.0;
 
 /// The shape of a short piece.
 const EVEN: Shape = Shape { arm: 1.0 / 3.0, skew: 0.0 };
@@ -62,8 +63,8 @@ const EVEN: Shape = Shape { arm: 1.0 / 3.0, skew: 0.0 };
 pub(super) enum Step<const D: usize> {
     /// Its Bézier points, and what the verifier made of them.
     Piece([Vector<D>; 4], Verdict),
-    /// The section is done, or must grow first.
-    Waits,
+    /// There is no more for now: the section is done, or must grow first.
+    Idle,
     /// No piece holds from here.
     Stuck,
 }
@@ -150,32 +151,35 @@ impl<const D: usize> Pieces<D> {
     /// Looks for the next piece. `at_seam`, the section must end at the speed with which the curve began.
     pub fn advance(&mut self, path: &Stretch, at_seam: bool, verifier: &mut Verifier) -> Result<Step<D>> {
         let left = path.end().along - self.place().along;
-        while left > 0.0 && !(path.section.open && self.search.next * (1.0 + END_REACH) >= left) {
+        let needs_more_path = |next: f64| path.section.open && next * (1.0 + END_REACH) >= left;
+        while left > 0.0 && !needs_more_path(self.search.next) {
             if self.search.trials == TRIALS || self.pieces_in_gap == PIECES_A_GAP {
                 return Ok(Step::Stuck);
             }
             self.search.trials += 1;
             // Try a length inside the bracket, or once that has closed, settle for its lower end.
-            let (candidate, is_closed) =
+            let (candidate, is_converged) =
                 match (self.search.next_place(path, self.place()), self.search.longest) {
-                    (Some(to), _) => (self.shape(path, to, at_seam), false),
+                    (Some(to), _) => (self.trial_to(path, to, at_seam), false),
                     (None, Some(longest)) => (longest, true),
                     (None, None) => return Ok(Step::Stuck),
                 };
-            if !is_closed && !self.is_worth_verifying(path, &candidate) {
+            if !is_converged && !self.is_worth_verifying(path, &candidate) {
                 self.search.narrow(path, candidate, candidate.probed * self.bias);
-            } else if let Some(verdict) = self.verify(path, verifier, candidate, is_closed)? {
+            } else if let Some(verdict) = self.verify(path, verifier, candidate, is_converged)? {
                 self.accept(path, &candidate, &verdict);
                 return Ok(Step::Piece(candidate.points, verdict));
             }
         }
-        Ok(Step::Waits)
+        Ok(Step::Idle)
     }
 
     fn is_worth_verifying(&self, path: &Stretch, candidate: &Candidate<D>) -> bool {
+        // Where the probes have been wrong, every piece that they pass is checked.
         if self.search.freedom < 1.0 || self.bias > UNTRUSTED_BIAS {
             return candidate.probed <= 1.0;
         }
+        // Otherwise only one that is long enough, ends the section, or has far outgrown what was last checked.
         let proven = self.search.proven.map_or(0.0, |proven| proven.length).max(self.last_length);
         let has_grown = candidate.to.gap - self.place().gap > UNPROVEN_GAPS
             && candidate.length >= LARGEST_FACTOR * proven;
@@ -184,13 +188,13 @@ impl<const D: usize> Pieces<D> {
     }
 
     /// The verdict on a candidate that holds and is as long as need be, which any is once the bracket
-    /// `is_closed`. Any other narrows the search.
+    /// `is_converged`. Any other narrows the search.
     fn verify(
         &mut self,
         path: &Stretch,
         verifier: &mut Verifier,
         candidate: Candidate<D>,
-        is_closed: bool,
+        is_converged: bool,
     ) -> Result<Option<Verdict>> {
         let verdict = verifier.check(path, &candidate.cubic(), self.place(), candidate.to)?;
         let mut ratio = verdict.ratio;
@@ -199,19 +203,19 @@ impl<const D: usize> Pieces<D> {
         }
         if !self.joint.after(&candidate, &verdict).speeds.is_sane() {
             self.search.freedom *= 0.5;
-            if self.search.freedom > LEAST_FREEDOM && ratio <= 1.0 && !is_closed {
+            if self.search.freedom > LEAST_FREEDOM && ratio <= 1.0 && !is_converged {
                 self.search.repeat(candidate.length);
                 return Ok(None);
             }
-            ratio = ratio.max(TOO_SLOW_OR_FAST);
+            ratio = ratio.max(INSANE_SPEED_RATIO);
         }
         // A piece that the probes called long enough is not refused for a hair.
         let is_long_enough =
-            is_closed || candidate.to.along >= path.end().along || ratio >= LONG_ENOUGH / USUAL_BIAS;
+            is_converged || candidate.to.along >= path.end().along || ratio >= LONG_ENOUGH / USUAL_BIAS;
         if ratio <= 1.0 && is_long_enough {
             return Ok(Some(verdict));
         }
-        self.search.prove(candidate, ratio);
+        self.search.record_verdict(candidate, ratio);
         self.search.narrow(path, candidate, ratio);
         Ok(None)
     }
@@ -229,12 +233,12 @@ impl<const D: usize> Pieces<D> {
     }
 
     /// Shapes a piece from the last trial's shape: the skew grows with the length, and the arm with its square.
-    fn shape(&mut self, path: &Stretch, to: Place, at_seam: bool) -> Candidate<D> {
+    fn trial_to(&mut self, path: &Stretch, to: Place, at_seam: bool) -> Candidate<D> {
         let (length, recent) = (to.along - self.place().along, self.recent.1);
         let growth = (length / self.recent.0).min(SHAPE_GROWTH);
         let seed =
             Shape { arm: EVEN.arm + (recent.arm - EVEN.arm) * growth * growth, skew: recent.skew * growth };
-        let candidate = self.joint.reach(path, to, at_seam, self.search.freedom, seed);
+        let candidate = self.joint.piece_to(path, to, at_seam, self.search.freedom, seed);
         let model =
             Some(candidate).filter(|candidate| candidate.probed < USEFUL_SHAPE).or(self.search.longest);
         self.recent = model.map_or((length, EVEN), |model| (model.length, model.shape));

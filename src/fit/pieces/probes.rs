@@ -1,6 +1,6 @@
 //! The places at which a trial piece is measured against the path.
 
-use super::task::Task;
+use super::trial::Trial;
 use crate::geometry::lanes::*;
 use crate::geometry::vector::Vector;
 use crate::path::Stretch;
@@ -10,8 +10,8 @@ use crate::path::stretch::SLACK;
 /// Twice as many would take a third longer and save no control points.
 const SHARES: [f64; LANES] = [0.07, 0.19, 0.32, 0.44, 0.56, 0.68, 0.81, 0.93];
 
-/// What the probes' distances, so weighted, sum to: the coefficients of x⁵ and x⁶ in the polynomial
-/// of degree 6 that fits them best, for x from -1 to 1.
+/// Dotted with the probes' residuals, these give the coefficients of x⁵ and x⁶ in the least-squares polynomial
+/// of degree 6, for x from -1 to 1. They are two rows of the Vandermonde matrix's pseudo-inverse.
 pub(super) const QUINTIC: [f64; LANES] =
     [-2.546277, 8.018758, -6.063403, -4.991722, 4.991722, 6.063403, -8.018758, 2.546277];
 pub(super) const SEXTIC: [f64; LANES] =
@@ -20,11 +20,13 @@ pub(super) const SEXTIC: [f64; LANES] =
 /// Probe spacings within which a probe moves onto a sample of a sparse stretch: over a half, so that none is missed.
 const SNAP: f64 = 0.6;
 
-/// Eight probes. Every vector is in each probe's own frame: along the path, then across it.
+/// Eight probes. Every vector is in each probe's own axes: along the path, then across it.
 #[derive(Clone, Copy)]
 pub(super) struct Probes<S: Simd, const D: usize> {
+    /// From the piece's start to the probe, and to the path at the piece's end.
     pub target: [Lanes<S>; D],
     pub chord: [Lanes<S>; D],
+    /// The unit tangents at the start and the end.
     pub leaving: [Lanes<S>; D],
     pub arriving: [Lanes<S>; D],
     /// The directions in which the end can tilt and move.
@@ -37,26 +39,27 @@ pub(super) struct Probes<S: Simd, const D: usize> {
 impl<S: Simd, const D: usize> Probes<S, D> {
     /// The `directions` are the chord, the two end tangents and the end's normals.
     #[inline(always)]
-    pub fn new(simd: S, path: &Stretch, task: &Task<D>, directions: &[Vector<D>; 5]) -> Self {
-        let (shares, length) = (load(simd, &SHARES, 0), task.to.along - task.from.along);
-        let mut along = shares * length + task.from.along;
-        let mut gaps = path.gaps_between(task.from, task.to, shares, along);
+    pub fn new(simd: S, path: &Stretch, trial: &Trial<D>, directions: &[Vector<D>; 5]) -> Self {
+        let (shares, length) = (load(simd, &SHARES, 0), trial.to.along - trial.from.along);
+        let mut along = shares * length + trial.from.along;
+        let mut gaps = path.gaps_between(trial.from, trial.to, shares, along);
         let mut slack = path.gather(simd, SLACK, &gaps);
         if slack.simd_gt(0.0).any_true() {
             // In a sparse stretch it is the samples that bind, so a probe near one moves onto it.
-            for shift in 0..2 {
+            for side in 0..2 {
                 let node =
-                    load(simd, &gaps.to_array().map(|gap| path.along(path.samples_around(gap)[shift])), 0);
-                let near = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / LANES as f64);
-                let near = near & node.simd_gt(task.from.along) & node.simd_le(task.to.along);
-                (along, slack) = (near.select(node, along), only(!near, slack));
+                    load(simd, &gaps.to_array().map(|gap| path.along(path.samples_around(gap)[side])), 0);
+                let snaps = slack.simd_gt(0.0) & (node - along).abs().simd_lt(SNAP * length / LANES as f64);
+                let snaps = snaps & node.simd_gt(trial.from.along) & node.simd_le(trial.to.along);
+                (along, slack) = (snaps.select(node, along), only(!snaps, slack));
             }
             let near = gaps.to_array();
             gaps = path.gaps(std::array::from_fn(|lane| path.locate(along[lane], near[lane]).gap));
         }
         let (mut target, mut slope) = ([along; D], [along; D]);
-        path.at_lanes(along, &gaps, &task.point, [&mut target, &mut slope]);
-        let axes = frames(&slope);
+        path.at_lanes(along, &gaps, &trial.point, [&mut target, &mut slope]);
+        let axes = local_axes(&slope);
+        // The five directions in those axes, and last the probe itself.
         let mut local = [target; 6];
         for (axis, unit) in axes.iter().enumerate() {
             local[5][axis] = dot(&target, unit);
@@ -69,14 +72,14 @@ impl<S: Simd, const D: usize> Probes<S, D> {
         }
         let [chord, leaving, arriving, first, second, target] = local;
         let (strictness, shares) =
-            (1.0 / (slack + path.frame.tolerance), (along - task.from.along) * (1.0 / length));
+            (1.0 / (slack + path.frame.tolerance), (along - trial.from.along) * (1.0 / length));
         Self { target, chord, leaving, arriving, normals: [first, second], strictness, shares }
     }
 }
 
-/// Orthonormal frames whose first axis is along each slope.
+/// Orthonormal axes, the first of which is along each slope.
 #[inline(always)]
-fn frames<S: Simd, const D: usize>(slope: &[Lanes<S>; D]) -> [[Lanes<S>; D]; D] {
+fn local_axes<S: Simd, const D: usize>(slope: &[Lanes<S>; D]) -> [[Lanes<S>; D]; D] {
     let (inverse, mut axes) = (1.0 / dot(slope, slope).sqrt(), [*slope; D]);
     for value in &mut axes[0] {
         *value *= inverse;

@@ -1,7 +1,7 @@
 //! A bracketed search for a piece's length. Its error grows as a power of its length, which predicts the next to try.
 
 use super::joint::Candidate;
-use super::task::END_REACH;
+use super::trial::END_REACH;
 use crate::path::stretch::SLACK;
 use crate::path::{Place, Stretch};
 use std::ops::RangeInclusive;
@@ -14,7 +14,7 @@ pub(super) const LARGEST_FACTOR: f64 = 4.0;
 const ERROR_POWER: f64 = 5.5;
 const MEASURED_POWERS: RangeInclusive<f64> = 2.0..=12.0;
 
-/// The search ends when what fits and what does not differ by this share.
+/// The search ends when what fits and what does not differ by this share. A trial keeps as much of the bracket from its ends.
 const BRACKET: f64 = 0.03;
 
 /// If what fits is then still under this error ratio, a jump in curvature is stopping it. The joint
@@ -67,7 +67,7 @@ impl<const D: usize> Search<D> {
     }
 
     /// Takes the verifier's `ratio` for a candidate, which voids what only the probes had said.
-    pub fn prove(&mut self, candidate: Candidate<D>, ratio: f64) {
+    pub fn record_verdict(&mut self, candidate: Candidate<D>, ratio: f64) {
         self.proven = if ratio <= 1.0 {
             Some(candidate)
         } else {
@@ -87,7 +87,7 @@ impl<const D: usize> Search<D> {
         if ratio <= 1.0 {
             self.longest = Some(candidate);
         } else {
-            // A piece that stopped just short of the end would leave a sliver.
+            // A piece that stopped just short of the end would leave a sliver, so those are too long as well.
             self.too_long =
                 if candidate.to.along >= path.end().along { length / (1.0 + END_REACH) } else { length };
         }
@@ -128,6 +128,8 @@ impl<const D: usize> Search<D> {
             if near.along - samples[0].along > samples[1].along - near.along {
                 samples.reverse();
             }
+            // Take the nearer sample that is untried. With none, a piece that stops short of this gap will do;
+            // only if there is no such piece may one end inside it.
             let sample = samples.into_iter().find(untried);
             if sample.is_some()
                 || self.longest.is_some_and(|found| found.to.along <= samples[0].along.min(samples[1].along))

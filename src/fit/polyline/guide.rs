@@ -11,17 +11,18 @@ use crate::path::{Place, Stretch};
 /// Tolerances within which the guide follows the polyline. Knots are added where that is not enough.
 const ROUGH: f64 = 2.0;
 
-/// The same where the guide itself must serve as the curve; rounding its vertices takes the rest.
+/// Tolerances within which it does so where the guide itself must serve as the curve; rounding its vertices takes the rest.
 const CLOSE: f64 = 0.45;
 
-/// Tolerances. A straight run this long is a move that stays straight. So is a shorter one between
+/// Tolerances. A straight run this long is a *move*, as in a toolpath, and stays straight. So is a shorter one between
 /// corners and others like it, as in a polygon.
 const LONG_MOVE: f64 = 300.0;
 const POLYGON_SIDE: f64 = 30.0;
 
-/// A long run is a facet of a smooth bend, and no move, unless it is this many times longer than a neighbour,
-/// or turns into one by so many tolerances times radians per length: a curve would then miss it by a tolerance.
+/// A long run could be a facet of a smooth bend. It is a move if it is this many times longer than a neighbour.
 const MOVE_RATIO: f64 = 4.0;
+
+/// Tolerances times radians. It is a move too if its length times its turn exceeds this: a bend would miss it by a tolerance.
 const MOVE_TURN: f64 = 8.0;
 
 /// Tolerances by which a run may bend and count as straight.
@@ -32,11 +33,14 @@ const STRAIGHT: f64 = 0.02;
 const DOUBLING_BACK: f64 = 1.0;
 
 /// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
-/// part of a smooth bend, where a guide's legs give at most sixteen times its own error.
+/// part of a smooth bend, where that product is at most eight times the guide's error of two tolerances.
 pub(super) const KINK: f64 = 40.0;
 
 /// Radians. A curve cannot round a sharper vertex at a sane speed.
 pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
+
+/// A leg this many times shorter than its stretch of path, or than the tolerance, has no direction.
+const LEAST_LEG: f64 = 1e-3;
 
 /// A straight stretch of the guide, which ends at a node.
 #[derive(Clone, Copy)]
@@ -85,6 +89,7 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
     let (frame, mut starts) = (path.frame, try_collect([path.section.first].into_iter())?);
     let (mut start, mut bend) = (path.section.first, 0.0);
     for gap in path.section.first + 1..path.section.last {
+        // How far the path may have drifted from the line of the run's first gap.
         bend += norm(path.slope::<N>(gap) - path.slope(start)) * (path.along(gap + 1) - path.along(gap));
         if bend > STRAIGHT * frame.tolerance {
             starts.try_reserve(2)?;
@@ -99,11 +104,11 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
     let beside = |run: usize| [run.wrapping_sub(1), run + 1].into_iter().filter(|&other| other < runs);
     let is_long_move = |run: usize| {
         let stands_out = |other: usize| {
-            let [from, to] = [run.min(other), run.max(other)];
+            let to = run.max(other);
             let turn = norm(frame.geometry(path.slope::<N>(starts[to]) - path.slope(starts[to] - 1)));
-            // The last run is whatever was left over.
-            (length(run) > MOVE_RATIO * length(other) && (other == from || other + 1 < runs))
-                || turn * length(run) > MOVE_TURN
+            // The last run is whatever was left over, so its length says nothing.
+            let is_left_over = other == to && other + 1 == runs;
+            (length(run) > MOVE_RATIO * length(other) && !is_left_over) || turn * length(run) > MOVE_TURN
         };
         length(run) >= LONG_MOVE && (runs == 1 || beside(run).any(stands_out))
     };
@@ -151,6 +156,7 @@ pub(in crate::fit) fn corners<const N: usize>(path: &Stretch) -> Result<Vec<usiz
     let parts = pixels::parts(path, &|start, end| furthest::<N>(path, start, end))?;
     let is_sharp = |node: usize| {
         // The guide may split at the other end of the step that cuts off a pixel outline's corner.
+        // So where there is such a corner within one node, it alone decides.
         let near = &parts[parts.partition_point(|part| part.end + 1 < node)..];
         let mut corners =
             near.iter().take_while(|part| part.end <= node + 1).filter(|part| part.corner.is_some());
@@ -188,15 +194,15 @@ fn split<const N: usize>(path: &Stretch, start: usize, end: usize, tolerances: f
     (distance > tolerances * path.frame.tolerance).then_some(node)
 }
 
-/// The inner node furthest from the segment between two others, and how far. A polyline that doubles
-/// back is as far off as a point that only moves forwards would be.
+/// The inner node furthest from the segment between two others, and how far. Where the polyline doubles
+/// back, its distance behind the furthest forward that it has been counts too.
 fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize, f64) {
     let (origin, mut worst) = (path.point::<N>(start), (start + 1, 0.0));
     let chord = path.point(end) - origin;
-    let (square, mut front) = (chord.norm_squared(), (start + 1, 0.0));
+    let (square, mut furthest_forward) = (chord.norm_squared(), (start + 1, 0.0));
     // A leg must have a length, even where the polyline comes back to where it was.
     if norm(path.frame.geometry(chord))
-        <= 1e-3 * (path.along(end) - path.along(start)).min(path.frame.tolerance)
+        <= LEAST_LEG * (path.along(end) - path.along(start)).min(path.frame.tolerance)
     {
         let distance = |node: &usize| norm(path.point(*node) - origin);
         return (
@@ -208,21 +214,23 @@ fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize,
     for node in start + 1..end {
         let offset = path.point(node) - origin;
         let share = offset.dot(&chord) * inverse;
-        if share > front.1 {
-            front = (node, share);
+        if share > furthest_forward.1 {
+            furthest_forward = (node, share);
         }
-        let miss = offset + chord * -share.clamp(0.0, 1.0);
-        let (aside, back) =
-            (miss.norm_squared(), DOUBLING_BACK * (front.1 - share) * (front.1 - share) * square);
+        let residual = offset + chord * -share.clamp(0.0, 1.0);
+        let (aside, back) = (
+            residual.norm_squared(),
+            DOUBLING_BACK * (furthest_forward.1 - share) * (furthest_forward.1 - share) * square,
+        );
         if aside + back > worst.1 {
-            worst = (if back > aside { front.0 } else { node }, aside + back);
+            worst = (if back > aside { furthest_forward.0 } else { node }, aside + back);
         }
     }
     (worst.0, worst.1.sqrt())
 }
 
-/// Where the polyline, going on from `from`, first comes level with the point `share` of the way along a leg.
-pub(super) fn level_with<const N: usize>(
+/// Where the polyline, going on from `from`, first comes opposite the point `share` of the way along a leg.
+pub(super) fn place_opposite<const N: usize>(
     path: &Stretch,
     [start, end]: [usize; 2],
     from: Place,

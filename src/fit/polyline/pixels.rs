@@ -2,6 +2,8 @@
 //!
 //! Its steps hide both: a side is a staircase, and a right angle is cut off. So each side is fitted with
 //! a line, and a corner is put where two lines meet.
+//!
+//! Lengths are in *grains*. A grain is a pixel's diagonal, the width of the band that a straight's staircase fills.
 
 use crate::Result;
 use crate::geometry::douglas_peucker;
@@ -13,6 +15,12 @@ use std::f64::consts::SQRT_2;
 
 /// The sine of four times the angle by which a step may be off the lattice: rounded coordinates, but no curve.
 const OFF_LATTICE: f64 = 0.01;
+
+/// The share of a grain or of a step within which a corner is moved onto a node.
+const SNAP: f64 = 0.01;
+
+/// Grains, or a share of the length, by which nodes may leave a line and still show no stair: only rounding.
+const NO_STAIR: f64 = 1e-4;
 
 /// Tolerances. A coarser grain is no noise to see through.
 const COARSEST_GRAIN: f64 = 1.5;
@@ -40,7 +48,7 @@ const CLEARANCE: f64 = 0.9;
 /// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
 pub(super) const FREE_SPLITS: usize = 24;
 
-/// Where two sides meet, and the place on the polyline that answers to it.
+/// Where two sides meet, and the place on the polyline that corresponds to it.
 #[derive(Clone, Copy)]
 pub(super) struct Corner {
     pub point: Vector<3>,
@@ -62,12 +70,12 @@ struct Side {
     centre: Vector<3>,
     direction: Vector<3>,
     length: f64,
+    /// Whether it is a staircase, and not one straight run.
     has_steps: bool,
 }
 
 struct Pixels<'a> {
     path: &'a Stretch<'a>,
-    /// The width of the band that a straight's staircase fills.
     grain: f64,
 }
 
@@ -91,7 +99,8 @@ pub(super) fn parts(path: &Stretch, furthest: &dyn Fn(usize, usize) -> (usize, f
 }
 
 impl<'a> Pixels<'a> {
-    /// `None` unless every step is along the first or at a multiple of 45° to it.
+    /// `None` unless every step is along the first or at a multiple of 45° to it; and with channels or an
+    /// angle tolerance, which a moved corner would break.
     fn of(path: &'a Stretch<'a>) -> Option<Self> {
         let (this, mut shortest) = (Self { path, grain: 0.0 }, f64::INFINITY);
         let first = this.step(path.section.first).normalize();
@@ -125,7 +134,8 @@ impl<'a> Pixels<'a> {
         let (mut start, mut ends, mut sides) = (self.path.section.first, Vec::new(), Vec::new());
         douglas_peucker::simplify([start, self.path.section.last], FREE_SPLITS, &mut split, &mut ends)?;
         for (index, &end) in ends.iter().enumerate() {
-            // A side is split anywhere if it runs along the chord being split, or its chord starts on a corner's step.
+            // Douglas and Peucker split a side that is parallel to the chord at any of its stairs, and split off
+            // the step that cuts a corner. So two legs are merged again if one line still fits both.
             let is_one = |&next: &usize| {
                 let [before, after] =
                     [[start, end], [end, next]].map(|[from, to]| self.point(to) - self.point(from));
@@ -141,6 +151,8 @@ impl<'a> Pixels<'a> {
         Ok(sides)
     }
 
+    /// Regresses the points p of the segments between two nodes on their distance x along the chord, leaving out
+    /// both ends: the direction is ∫px - ∫p ∫x / ∫1. `None` if nothing is left.
     fn side(&self, nodes: [usize; 2]) -> Option<Side> {
         let (origin, reach) = (self.point(nodes[0]), CORNER_REACH * self.grain);
         let length = norm(self.point(nodes[1]) - origin);
@@ -152,12 +164,13 @@ impl<'a> Pixels<'a> {
             if (reach..=length - reach).contains(&middle.dot(&along)) {
                 (weight, travel) = (weight + norm(step), travel + step);
                 mean += middle * norm(step);
+                // A segment's own extent adds a twelfth of its square, as in the variance of a uniform distribution.
                 moment += (middle * middle.dot(&along) + step * (step.dot(&along) / 12.0)) * norm(step);
             }
         }
         let direction = moment - mean * (mean.dot(&along) / weight);
-        let has_steps = norm(travel) < weight * (1.0 - OFF_LATTICE * OFF_LATTICE);
-        (direction.dot(&along) > 0.0 && length > self.path.frame.tolerance).then(|| Side {
+        let has_steps = norm(travel) < weight * (1.0 - NO_STAIR);
+        (weight > 0.0 && direction.dot(&along) > 0.0 && length > self.path.frame.tolerance).then(|| Side {
             nodes,
             centre: origin + mean / weight,
             direction: direction / norm(direction),
@@ -177,7 +190,7 @@ impl<'a> Pixels<'a> {
 
     /// The corner between two sides if they make one, and the node at or before it.
     fn corner(&self, before: &Side, after: &Side) -> Option<(usize, Corner)> {
-        let (path, turn) = (self.path, angle(before.direction, after.direction));
+        let turn = angle(before.direction, after.direction);
         let is_square = !before.has_steps && !after.has_steps && turn > SQUARE_TURN;
         let (shorter, longer) = (before.length.min(after.length), before.length.max(after.length));
         // The legs of a bend are alike, so a long side vouches for the short one at the end of a stroke.
@@ -187,14 +200,16 @@ impl<'a> Pixels<'a> {
         let across = before.direction - after.direction * after.direction.dot(&before.direction);
         let crossing = before.centre
             + before.direction * ((after.centre - before.centre).dot(&across) / across.norm_squared());
-        let reach = 2.0 * CORNER_REACH * self.grain;
-        if !((is_square || is_kink)
-            && turn > path.frame.corner_angle
-            && apart <= reach
-            && crossing.sum().is_finite())
-        {
+        let is_corner = (is_square || is_kink) && turn > self.path.frame.corner_angle;
+        if !(is_corner && apart <= 2.0 * CORNER_REACH * self.grain && crossing.sum().is_finite()) {
             return None;
         }
+        self.corner_at(crossing, before, after)
+    }
+
+    /// The corner for the `crossing` of two sides' lines, if the polyline passes near that, and the node at or before it.
+    fn corner_at(&self, crossing: Vector<3>, before: &Side, after: &Side) -> Option<(usize, Corner)> {
+        let (path, reach) = (self.path, 2.0 * CORNER_REACH * self.grain);
         let near = [path.along(before.nodes[1]) - reach, path.along(after.nodes[0]) + reach];
         let [first, last] = near.map(|along| path.locate(along, after.nodes[0]).gap);
         let feet = (first.max(before.nodes[0])..=last.min(after.nodes[1] - 1)).map(|gap| {
@@ -204,13 +219,13 @@ impl<'a> Pixels<'a> {
         });
         let (distance, gap, share) =
             feet.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|foot| foot.0 <= reach)?;
-        let node = gap + usize::from(share > 1.0 - OFF_LATTICE);
-        if norm(self.point(node) - crossing) < OFF_LATTICE * self.grain {
+        let node = gap + usize::from(share > 1.0 - SNAP);
+        if norm(self.point(node) - crossing) < SNAP * self.grain {
             return Some((node, Corner { point: self.point(node), place: path.place(node) }));
         }
         let along = path.along(gap) + share * (path.along(gap + 1) - path.along(gap));
         let place = if node > gap { path.place(node) } else { Place { along, gap } };
-        // A sharp tip is blunter in pixels than the tolerance allows to mend.
+        // Pixels can cut more off a sharp tip than the tolerance lets us put back, so pull it to within `CLEARANCE` of them.
         let pull = (1.0 - CLEARANCE * path.frame.tolerance / distance).max(0.0);
         let point = lerp(crossing, self.point(gap) + self.step(gap) * share, pull);
         // Only a pixel's step can hide a corner: a longer segment shows that there is none.
@@ -252,9 +267,9 @@ impl<'a> Pixels<'a> {
         // The last node of the run with no step that leaves a corner.
         let run = |end: Vector<3>, nodes: &mut dyn Iterator<Item = usize>| {
             let (near, mut last) = (nodes.next()?, None);
-            for node in nodes.take_while(|&node| {
-                is_within(near, [end, self.point(node)], OFF_LATTICE * self.grain * OFF_LATTICE)
-            }) {
+            for node in
+                nodes.take_while(|&node| is_within(near, [end, self.point(node)], NO_STAIR * self.grain))
+            {
                 last = Some(node);
             }
             last.or(Some(near)).filter(|&node| norm(self.point(node) - end) >= SHORTEST_RUN * self.grain)
@@ -267,6 +282,7 @@ impl<'a> Pixels<'a> {
                 run(ends[1], &mut (from.unwrap_or(first) + 1..part.end + usize::from(!is_at_node)).rev())
             })
             .filter(|&to| to < part.end);
+        // Up to three parts: a straight that ends at `from`, a curve that ends at `to`, and a straight to the corner.
         for (end, is_straight) in [(from, true), (to, false)] {
             end.map_or(Ok(()), |end| try_push(parts, Part { end, corner: None, is_straight }))?;
         }

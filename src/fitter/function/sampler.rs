@@ -153,7 +153,7 @@ impl<'a> Sampler<'a> {
                 return Err(Error::new(ErrorKind::SampleLimit, message));
             }
             if count.is_multiple_of(POLL_INTERVAL) {
-                monitor.report(0)?;
+                monitor.poll()?;
             }
             let (point, tangent) = passed.add(t)?;
             evaluate_finite(evaluate, t, point, tangent)?;

@@ -1,4 +1,4 @@
-//! One section's samples with their slopes, and a quick estimate of the cubic's error in each gap.
+//! A section's samples with their slopes, waiting to join the path, and a quick estimate of the cubic's error in each gap.
 //!
 //! Most gaps of a tracer's output are far shorter than they need be. The estimate lets those pass
 //! into the path in bulk, and picks out the *rough* ones for a closer look.
@@ -12,7 +12,7 @@ use crate::geometry::lanes::*;
 use crate::geometry::vector::magnitude;
 use std::ops::Range;
 
-/// The outline has the path's columns, but for three. The arc length of the gap after the node:
+/// The backlog has the path's columns, but for three. The arc length of the gap after the node:
 pub(super) const LENGTH: usize = ALONG;
 /// The cubic's estimated error in that gap, which errs high; infinite if there is no estimate.
 const ERROR: usize = PARTS;
@@ -27,13 +27,13 @@ pub(super) const PART_TURN: f64 = 0.125;
 const NOISE_ROUNDINGS: f64 = 4.0;
 
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct Backlog {
     pub table: Table,
     /// The error that rounding alone can give the gaps measured last.
     noise: f64,
 }
 
-impl Outline {
+impl Backlog {
     /// Empties it. Its last column is each node's roughness: the cubic's error per fourth power of a gap.
     pub fn reset(&mut self, frame: &Frame) {
         self.table.reset(frame.path_columns() + 1);

@@ -16,17 +16,19 @@ pub(super) struct Shape {
 }
 
 /// What a piece has to do.
-pub(super) struct Task<const D: usize> {
+pub(super) struct Trial<const D: usize> {
+    /// Where it starts, and its unit tangent there.
     pub point: Vector<D>,
     pub direction: Vector<D>,
     pub from: Place,
     pub to: Place,
     /// The path's point and unit tangent there.
     pub end: [Vector<D>; 2],
-    pub arms: [f64; 2],
-    pub skews: [f64; 2],
+    /// The least and most of the mean arm, and of the skew.
+    pub arm_range: [f64; 2],
+    pub skew_range: [f64; 2],
     /// The shape to take where the path does not care.
-    pub easy: Shape,
+    pub preferred: Shape,
     /// Whether the piece must end on the path and along its tangent.
-    pub pinned: bool,
+    pub ends_on_path: bool,
 }
