@@ -3,10 +3,11 @@
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 OUT := $(CARGO_TARGET_DIR)/c
-# The demo and the tests take Cargo's debug build, which is several times quicker to make and checks its
-# invariants. `make test-c LIBRARY=FILE` tests another, such as the one that `make library` makes.
-DEBUG_LIBRARY := $(CARGO_TARGET_DIR)/debug/libtracefit.a
-LIBRARY := $(DEBUG_LIBRARY)
+# The demo and the tests take debug builds, which are quicker to make and check their invariants.
+# `make test-c LIBRARY=FILE` tests another, such as the one that `make library` makes.
+TEST_LIBRARY := $(CARGO_TARGET_DIR)/debug/libtracefit.a
+DEMO_LIBRARY := $(CARGO_TARGET_DIR)/library/debug/libtracefit.a
+LIBRARY := $(TEST_LIBRARY)
 
 DIST := $(abspath $(CARGO_TARGET_DIR))/dist
 CONFIGURE := cmake -S . -DTRACEFIT_COMMAND=ON -DTRACEFIT_NOTICES=ON -DCMAKE_INSTALL_LIBDIR=lib -DCPACK_PACKAGE_DIRECTORY=$(DIST)
@@ -21,12 +22,14 @@ HEADERS := $(wildcard include/* examples-c/*.h tests/c/*.h)
 EXAMPLES := $(patsubst examples-c/%.c,$(OUT)/%,$(wildcard examples-c/*.c))
 C_TESTS := $(addprefix $(OUT)/test_,$(basename $(notdir $(wildcard tests/c/*.c tests/c/*.cpp))))
 
-.PHONY: library demo test test-rust test-c bench header dist dist-linux dist-windows dist-source clean always
+.PHONY: library demo examples test test-rust test-c bench header dist dist-linux dist-windows dist-source clean always
 .DELETE_ON_ERROR:
 
-demo: FEATURES := --no-default-features
-demo: $(EXAMPLES)
-	$(OUT)/intersection $(CARGO_TARGET_DIR)/demo.svg
+demo:
+	@$(MAKE) --no-print-directory examples LIBRARY=$(DEMO_LIBRARY) OUT=$(CARGO_TARGET_DIR)/demo
+	$(CARGO_TARGET_DIR)/demo/intersection $(CARGO_TARGET_DIR)/demo.svg
+
+examples: $(EXAMPLES)
 
 # `cargo build` gives its files the same names, so these have a folder of their own.
 library:
@@ -34,7 +37,7 @@ library:
 
 test: test-rust test-c
 
-test-rust:
+test-rust: $(TEST_LIBRARY)
 	$(CARGO) test --locked
 
 # CI sets RUN to valgrind, and SKIP to the tests that valgrind cannot host.
@@ -64,9 +67,12 @@ header:
 clean:
 	$(CARGO) clean
 
-# Cargo knows what is stale.
-$(DEBUG_LIBRARY): always
-	$(CARGO) build --locked --lib $(FEATURES)
+# Cargo knows what is stale. Without `--tests` it would choose other features than `cargo test`, and each would rebuild.
+$(TEST_LIBRARY): always
+	$(CARGO) build --locked --lib --tests
+
+$(DEMO_LIBRARY): always
+	$(CARGO) rustc --locked --lib --no-default-features --crate-type staticlib --target-dir $(CARGO_TARGET_DIR)/library
 
 $(OUT):
 	@mkdir -p $@

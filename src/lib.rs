@@ -1,5 +1,4 @@
-//! Fits traced points and tangents with a small non-rational cubic B-spline, inside a tolerance
-//! that always holds.
+//! Fits traced points and tangents with a small non-rational B-spline, inside a checked tolerance.
 //!
 //! ```
 //! use tracefit::{Fitter, Options};

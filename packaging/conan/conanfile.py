@@ -12,7 +12,7 @@ SOURCES = ["CMakeLists.txt", "Cargo.*", "LICENSE-*", ".cargo/*", "cmake/*", "inc
 
 class Tracefit(ConanFile):
     name = "tracefit"
-    description = "Fits traced points and tangents with small B-splines, inside a tolerance that always holds"
+    description = "Fits traced points and tangents with small B-splines, inside a checked tolerance"
     license = "MIT OR Apache-2.0"
     package_type = "library"
     languages = "C"

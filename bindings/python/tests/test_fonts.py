@@ -118,7 +118,8 @@ def test_glyphs_keep_their_corners_and_their_curves(font: str, flatten: Flattene
         curve = fit_as_suggested(flattened(contour, flatten), tolerance)
         spline = BSpline(curve.knots, curve.control_points, 3)
         breaks, repeats = np.unique(curve.knots, return_counts=True)
-        points = spline(np.interp(np.arange(0, len(breaks) - 0.99, 1 / 64), np.arange(len(breaks)), breaks))
+        # A point every two units, so that the chords between them add nothing to a distance.
+        points = spline(np.union1d(breaks, np.arange(0, breaks[-1], 2.0)))
         truth = flattened(contour, steps(64))
         assert max(furthest(points, truth), furthest(truth, points)) <= 2 * tolerance, character
         # The corner angle is 20°, and a curve's direction at its end is only an estimate.

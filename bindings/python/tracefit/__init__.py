@@ -1,4 +1,4 @@
-"""Fits traced points and tangents with a small B-spline, inside a tolerance that always holds."""
+"""Fits traced points and tangents with a small B-spline, inside a checked tolerance."""
 
 from . import _abi
 from ._abi import Error

@@ -20,7 +20,7 @@ const EXAMPLES: &str = "Examples:
 pub const INPUTS: [(&str, Input); 3] =
     [("smooth", Input::Smooth), ("polyline", Input::Polyline), ("outline", Input::Outline)];
 
-/// Fits points with small cubic B-splines, inside a tolerance that always holds
+/// Fits points with small B-splines, inside a checked tolerance
 #[derive(Parser)]
 #[command(name = "tracefit", version, after_help = EXAMPLES, max_term_width = 110)]
 pub struct Arguments {
