@@ -37,7 +37,7 @@ static void a_batch_of_small_traces_is_refused(void) {
     static const double *points[TRACES];
     static size_t counts[TRACES];
     for (size_t i = 0; i < TRACES; ++i) points[i] = helix()->point, counts[i] = SAMPLES;
-    limit_memory(256);
+    limit_memory(32 * sizeof(void *)); /* A curve's bookkeeping is mostly pointers and lengths. */
     tracefit_fitter *fitter = new_fitter(3, 1e-9);
     tracefit_curve_list *list;
     OK(tracefit_fitter_set_keep_parameters(fitter, 1));

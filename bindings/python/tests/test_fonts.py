@@ -51,6 +51,10 @@ def at(segment: Array, shares: list[float]) -> Array:
     return points
 
 
+def quadratic(segment: Array) -> Array:
+    return segment if len(segment) == 3 else np.array([segment[0], segment.mean(0), segment[1]])
+
+
 def steps(count: int) -> Flattener:
     return lambda _: [step / count for step in range(count)]
 
@@ -87,16 +91,20 @@ def corners(contour: Contour, degrees: float) -> Iterator[Array]:
             yield after[0]
 
 
-def furthest(points: Array, polyline: Array) -> float:
-    """How far `points` get from a polyline, which is first cut into short pieces so that the nearest can be found."""
-    lengths = np.append(0, np.cumsum(np.linalg.norm(np.diff(polyline, axis=0), axis=1)))
-    along = np.union1d(lengths, np.linspace(0, lengths[-1], 1000))
-    pieces = np.column_stack([np.interp(along, lengths, axis) for axis in polyline.T])
-    starts, chords = pieces[:-1], np.diff(pieces, axis=0)
-    near = cKDTree(starts + chords / 2).query(points, k=4)[1]
-    offsets, chords = points[:, None] - starts[near], chords[near]
-    shares = np.clip((offsets * chords).sum(2) / np.maximum((chords**2).sum(2), 1e-300), 0, 1)
-    return float(np.linalg.norm(offsets - shares[..., None] * chords, axis=2).min(1).max())
+def distances(points: Array, starts: Array, chords: Array) -> Array:
+    """From each point to the nearest of its row of segments."""
+    offsets = points[:, None] - starts
+    shares = np.clip((offsets * chords).sum(-1) / np.maximum((chords**2).sum(-1), 1e-300), 0, 1)
+    nearest: Array = np.linalg.norm(offsets - shares[..., None] * chords, axis=2).min(1)
+    return nearest
+
+
+def is_within(limit: float, points: Array, polyline: Array) -> bool:
+    """A few segments nearby settle most points, and brute force the rest."""
+    starts, chords = polyline[:-1], np.diff(polyline, axis=0)
+    near = cKDTree(starts + chords / 2).query(points, k=2)[1]
+    doubtful = points[distances(points, starts[near], chords[near]) > limit]
+    return bool((distances(doubtful, starts, chords) <= limit).all())
 
 
 def fit_as_suggested(points: Array, tolerance: float) -> tracefit.Curve:
@@ -120,8 +128,8 @@ def test_glyphs_keep_their_corners_and_their_curves(font: str, flatten: Flattene
         breaks, repeats = np.unique(curve.knots, return_counts=True)
         # A point every two units, so that the chords between them add nothing to a distance.
         points = spline(np.union1d(breaks, np.arange(0, breaks[-1], 2.0)))
-        truth = flattened(contour, steps(64))
-        assert max(furthest(points, truth), furthest(truth, points)) <= 2 * tolerance, character
+        truth = np.vstack([at(quadratic(segment), [step / 64 for step in range(65)]) for segment in contour])
+        assert is_within(2 * tolerance, points, truth) and is_within(2 * tolerance, truth, points), character
         # The corner angle is 20°, and a curve's direction at its end is only an estimate.
         found = {tuple(point) for point in spline(breaks[repeats == 3]).round(6)}
         found |= {tuple(contour[0][0])} if curve.seam == 0 else set()
