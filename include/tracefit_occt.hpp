@@ -27,6 +27,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 namespace tracefit {
 namespace occt {
@@ -152,35 +153,48 @@ template <class Spline, class Point> opencascade::handle<Spline> to_spline(const
                       TColStd_Array1OfInteger(distinct.multiplicities[0], 1, knots), int(curve.degree()));
 }
 
+/// A fitted curve and its two p-curves. The kernel's own copies are not evaluated: it takes time in proportion to their knots.
+struct Fit {
+    Curve curve, pcurves[2];
+
+    /// A point, or (u, v, 0).
+    static gp_Pnt at(const Curve &part, double t) {
+        double values[3] = {0, 0, 0};
+        tracefit::detail::check(part.get(), tracefit_curve_evaluate(part.get(), t, 0, values));
+        return gp_Pnt(values[0], values[1], values[2]);
+    }
+};
+
 /// The most that the curve and a p-curve's image are apart in one span.
-inline double measure_span(const Edge &edge, const Intersection &intersection, int span) {
+inline double measure_span(const Fit &fit, const Intersection &intersection, double from, double to) {
     const int steps = 48;
     const double between = 1.02; // How far the distance may rise between two steps.
-    const double from = edge.curve->Knot(span), to = edge.curve->Knot(span + 1);
     double most = 0;
     for (int step = 0; step <= steps; ++step) {
         const double t = std::min(from + (to - from) * step / steps, to);
-        const gp_Pnt point = edge.curve->Value(t);
+        const gp_Pnt point = Fit::at(fit.curve, t);
         for (int side = 0; side < 2; ++side) {
-            const gp_Pnt2d uv = edge.pcurves[side]->Value(t);
+            const gp_Pnt uv = Fit::at(fit.pcurves[side], t);
             most = std::max(most, intersection.surfaces[side].Value(uv.X(), uv.Y()).Distance(point));
         }
     }
     return between * most;
 }
 
-/// An edge's tolerance. The fitter knows the surfaces only by their derivatives, so the surfaces themselves
-/// are asked in each span across which one all but collapses; and in every span, if the fit `is_doubtful`.
-inline double measure(const Edge &edge, const Intersection &intersection, bool is_doubtful) {
+/// The tolerance that an edge keeps. The fitter knows the surfaces only by their derivatives, so the surfaces themselves
+/// are asked in each span across which one all but collapses; and in every span, if the fitter is in doubt.
+inline double measure(const Fit &fit, const Intersection &intersection, double tolerance) {
     const double collapse = 1.5; // The factor by which a surface's area element may change across a span.
-    const double least_span = 16 * edge.tolerance; // A shorter one is there for a singular point.
-    double most = edge.tolerance, areas[2] = {0, 0};
-    for (int knot = 1; knot <= edge.curve->NbKnots(); ++knot) {
-        bool is_suspect = is_doubtful || (knot > 1 && edge.curve->Knot(knot) - edge.curve->Knot(knot - 1) < least_span);
+    const double least_span = 16 * tolerance; // A shorter one is there for a singular point.
+    const bool is_doubtful = std::max(fit.curve.report().channel_deviation(0), fit.curve.report().channel_deviation(1)) > tolerance;
+    const std::vector<double> knots = fit.curve.distinct_knots().knots;
+    double most = tolerance, areas[2] = {0, 0};
+    for (size_t knot = 0; knot < knots.size(); ++knot) {
+        bool is_suspect = is_doubtful || (knot > 0 && knots[knot] - knots[knot - 1] < least_span);
         for (int side = 0; side < 2; ++side) {
             const GeomAdaptor_Surface &surface = intersection.surfaces[side];
             if (surface.GetType() == GeomAbs_Plane || surface.GetType() == GeomAbs_Cylinder) continue;
-            const gp_Pnt2d uv = edge.pcurves[side]->Value(edge.curve->Knot(knot));
+            const gp_Pnt uv = Fit::at(fit.pcurves[side], knots[knot]);
             gp_Pnt point;
             gp_Vec by_u, by_v;
             surface.D1(uv.X(), uv.Y(), point, by_u, by_v);
@@ -188,7 +202,7 @@ inline double measure(const Edge &edge, const Intersection &intersection, bool i
             is_suspect = is_suspect || std::max(area, areas[side]) >= collapse * std::min(area, areas[side]);
             areas[side] = area;
         }
-        if (is_suspect && knot > 1) most = std::max(most, measure_span(edge, intersection, knot - 1));
+        if (is_suspect && knot > 0) most = std::max(most, measure_span(fit, intersection, knots[knot - 1], knots[knot]));
     }
     return most;
 }
@@ -268,11 +282,9 @@ inline Edge approximate(const IntPatch_WLine &line, const Handle(Geom_Surface) &
         std::memcpy(row, &sample, sizeof sample);
         return is_moved;
     });
-    const Curve curve = trace.fit();
-    Edge edge = {to_curve(curve), {to_pcurve(curve.channel(0)), to_pcurve(curve.channel(1))}, tolerance};
-    const double deviation = std::max(curve.report().channel_deviation(0), curve.report().channel_deviation(1));
-    edge.tolerance = detail::measure(edge, intersection, deviation > tolerance);
-    return edge;
+    Curve curve = trace.fit(), on_first = curve.channel(0), on_second = curve.channel(1);
+    const detail::Fit fit = {std::move(curve), {std::move(on_first), std::move(on_second)}};
+    return {to_curve(fit.curve), {to_pcurve(fit.pcurves[0]), to_pcurve(fit.pcurves[1])}, detail::measure(fit, intersection, tolerance)};
 }
 
 /// The edge as a shape, with its p-curve on each surface. It is same-parameter as it stands.

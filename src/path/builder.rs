@@ -4,6 +4,7 @@
 use super::arcs::Arcs;
 use super::backlog::EXACT;
 use super::corners;
+use super::dense;
 use super::filling::Filling;
 use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
 use super::junction::Junction;
@@ -86,6 +87,9 @@ impl Builder {
             self.searched = node + 1;
         }
         let last = nodes.len() - 1 - if after.is_some() { context } else { CONTEXT };
+        if !frame.polyline && !frame.is_wide() {
+            dense::estimate(nodes, frame, nodes.next_doubtful(self.added.max(1).min(last)..last)..last);
+        }
         self.add(nodes, frame, caller, last)?;
         if after.is_some() {
             return self.end_section(nodes, frame, caller, last);
@@ -108,7 +112,7 @@ impl Builder {
             let plain =
                 if frame.polyline { nodes.next_marked(node..end) } else { nodes.next_doubtful(node..end) };
             self.added = if self.is_open { plain.max(node + 1) } else { node + 1 };
-            if plain > node && !frame.polyline {
+            if plain > node && !frame.polyline && nodes.count_estimated(node..self.added) == 0 {
                 self.survey.with_tangents += self.added - node;
             } else {
                 self.survey.add(Arcs { nodes, frame }, node..self.added);
@@ -297,7 +301,7 @@ impl Builder {
         Ok(row)
     }
 
-    /// Adds unmarked nodes: of a polyline those with no tangent, and else those whose tangents plainly agree with their chords.
+    /// Adds unmarked nodes: of a polyline those with no tangent, and else those whose headings are settled.
     fn add_plain(&mut self, nodes: &Nodes, frame: &Frame, run: Range<usize>) -> Result<()> {
         let row = self.copy(nodes, frame, run.clone())?;
         let table = &mut self.filling.backlog.table;
@@ -311,8 +315,10 @@ impl Builder {
             let column = frame.slope_column::<WIDE>() + axis;
             table.copy(column, row, nodes.table.view(), nodes::HEADING + axis, run.clone());
         }
-        table.column_mut(EXACT)[row..][..run.len()].fill(3.0);
         let signs = &nodes.table.column(nodes::AGREES)[run.clone()];
+        for (exact, &sign) in table.column_mut(EXACT)[row..].iter_mut().zip(signs) {
+            *exact = if sign == nodes::ESTIMATED { 2.0 } else { 3.0 };
+        }
         self.flipped += signs.iter().filter(|&&sign| sign < 0.0).count();
         for ((node, row), sign) in run.zip(row..).zip(signs).filter(|_| frame.has_channels()) {
             let rates = (frame.tangent_width == frame.width)

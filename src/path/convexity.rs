@@ -10,7 +10,7 @@ use crate::geometry::vector::{Vector, norm, unit};
 
 /// Tolerances times radians per gap's length by which a tangent may pass its bounds. The path then moves
 /// by a seventh of this, and exact samples of a smooth curve keep their estimates.
-const LEEWAY: f64 = 1.0;
+pub(super) const LEEWAY: f64 = 1.0;
 
 /// The unit tangent to take at `node` in place of an `estimate` that is out of bounds. The nodes from
 /// `low` to `high` may be read.

@@ -15,6 +15,7 @@ mod builder;
 mod convexity;
 mod corners;
 mod creases;
+mod dense;
 mod fade;
 mod filling;
 mod frame;

@@ -12,12 +12,12 @@ pub(super) const SAMPLE: usize = 0;
 /// How far from the node the samples merged into it lie.
 pub(super) const SPREAD: usize = 1;
 /// Its `Kind`, plus its `Flag`s.
-const KIND: usize = 2;
+pub(super) const KIND: usize = 2;
 /// The distance to the next node.
-const CHORD: usize = 3;
+pub(super) const CHORD: usize = 3;
 /// The squared difference between the unit chords before and after.
-const TURN: usize = 4;
-/// 1 or -1 where the given tangent, times that, plainly agrees with both chords; else 0.
+pub(super) const TURN: usize = 4;
+/// 1 or -1 where the given tangent, times that, plainly agrees with both chords; else 0, or `ESTIMATED`.
 pub(super) const AGREES: usize = 5;
 /// As given; zero where not.
 pub(super) const TANGENT: usize = 6;
@@ -26,9 +26,14 @@ pub(super) const OUTGOING: usize = 9;
 /// The given tangent with unit length, pointing forwards, where it `AGREES`.
 pub(super) const HEADING: usize = 12;
 /// The unit chord to the next node.
-const DIRECTION: usize = 15;
+pub(super) const DIRECTION: usize = 15;
+/// The arc length to the next node, where `dense` has needed it.
+pub(super) const ARC: usize = 18;
 /// The values, then the attributes, then the rates that go with `TANGENT` and with `OUTGOING`.
-pub(super) const POINT: usize = 18;
+pub(super) const POINT: usize = 19;
+
+/// The `AGREES` of a node with no tangent, whose heading `dense` has estimated.
+pub(super) const ESTIMATED: f64 = 2.0;
 
 /// Radians. A tangent further than this from a chord always gets a closer look.
 const PLAIN_DEVIATION: f64 = 0.1;
@@ -273,6 +278,11 @@ impl Nodes {
         let mut next = |skipped: usize| &mut columns.nth(skipped).unwrap_or_default()[rows.clone()];
         let tangents = std::array::from_fn(|_| next(0));
         (tangents, std::array::from_fn(|axis| next(if axis == 0 { POINT - TANGENT - D } else { 0 })))
+    }
+
+    /// How many of the nodes in `range` have an estimated heading.
+    pub fn count_estimated(&self, range: Range<usize>) -> usize {
+        self.table.column(AGREES)[range].iter().filter(|&&agrees| agrees == ESTIMATED).count()
     }
 
     /// The first node in `range` that is not plain or has a tangent.

@@ -9,7 +9,7 @@ use super::frame::Frame;
 use crate::geometry::vector::{Vector, norm};
 
 /// Nodes used on each side, for an error of sixth order in the step.
-const SIDE_NODES: usize = 3;
+pub(super) const SIDE_NODES: usize = 3;
 
 /// Nodes used in all where one side has none: more would amplify noise more than they gain.
 const ONE_SIDED_NODES: usize = 5;

@@ -26,6 +26,9 @@ const ERRATIC: (f64, usize) = (0.2, 4);
 const JAGGED: (f64, usize) = (0.2, 12);
 const ZIGZAGS: (f64, usize) = (0.3, 8);
 
+/// The share of erratic nodes, and so many more, beyond which no doubt is left.
+const PLAINLY_ERRATIC: (f64, usize) = (0.3, 32);
+
 /// Zigzags for each facet, at least, before a polyline would gain more than it spoils.
 const ZIGZAGS_A_FACET: usize = 6;
 
@@ -83,7 +86,14 @@ impl Survey {
         let turns_back = |other: usize| turns(other) && nodes.bend(node).dot(&nodes.bend(other)) < 0.0;
         let (lever, is_slight) =
             (turn * longer / tolerance, turn <= ERRATIC_TURN && longer <= STEP_RATIO * shorter);
-        let is_regular = (!is_slight || lever > FACET) && arcs.is_regular(node);
+        if !is_slight && self.is_plainly_rough() {
+            // Its neighbours' evidence is dear, and would change nothing.
+            self.length -= nodes.chord(node);
+            return;
+        }
+        // A heading is estimated in bulk only where a polynomial comes far nearer the nodes than the tolerance.
+        let is_regular =
+            (lever > FACET && nodes.agrees(node)) || ((!is_slight || lever > FACET) && arcs.is_regular(node));
         self.bare += 1;
         self.turning += usize::from(turns(node));
         self.facets += usize::from(is_regular && lever > FACET);
@@ -109,6 +119,13 @@ impl Survey {
             }
         }
         self.zigzags += usize::from(lever > FELT && turns_back(node - 1));
+    }
+
+    /// Whether the nodes so far are rough by a wide margin. Only slight turns are then counted, until it has gone.
+    fn is_plainly_rough(&self) -> bool {
+        self.erratic as f64 >= PLAINLY_ERRATIC.1 as f64 + PLAINLY_ERRATIC.0 * self.turning as f64
+            && 2 * self.reversals > self.erratic + self.sharp
+            && 2.0 * self.straight <= self.length
     }
 
     /// Counts a gap that starts on no arc, and tells whether it is plainly a straight.

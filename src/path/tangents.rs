@@ -11,13 +11,13 @@ pub(super) const REACH: usize = 8;
 
 /// Nodes closer together than this share of the node's longer gap are skipped, since a cluster
 /// amplifies rounding without bound.
-const LEAST_SPACING: f64 = 0.125;
+pub(super) const LEAST_SPACING: f64 = 0.125;
 
 /// A tangent contradicts the chords if it is this many times their largest turn away from them. On
 /// a smooth curve it is at most half.
 const CONTRADICTION: f64 = 1.5;
 
-/// ...and this many times further from them than a neighbour's tangent is.
+/// It must also be this many times further from them than a neighbour's tangent is.
 const OUTLIER: f64 = 4.0;
 
 /// Radians. A contradiction this large is repaired even at an end, or where it would not move the

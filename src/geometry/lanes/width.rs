@@ -14,6 +14,11 @@ pub(crate) trait Simd: Copy {
     fn set(self) -> Self::Set;
 
     #[inline(always)]
+    fn lanes(self) -> usize {
+        Self::LANES
+    }
+
+    #[inline(always)]
     fn native(self) -> Native<Self::Set> {
         Native(self.set())
     }
