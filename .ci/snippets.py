@@ -1,6 +1,6 @@
 """Runs the C, C++, Rust and shell snippets of Markdown pages. Usage: snippets.py PREFIX PAGE...
 
-PREFIX holds the installed C package, and target/release the command. A page's snippets run in order,
+PREFIX holds the installed C package, and target/debug the command and the crate. A page's snippets run in order,
 in one folder that looks like the checkout. A snippet with no `main` becomes the body of one. The line
 before a fence may be `<!-- file: NAME -->`, which also saves the block for later snippets, or
 `<!-- not run: REASON -->`.
@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE = ROOT / "target/release"
+BUILD = ROOT / "target/debug"
 FENCE = re.compile(r"^(?:<!-- (file|not run): ([^\n]+) -->\n+)?```(\w*)[^\n]*\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 # CI runs these itself, or a short form of them.
@@ -49,7 +49,7 @@ def script(language: str, code: str, folder: Path) -> str | None:
         return f"c++ -std=c++11 -pedantic -Wall -Werror -Wno-unused snippet.cpp {link}"
     if language == "rust":
         (folder / "snippet.rs").write_text(rust_program(code))
-        crate = f"--extern 'tracefit={RELEASE}/libtracefit.rlib' -L '{RELEASE}/deps'"
+        crate = f"--extern 'tracefit={BUILD}/libtracefit.rlib' -L '{BUILD}/deps'"
         return f"rustc --edition 2024 {crate} snippet.rs\n./snippet"
     return RUN_ELSEWHERE.sub("", code) if language in ("sh", "bash", "shell") else None
 
@@ -59,7 +59,7 @@ def run_page(page: Path, prefix: Path, folder: Path) -> int:
         if entry.name not in ("build", ".venv"):
             (folder / entry.name).symlink_to(entry)
     environment = os.environ | {
-        "PATH": f"{RELEASE}{os.pathsep}{os.environ['PATH']}",
+        "PATH": f"{BUILD}{os.pathsep}{os.environ['PATH']}",
         "PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig"),
         "CMAKE_PREFIX_PATH": str(prefix),
         "LD_LIBRARY_PATH": str(prefix / "lib"),

@@ -1,6 +1,6 @@
 /*
- * tracefit: fits traced points and tangents with a small cubic B-spline, inside a tolerance that
- * always holds. SPDX-License-Identifier: MIT OR Apache-2.0
+ * tracefit: fits traced points and tangents with a small non-rational B-spline, inside a checked
+ * tolerance. SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * Make a fitter, set its options, push the samples in order, and finish to get a curve:
  *
@@ -12,9 +12,13 @@
  *   1. Every sample is within the tolerance of the curve.
  *   2. Between the samples the curve follows their path, in order, with no loop, bump or short cut.
  *   3. The ends are the first and last samples, bit for bit, and leave along their tangents.
- *   4. Interior knots are at most double (C1), or simple (C2) on request; triple only at a corner.
+ *   4. Away from corners a cubic's inner knots are at most double (C1), and a quintic's at most triple (C2).
+ *      On request a cubic is C2 too; neighbouring spans then differ by at most 16 times.
  *   5. The parameter is close to arc length: the fastest and slowest speeds differ by at most 10 times.
  *   6. The same samples and options give the same bits.
+ *
+ * The path between samples is a guess. Give the fitter a refiner, and it is checked against the true curve.
+ * Either way, tracefit_report_deviation says how far from that the curve may be.
  *
  * Rules for every function:
  *   Pointers   must not be NULL unless the comment allows it. A NULL is answered with
