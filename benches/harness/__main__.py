@@ -71,6 +71,7 @@ def main() -> int:
         else:
             heats = compare.run(chosen, given.patience / (4 if given.quick else 1))
             text = compare.tables(heats)
+            print(f"{compare.every_fit(heats)}\n", flush=True)
             all_held &= all(heat.trials[name] for heat in heats for name in ENGINES)
             if part == "traces":
                 plots.size_against_tolerance(heats, drawings / "size-against-tolerance.svg")

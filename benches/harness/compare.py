@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from . import peers, trial
@@ -96,27 +97,30 @@ def against_kurbo(heats: list[Heat]) -> str:
 
 
 def losses(heats: list[Heat]) -> str:
-    rows = []
-    for heat in heats:
-        own = heat.trials[FAST]
-        for name, peer in heat.held_by_peers().items():
-            wins = {"smaller": peer.size < own.size, "quicker": peer.seconds < own.seconds} if own else {"holds": True}
-            if any(wins.values()):
-                winner = f"{name}: {' and '.join(way for way, won in wins.items() if won)}"
-                rows.append([heat.case.name, f"{heat.tolerance:g}", winner, *map(heat.cell, (name, FAST, COMPACT))])
+    def wins(name: str, cost: Callable[[Trial], float]) -> str:
+        """The fits in which a peer costs less than fast effort, by case."""
+        won: dict[str, list[str]] = {}
+        for heat in heats:
+            own, peer = heat.trials[FAST], heat.held_by_peers().get(name)
+            if peer and (not own or cost(peer) < cost(own)):
+                share = cost(peer) / cost(own) if own else 0
+                won.setdefault(heat.case.name, []).append(f"{heat.tolerance:g} ({share:.2f})")
+        return "; ".join(f"{case} at {', '.join(fits)}" for case, fits in won.items())
+
+    rows = [[name, wins(name, lambda fit: fit.size), wins(name, lambda fit: fit.seconds)] for name in fitters(heats)]
+    rows = [row for row in rows if any(row[1:])]
     if not rows:
         return "No peer is smaller or quicker than fast effort in any of these fits."
-    header = ["Case", "Tolerance", "Peer", "The peer's", FAST, COMPACT]
-    return f"Where a peer beats fast effort ({UNITS}):\n\n{table(header, rows)}"
+    heading = "Where a peer beats fast effort, with its size or time over tracefit's:"
+    return f"{heading}\n\n{table(['Peer', 'Smaller on', 'Quicker on'], rows)}"
 
 
 def every_fit(heats: list[Heat]) -> str:
     names = fitters(heats)
     rows = ([heat.case.name, f"{heat.tolerance:g}", *map(heat.cell, names)] for heat in heats)
-    return table(["Case", "Tolerance", *names], rows)
+    return f"Every fit ({UNITS}):\n\n{table(['Case', 'Tolerance', *names], rows)}"
 
 
 def tables(heats: list[Heat]) -> str:
     planar = [against_kurbo(heats)] if KURBO in fitters(heats) else []
-    folded = f"<details><summary>Every fit ({UNITS})</summary>\n\n{every_fit(heats)}\n\n</details>"
-    return "\n\n".join([summary(heats), *planar, losses(heats), folded])
+    return "\n\n".join([summary(heats), *planar, losses(heats)])

@@ -11,6 +11,10 @@ const SPARE_TERMS: usize = 2;
 /// The error, in sums of those terms. The rest of the series is taken to be as large again.
 const ERROR_TERMS: f64 = 2.0;
 
+/// The further factor where the stencil has shunned one side, so that the kink may lie in the gap itself. One just
+/// before the far end shows only in that node's value, of which each of the last terms is about a fiftieth.
+const BESIDE_A_KINK: f64 = 16.0;
+
 /// Tolerances. Two terms in a row that are this small end the series.
 const NEGLIGIBLE: f64 = 1.0 / 512.0;
 
@@ -125,7 +129,10 @@ impl Series {
             is_settled = series.len > 3
                 && largest(&moved(&sizes[0], &sizes[1], 1.0)) <= NEGLIGIBLE * stencil.tolerance;
         }
-        series.errors = (sizes[0] + sizes[1]) * ERROR_TERMS;
+        let shuns =
+            |side: usize| taken[side] == 0 && taken[1 - side] > 1 && (stencil.node)(side, 1).is_some();
+        series.errors =
+            (sizes[0] + sizes[1]) * ERROR_TERMS * if shuns(0) || shuns(1) { BESIDE_A_KINK } else { 1.0 };
         series
     }
 

@@ -231,3 +231,20 @@ fn a_bad_parameter_is_refused_and_the_trace_goes_on() {
     let mut angled = Fitter::new(options(2, 1e-3).set_angle_tolerance(0.1).unwrap().clone());
     assert_eq!(refusal(angled.push(&[0.0; 3], None)), ErrorKind::Unsupported);
 }
+
+#[test]
+fn a_kink_between_two_samples_is_within_the_deviation() {
+    for (kink, place) in
+        [1e-3, 0.02, 0.3].into_iter().flat_map(|kink| [0.1, 0.3, 0.5, 0.8, 0.9].map(|place| (kink, place)))
+    {
+        let at = (17.0 + place) / 40.0;
+        let path = |t: f64| vec![t, (2.0 * t).sin() + kink * (t - at).max(0.0)];
+        let curve = fit(&options(2, 1e-6), &steps(0.0, 1.0, 40), path);
+        let (error, deviation) =
+            (error(&curve, steps(0.0, 1.0, 2000), path), curve.report().unwrap().deviation);
+        assert!(
+            error <= deviation && deviation < 40.0 * error,
+            "{kink} at {place}: {error:e}, {deviation:e}"
+        );
+    }
+}
