@@ -11,9 +11,8 @@ const SPARE_TERMS: usize = 2;
 /// The error, in sums of those terms. The rest of the series is taken to be as large again.
 const ERROR_TERMS: f64 = 2.0;
 
-/// The further factor where the stencil has shunned one side, so that the kink may lie in the gap itself. One just
-/// before the far end shows only in that node's value, of which each of the last terms is about a fiftieth.
-const BESIDE_A_KINK: f64 = 16.0;
+/// A gap holds a kink if each side's quintic misses its far end by this many times more than the next node outwards.
+const SURPRISE: f64 = 8.0;
 
 /// Tolerances. Two terms in a row that are this small end the series.
 const NEGLIGIBLE: f64 = 1.0 / 512.0;
@@ -91,6 +90,41 @@ impl Series {
     }
 
     pub fn new(stencil: &Stencil, ends: [Node; 2]) -> Self {
+        let mut series = Self::grow(stencil, ends);
+        if largest(&series.errors) > NEGLIGIBLE * stencil.tolerance {
+            // No stencil avoids a kink in the gap itself, and its terms show only a small part of the error.
+            let sides = [0, 1].map(|side| Self::misses_from(stencil, ends, side));
+            for group in 0..WIDE {
+                let misses = sides.iter().flatten().map(|misses| misses.map(|miss| miss[group]));
+                let kink =
+                    misses.map(|[across, outwards]| if across > SURPRISE * outwards { across } else { 0.0 });
+                series.errors[group] = series.errors[group].max(kink.reduce(f64::min).unwrap_or(0.0));
+            }
+        }
+        series
+    }
+
+    /// By how much the quintic through one side's values misses the gap's far end, and the next node outwards.
+    #[inline(never)]
+    fn misses_from(stencil: &Stencil, ends: [Node; 2], side: usize) -> Option<[Values; 2]> {
+        let (mut series, mut steps, mut node) =
+            (Self { len: 0, ..Self::line(ends[1].values) }, 0, ends[side]);
+        for _ in 0..MAX_ORDER {
+            series.push(&series.term(stencil, &node, false));
+            (steps, node) = stencil.next(side, (steps, node.u))?;
+        }
+        Some([ends[1 - side], node].map(|node| {
+            let product: f64 = series.roots[..series.len].iter().map(|root| node.u - root).product();
+            (stencil.errors)(&series.term(stencil, &node, false).coefficient) * product.abs()
+        }))
+    }
+
+    fn push(&mut self, term: &Term) {
+        (self.roots[self.len], self.coefficients[self.len]) = (term.root, term.coefficient);
+        self.len += 1;
+    }
+
+    fn grow(stencil: &Stencil, ends: [Node; 2]) -> Self {
         let mut series = Self::line(ends[1].values);
         // On each side: the nodes taken beyond the gap, and the last one if its slopes are still to be taken.
         let (mut taken, mut waiting) = ([0, 0], ends.map(|end| Some(end).filter(|end| end.slopes.is_some())));
@@ -120,8 +154,8 @@ impl Series {
                 series.errors = term.sizes;
                 return series;
             }
-            (series.roots[series.len], series.coefficients[series.len]) = (term.root, term.coefficient);
-            (series.len, sizes) = (series.len + 1, [sizes[1], term.sizes]);
+            series.push(term);
+            sizes = [sizes[1], term.sizes];
             if let (None, Some((steps, node))) = (waiting[side].take(), next[side]) {
                 (taken[side], reached[side]) = (taken[side] + 1, (steps, node.u));
                 waiting[side] = Some(node).filter(|node| node.slopes.is_some());
@@ -129,10 +163,7 @@ impl Series {
             is_settled = series.len > 3
                 && largest(&moved(&sizes[0], &sizes[1], 1.0)) <= NEGLIGIBLE * stencil.tolerance;
         }
-        let shuns =
-            |side: usize| taken[side] == 0 && taken[1 - side] > 1 && (stencil.node)(side, 1).is_some();
-        series.errors =
-            (sizes[0] + sizes[1]) * ERROR_TERMS * if shuns(0) || shuns(1) { BESIDE_A_KINK } else { 1.0 };
+        series.errors = (sizes[0] + sizes[1]) * ERROR_TERMS;
         series
     }
 

@@ -129,10 +129,16 @@ impl Arcs<'_> {
     /// Whether an inner node may be a row in a coarse table of a smooth function, however sharply it turns.
     #[inline(never)]
     pub fn is_tabulated(&self, node: usize) -> bool {
-        (node.max(3) - 1..=node + 1).filter(|&middle| self.nodes.is_inner(middle + 1)).any(|middle| {
+        let exists = |middle: &usize| *middle >= 2 && self.nodes.is_inner(middle + 1);
+        let is_smooth = |middle: usize| {
             let [before, own, after] = self.changes(middle);
             let [a, b, c] = [before, own, after].map(norm);
             norm(before + after - own * 2.0) <= TABULATED * a.min(b).max(a.max(b).min(c))
+        };
+        // The two turns at a corner in a gap can grow evenly by chance, but those beside them do not.
+        (node.saturating_sub(1)..=node + 1).filter(exists).filter(|&middle| is_smooth(middle)).any(|middle| {
+            let mut beside = [middle - 1, middle + 1].into_iter().filter(exists).peekable();
+            beside.peek().is_none() || beside.any(is_smooth)
         })
     }
 

@@ -264,14 +264,21 @@ fn sparse_samples_give_a_fair_curve_and_are_reported() {
             let gaps = &curve.report().unwrap().sparse_gaps;
             assert!(gaps.len() == 1 && (gaps[0].first_sample, gaps[0].last_sample) == (0, count - 1));
             let ellipse = |at: f64| planar(dimension, path(at));
-            let error = even(60).into_iter().map(|at| distance_to(&curve, &ellipse(at))).fold(0.0, f64::max);
-            // No control point is spent on accuracy that the samples do not have.
-            let dense =
-                Case { compact: case.compact, c2: case.c2, ..flat(dimension, error / 4.0, &even(200), path) };
+            let mut errors: Vec<f64> =
+                even(60).into_iter().map(|at| distance_to(&curve, &ellipse(at))).collect();
+            errors.sort_by(f64::total_cmp);
+            let (usual_error, error) = (errors[30], errors[59]);
+            // Beyond a few for each sample, no control point is spent on accuracy that the samples do not have.
+            let dense = Case {
+                compact: case.compact,
+                c2: case.c2,
+                ..flat(dimension, usual_error / 4.0, &even(200), path)
+            };
             assert!(
                 error <= gaps[0].error
                     && gaps[0].error < 30.0 * error
-                    && curve.control_point_count() <= dense.checked().control_point_count(),
+                    && curve.control_point_count()
+                        <= dense.checked().control_point_count().max((1 + case.continuity()) * count),
                 "{count} samples: error {error}, {gaps:?}, {} points",
                 curve.control_point_count()
             );
