@@ -267,12 +267,12 @@ fn sparse_samples_give_a_fair_curve_and_are_reported() {
             let mut errors: Vec<f64> =
                 even(60).into_iter().map(|at| distance_to(&curve, &ellipse(at))).collect();
             errors.sort_by(f64::total_cmp);
-            let (usual_error, error) = (errors[30], errors[59]);
+            let (lower_quartile, error) = (errors[15], errors[59]);
             // Beyond a few for each sample, no control point is spent on accuracy that the samples do not have.
             let dense = Case {
                 compact: case.compact,
                 c2: case.c2,
-                ..flat(dimension, usual_error / 4.0, &even(200), path)
+                ..flat(dimension, lower_quartile, &even(200), path)
             };
             assert!(
                 error <= gaps[0].error

@@ -75,7 +75,10 @@ def test_a_refiners_exception_comes_out_and_the_fitter_goes_on() -> None:
     assert off_circle(fitter.finish()).max() <= 1e-6
 
 
-def test_ctrl_c_in_a_refiner_stops_the_fit() -> None:
+def test_ctrl_c_in_a_refiner_stops_the_fit(request: pytest.FixtureRequest) -> None:
+    # A shell starts a background job with the signal ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     with pytest.raises(KeyboardInterrupt):
         tracefit.fit(QUARTER, tolerance=1e-6, refiner=lambda point, tangent: signal.raise_signal(signal.SIGINT))
 
