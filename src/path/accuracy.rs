@@ -16,12 +16,18 @@ pub(crate) const PATH_SHARE: f64 = 2.0 * NEGLIGIBLE;
 const ROOM_FOR_ESTIMATE: f64 = 0.25;
 const ROOM_FOR_CERTAINTY: f64 = 0.75;
 
+/// The slack of a sparse gap, at most, as a share of its bulge. The fit uses all that it gets, and with more
+/// could cross the chord or fly far outside the path.
+const SLACK_IN_BULGES: f64 = 0.25;
+
 /// What is known of one group's error in a gap, in working units.
 #[derive(Clone, Copy)]
 pub(super) struct GapError {
     pub likely: f64,
     /// It errs high.
     pub bound: f64,
+    /// How far the path is from the gap's chord.
+    pub bulge: f64,
     pub is_known: bool,
 }
 
@@ -78,7 +84,8 @@ impl Accuracy {
             return Err(too_sparse(samples[0], group, error.is_known.then_some(bound)));
         }
         // Following the path more closely than it is known would cost control points and gain nothing.
-        let slack = if error.likely > tolerance { error.bound.min(2.0 * error.likely) } else { 0.0 };
+        let most = error.bound.min(2.0 * error.likely).min(SLACK_IN_BULGES * error.bulge);
+        let slack = if error.likely > tolerance { most } else { 0.0 };
         let total = if error.is_known { tolerance + slack + error.bound } else { f64::INFINITY };
         record.exceeded = record.exceeded.max(total);
         match record.sparse_gaps.last_mut() {

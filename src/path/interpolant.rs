@@ -50,6 +50,8 @@ pub(super) struct Interpolant<const N: usize> {
     /// For each group: the likely error, and a figure that errs high.
     pub errors: Vector<N>,
     pub bounds: Vector<N>,
+    /// For each group, how far the gap's cubic is from its chord; infinite once a refiner has measured the error.
+    pub bulges: Vector<N>,
     /// Whether the samples show enough to vouch for the bounds.
     pub is_known: bool,
 }
@@ -111,7 +113,7 @@ impl<const N: usize> Interpolant<N> {
             ([2, 3].map(|term| this.coefficients[term]), ends[0].attributes());
         let bulges = frame.errors(&(leaving + arriving * -0.5), middle) * 0.25
             + frame.errors(&arriving, middle) * 0.05;
-        (this.errors, this.bounds) = (bulges, bulges);
+        (this.errors, this.bounds, this.bulges) = (bulges, bulges, bulges);
         let (mut used, mut edges, mut last, mut first) = ([0; 2], [0.0, 1.0], bulges, bulges);
         let (mut is_converging, negligible) = ([true; N], NEGLIGIBLE * frame.tolerance / SAFETY);
         let has_no_channels = frame.group_count::<N>() == 1;
@@ -186,9 +188,21 @@ impl<const N: usize> Interpolant<N> {
             change - leaving,
             (arriving - change) - (change - leaving),
         ]);
-        let (errors, bounds) = (Vector::zeros(), Vector::zeros());
+        let [errors, bounds, bulges] = [Vector::zeros(); 3];
         let (origin, is_extended, is_known) = (ends[0].values, false, false);
-        Self { origin, arc, centres, coefficients, terms: 4, is_graph, is_extended, errors, bounds, is_known }
+        Self {
+            origin,
+            arc,
+            centres,
+            coefficients,
+            terms: 4,
+            is_graph,
+            is_extended,
+            errors,
+            bounds,
+            bulges,
+            is_known,
+        }
     }
 
     /// The best next vertex among those `beyond` the stencil's `edge` on one side.
@@ -240,6 +254,7 @@ impl<const N: usize> Interpolant<N> {
     /// Takes the `errors` and `bounds` that a refiner has shown of this very polynomial.
     pub fn set_measured(&mut self, errors: Vector<N>, bounds: Vector<N>) {
         (self.errors, self.bounds, self.is_known, self.is_extended) = (errors, bounds, true, self.is_graph);
+        self.bulges.fill(f64::INFINITY);
     }
 
     /// Whether any vertex beyond the gap's own had a say.

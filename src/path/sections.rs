@@ -264,7 +264,8 @@ impl Path {
         for group in 0..frame.group_count::<N>() {
             let [from, to] = ends.map(|end| frame.tolerance_at(group, end.attributes()));
             let (likely, bound) = (interpolant.errors[group], interpolant.bounds[group]);
-            let error = GapError { likely, bound, is_known: interpolant.is_known };
+            let error =
+                GapError { likely, bound, bulge: interpolant.bulges[group], is_known: interpolant.is_known };
             slacks[group] = self.accuracy.slack(frame, group, [last - 1, last], from.min(to), error)?;
         }
         Ok(slacks)

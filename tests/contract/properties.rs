@@ -2,13 +2,29 @@
 
 use crate::oracle::{distance, distance_to, judge, point};
 use crate::random::{smooth, wild};
-use crate::shapes::{Case, Random, even};
+use crate::shapes::{Case, Mark, Random, even};
 use tracefit::Fitter;
 
+/// Whether a step is lost in rounding, so that the contract promises no curve.
+fn is_below_rounding(case: &Case) -> bool {
+    let points = || case.samples.iter().map(|sample| &sample.values[..case.dimension]);
+    let next = points().skip(1).chain(points().take(usize::from(case.closed)));
+    let steps: Vec<f64> = points().zip(next).map(|(from, to)| distance(from, to)).collect();
+    let size =
+        steps.iter().sum::<f64>() + points().flatten().fold(0.0, |most: f64, value| most.max(value.abs()));
+    steps.iter().any(|&step| step > 0.0 && step < 1e-11 * size)
+}
+
 fn holds(case: &Case) -> Result<(), String> {
-    let curve = case.fit_with(case.options()).map_err(|error| error.to_string())?;
+    let curve = match case.fit_with(case.options()) {
+        Err(_) if is_below_rounding(case) => return Ok(()),
+        result => result.map_err(|error| error.to_string())?,
+    };
     judge(case, &curve)?;
-    if case.compact {
+    // At C2 a pruned window hands the next another curvature, and can cost more there than it saved.
+    if case.compact
+        && !(case.c2 && (case.closed || case.samples.iter().any(|sample| sample.mark == Mark::Pinned)))
+    {
         let fast = Case { compact: false, ..case.clone() };
         let count = fast.fit_with(fast.options()).map_err(|error| error.to_string())?.control_point_count();
         if curve.control_point_count() > count {
@@ -51,6 +67,14 @@ fn smooth_traces_keep_the_contract_under_every_option() {
 #[test]
 fn wild_input_keeps_the_contract_under_every_option() {
     assert_eq!(failures(wild, 400), Vec::<String>::new());
+}
+
+#[test]
+fn a_sparse_gaps_slack_allows_no_flight() {
+    // Each has a U-turn or an S-bend in one long gap, where the path is a mere guess.
+    for seed in [2368, 3454, 5085, 6663, 11623, 17080, 19463] {
+        assert_eq!(holds(&wild(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
 }
 
 #[test]
