@@ -214,6 +214,15 @@ impl<const N: usize> Draft<N> {
         Ok(())
     }
 
+    /// Keeps the second derivative as it is at the start, the end, or both.
+    pub fn lock_bends(&mut self, sides: [bool; 2]) {
+        for (index, _) in [2, self.len() - 3].into_iter().zip(sides).filter(|side| side.1) {
+            if self.controls[index].lock == Lock::Free {
+                self.controls[index].lock = Lock::Bend;
+            }
+        }
+    }
+
     fn lock(&mut self, ends: &[End<N>; 2]) {
         let last = self.len() - 1;
         for (side, end) in ends.iter().enumerate() {

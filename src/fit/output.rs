@@ -18,12 +18,19 @@ pub(super) struct Output<const N: usize> {
     pub tally: Tally,
     /// The knot up to which the caller has taken the curve.
     taken: f64,
+    is_graded: bool,
     max_control_points: usize,
 }
 
 impl<const N: usize> Output<N> {
-    pub fn new(degree: usize, max_control_points: usize) -> Self {
-        Self { spline: Spline::empty(degree), tally: Tally::default(), taken: 0.0, max_control_points }
+    pub fn new(degree: usize, is_graded: bool, max_control_points: usize) -> Self {
+        Self {
+            spline: Spline::empty(degree),
+            tally: Tally::default(),
+            taken: 0.0,
+            is_graded,
+            max_control_points,
+        }
     }
 
     /// Joins a window's spline on with this `smoothness`, and keeps it if every span then holds.
@@ -33,45 +40,60 @@ impl<const N: usize> Output<N> {
         window: Spline<N>,
         smoothness: usize,
     ) -> Result<bool> {
-        let (curve, degree) = (&mut self.spline, window.degree);
-        let count = curve.points.len();
-        if window.knots[1..window.knots.len() - 1].windows(degree + 1).any(|run| run[0] == run[degree]) {
+        if window.knots[1..window.knots.len() - 1]
+            .windows(window.degree + 1)
+            .any(|run| run[0] == run[window.degree])
+        {
             // A stretch between two corners has vanished in the rounding of the knots.
             return Ok(false);
         }
+        let (count, saved_tally) = (self.spline.points.len(), self.tally.mark());
+        let span_before = if smoothness > 0 { self.spline.last_interval() } else { f64::INFINITY };
         // A joint changes at most the last two control points, and the knots after them.
         let tail = count.saturating_sub(2);
-        let (saved_points, saved_knots, saved_tally) =
-            (try_copy(&curve.points[tail..])?, try_copy(&curve.knots[count..])?, self.tally.mark());
-        let first = curve.append(&window.knots, &window.places, &window.points, smoothness)?;
+        let (saved_points, saved_knots) =
+            (try_copy(&self.spline.points[tail..])?, try_copy(&self.spline.knots[count..])?);
+        let take_back = |curve: &mut Spline<N>| {
+            curve.points.truncate(tail);
+            curve.points.extend_from_slice(&saved_points);
+            curve.knots.truncate(count);
+            curve.knots.extend_from_slice(&saved_knots);
+            // The last places stay wrong, but only the next `append` follows, and it replaces them.
+            curve.places.truncate(curve.knots.len());
+        };
+        let first = self.spline.append(&window.knots, &window.places, &window.points, smoothness)?;
+        // At a corner its knots and points stay the very ones that the verifier has passed. Each sample's
+        // parameter would take another look, though.
         if let Some(findings) =
             window.findings.filter(|_| smoothness == 0 && !checker.path.frame.keeps_parameters)
         {
-            // Its knots and points are the very ones that the verifier has passed, and the caller does not
-            // want each sample's parameter, which would take another look.
             self.tally.worst = self.tally.worst.with(findings);
-            return Ok(true);
+        } else if !self.holds_from(checker, first, window.findings.is_some())? {
+            take_back(&mut self.spline);
+            self.tally.go_back(saved_tally);
+            return Ok(false);
         }
-        // Only the linear engine brings findings.
-        let (mut holds, is_linear) = (true, window.findings.is_some());
+        // Grading comes last: its knots leave the curve as it is, but have no sure places on the path.
+        if self.is_graded
+            && let Some(graded) = window.graded([span_before, f64::INFINITY])?
+        {
+            take_back(&mut self.spline);
+            self.spline.append(&graded.knots, &graded.places, &graded.points, smoothness)?;
+        }
+        Ok(true)
+    }
+
+    /// Verifies the spans from `first` on, and tallies them. Only the linear engine brings findings of its own.
+    fn holds_from(&mut self, checker: &mut Checker, first: usize, is_linear: bool) -> Result<bool> {
+        let curve = &self.spline;
         for span in curve.spans_from(first) {
             let verdict = checker.check_span(curve, span, is_linear)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
-            holds = verdict.ratio <= 1.0 + ROUNDING_ROOM;
-            if !holds {
-                break;
+            if verdict.ratio > 1.0 + ROUNDING_ROOM {
+                return Ok(false);
             }
         }
-        if !holds {
-            curve.points.truncate(tail);
-            curve.points.extend(saved_points);
-            curve.knots.truncate(count);
-            curve.knots.extend(saved_knots);
-            // The last places stay wrong, but only the next `append` follows, and it replaces them.
-            curve.places.truncate(curve.knots.len());
-            self.tally.go_back(saved_tally);
-        }
-        Ok(holds)
+        Ok(true)
     }
 
     /// Fails if the curve, which has reached this `sample`, is too large.
@@ -91,9 +113,8 @@ impl<const N: usize> Output<N> {
             let curve = &self.spline;
             let across = [curve.points.len() - 1, curve.degree]
                 .map(|span| if has_seam { curve.interval(span) } else { f64::INFINITY });
-            let knots = curve.grading_knots(across)?;
-            if !knots.is_empty() {
-                self.spline = curve.with_knots(&knots, None)?;
+            if let Some(graded) = curve.graded(across)? {
+                self.spline = graded;
             }
         }
         Ok(())

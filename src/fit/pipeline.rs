@@ -87,7 +87,7 @@ impl<const N: usize> Pipeline<N> {
                 is_graded,
                 is_compact: options.effort == Effort::Compact,
             },
-            output: Output::new(options.degree, options.max_control_points),
+            output: Output::new(options.degree, is_graded, options.max_control_points),
             pieces: (!needs_whole_sections(options, frame)).then(Pieces::new),
             window: 0,
             has_begun: false,
@@ -191,8 +191,7 @@ impl<const N: usize> Pipeline<N> {
             ends[0].derivatives[0] = Some(curve.derivative_at_end(1, 1));
         }
         let closes_on_itself = at_seam && is_first && self.plan.smoothness == 2 && !job.frame.polyline;
-        let span_before = if joins { curve.last_interval() } else { f64::INFINITY };
-        Task { plan: self.plan, first_knot: curve.end(), span_before, ends, closes_on_itself }
+        Task { plan: self.plan, first_knot: curve.end(), ends, closes_on_itself }
     }
 
     /// Adds pieces straight to the curve, as far as the path allows.
@@ -286,8 +285,7 @@ fn add_piece<const N: usize>(
             let ends = [start, End::at_node(&path, node, Some(path.slope(node)), true)];
             checker.speeds = pieces.speeds().widened();
             let (part, mut used) = (
-                Task { plan, first_knot, span_before: f64::INFINITY, ends, closes_on_itself: false }
-                    .fallback(checker)?,
+                Task { plan, first_knot, ends, closes_on_itself: false }.fallback(checker)?,
                 pieces.speeds(),
             );
             for span in part.spans_from(0) {

@@ -143,9 +143,9 @@ impl<const N: usize> Spline<N> {
         Ok(span)
     }
 
-    /// The same curve with more `knots`, which rise and lie inside spans (Boehm's algorithm). Each one's
-    /// place is as far between its neighbours' as it is itself, if there is a `path`.
-    pub fn with_knots(&self, knots: &[f64], path: Option<&Stretch>) -> Result<Self> {
+    /// The same curve with more `knots`, which rise and lie inside spans (Boehm's algorithm). They take
+    /// their span's first place, so the result is not to be verified.
+    fn with_knots(&self, knots: &[f64]) -> Result<Self> {
         let (degree, mut copied) = (self.degree, 0);
         let mut more = Self::with_room(degree, self.points.len() + knots.len())?;
         // The new spline reaches only just past the latest knot, so that an insertion moves little.
@@ -165,10 +165,8 @@ impl<const N: usize> Spline<N> {
                 let share = (knot - more.knots[index]) / (more.knots[index + degree] - more.knots[index]);
                 more.points[index] = lerp(more.points[index - 1], more.points[index], share);
             }
-            let (from, to, share) =
-                (more.places[span], more.places[span + 1], (knot - more.knots[span]) / more.interval(span));
             more.knots.insert(span + 1, knot);
-            more.places.insert(span + 1, path.map_or(from, |path| path.between(from, to, share)));
+            more.places.insert(span + 1, more.places[span]);
         }
         copy_to(&mut more, self.knots.len());
         Ok(more)
@@ -198,22 +196,15 @@ impl<const N: usize> Spline<N> {
         self.places[knot] = best.1;
     }
 
-    /// The same curve with its [`grading_knots`](Self::grading_knots) after a span of length `before`; `None` if it needs none.
-    pub fn graded(&self, path: &Stretch, before: f64) -> Result<Option<Self>> {
-        let knots = self.grading_knots([before, f64::INFINITY])?;
-        if knots.is_empty() {
-            return Ok(None);
-        }
-        let mut graded = self.with_knots(&knots, Some(path))?;
-        for knot in knots {
-            graded.place_knot(path, graded.knots.partition_point(|&other| other < knot));
-        }
-        Ok(Some(graded))
+    /// The same curve with its [`grading_knots`](Self::grading_knots); `None` if it needs none.
+    pub fn graded(&self, beside: [f64; 2]) -> Result<Option<Self>> {
+        let knots = self.grading_knots(beside)?;
+        (!knots.is_empty()).then(|| self.with_knots(&knots)).transpose()
     }
 
     /// The knots to add so that neighbouring spans differ by at most [`SPAN_RATIO`], except across a
     /// corner. `beside` are the spans before the first and after the last, infinite if there is none.
-    pub fn grading_knots(&self, beside: [f64; 2]) -> Result<Vec<f64>> {
+    fn grading_knots(&self, beside: [f64; 2]) -> Result<Vec<f64>> {
         // Each distinct knot, and whether it is a corner, across which spans need not be alike.
         let mut breaks = try_with_capacity(self.knots.len())?;
         breaks.extend(self.knots.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() == self.degree)));
@@ -269,14 +260,14 @@ mod tests {
         let (mut joined, next) = (parabola(&[0.0, 0.5, 2.0]), parabola(&[2.0, 2.25, 4.0]));
         assert_eq!(joined.append(&next.knots, &next.places, &next.points, 2).unwrap(), 5);
         assert_same(&joined, &parabola(&[0.0, 0.5, 2.0, 2.25, 4.0]));
-        let more = joined.with_knots(&[0.1, 0.2, 3.0], None).unwrap();
+        let more = joined.with_knots(&[0.1, 0.2, 3.0]).unwrap();
         assert_same(&more, &parabola(&[0.0, 0.1, 0.2, 0.5, 2.0, 2.25, 3.0, 4.0]));
     }
 
     #[test]
     fn grading_evens_out_spans_on_both_sides_of_a_short_one() {
         let spline = parabola(&[0.0, 1.0, 1.000_001, 1.5, 900.0]);
-        let graded = spline.with_knots(&spline.grading_knots([1e-3, f64::INFINITY]).unwrap(), None).unwrap();
+        let graded = spline.graded([1e-3, f64::INFINITY]).unwrap().unwrap();
         let spans: Vec<f64> =
             [1e-3].into_iter().chain(graded.spans_from(0).map(|span| graded.interval(span))).collect();
         assert!(

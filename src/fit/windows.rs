@@ -39,8 +39,6 @@ pub(super) struct Plan {
 pub(super) struct Task<const N: usize> {
     pub plan: Plan,
     pub first_knot: f64,
-    /// The length of the span before a smooth start; infinite if there is none.
-    pub span_before: f64,
     pub ends: [End<N>; 2],
     /// Whether the window is a whole loop, whose ends must find a second derivative in common.
     pub closes_on_itself: bool,
@@ -58,11 +56,7 @@ impl<const N: usize> Task<N> {
             (3, false) if self.plan.is_compact => {
                 let fit = self.least_squares(checker, AIM)?;
                 let ends = fit.ends;
-                Some(Draft::of(
-                    &fit.finish(checker, self.span_before_if_graded())?,
-                    &ends,
-                    self.plan.is_graded,
-                )?)
+                Some(Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded)?)
             }
             _ => None,
         };
@@ -77,41 +71,35 @@ impl<const N: usize> Task<N> {
         mut draft: Draft<N>,
     ) -> Result<Spline<N>> {
         if self.plan.is_compact {
+            if self.plan.smoothness == 2 {
+                // The windows beside it take these second derivatives, and could lose more than this one gains.
+                draft.lock_bends(self.ends.map(|end| end.is_joint));
+            }
             prune::prune(checker, descent, &mut draft)?;
         }
-        let spline = draft.to_spline(self.first_knot)?;
-        Ok(self
-            .span_before_if_graded()
-            .map(|before| spline.graded(&checker.path, before))
-            .transpose()?
-            .flatten()
-            .unwrap_or(spline))
+        draft.to_spline(self.first_knot)
     }
 
     /// The least-squares spline, repaired until it holds. A polyline is fitted from corner to corner.
     pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
         let whole = checker.path;
         if !whole.frame.polyline || whole.is_dwell() {
-            return self.least_squares(checker, AIM)?.finish(checker, self.span_before_if_graded());
+            return self.least_squares(checker, AIM)?.finish(checker);
         }
         let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
-        for last in polyline::corners::<N>(&whole)? {
+        for last in polyline::corners::<N>(&whole, self.ends.map(|end| end.derivatives[0].is_some()))? {
             let end = |side: usize, node: usize| match node == [whole.section.first, whole.section.last][side]
             {
                 true => self.ends[side],
                 false => End::at_node(&whole, node, None, false),
             };
-            let span_before = if first == whole.section.first { self.span_before } else { f64::INFINITY };
             let task = Self {
-                span_before,
                 first_knot: spline.end().max(self.first_knot),
                 ends: [end(0, first), end(1, last)],
                 ..*self
             };
             checker.path = whole.part(first, last);
-            let part = task
-                .least_squares(checker, AIM)
-                .and_then(|fit| fit.finish(checker, task.span_before_if_graded()));
+            let part = task.least_squares(checker, AIM).and_then(|fit| fit.finish(checker));
             checker.path = whole;
             let part = part?;
             let findings = spline.findings.into_iter().chain(part.findings).reduce(Worst::with);
@@ -120,10 +108,6 @@ impl<const N: usize> Task<N> {
             first = last;
         }
         Ok(spline)
-    }
-
-    fn span_before_if_graded(&self) -> Option<f64> {
-        self.plan.is_graded.then_some(self.span_before)
     }
 
     fn least_squares(&self, checker: &mut Checker, aim: f64) -> Result<LeastSquares<N>> {

@@ -2,7 +2,7 @@
 
 use crate::oracle::{distance, distance_to, judge, point};
 use crate::random::{smooth, wild};
-use crate::shapes::{Case, Mark, Random, even};
+use crate::shapes::{Case, Random, even};
 use tracefit::Fitter;
 
 /// Whether a step is lost in rounding, so that the contract promises no curve.
@@ -21,10 +21,7 @@ fn holds(case: &Case) -> Result<(), String> {
         result => result.map_err(|error| error.to_string())?,
     };
     judge(case, &curve)?;
-    // At C2 a pruned window hands the next another curvature, and can cost more there than it saved.
-    if case.compact
-        && !(case.c2 && (case.closed || case.samples.iter().any(|sample| sample.mark == Mark::Pinned)))
-    {
+    if case.compact {
         let fast = Case { compact: false, ..case.clone() };
         let count = fast.fit_with(fast.options()).map_err(|error| error.to_string())?.control_point_count();
         if curve.control_point_count() > count {
@@ -67,6 +64,14 @@ fn smooth_traces_keep_the_contract_under_every_option() {
 #[test]
 fn wild_input_keeps_the_contract_under_every_option() {
     assert_eq!(failures(wild, 400), Vec::<String>::new());
+}
+
+#[test]
+fn the_fallback_holds_beside_joints() {
+    // A fold just beside a pin or a seam; C2 windows that need grading; and pixel corners between vertices.
+    for seed in [24590, 33486, 53665, 5199, 32345, 32527, 49840, 43724, 59584] {
+        assert_eq!(holds(&wild(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
 }
 
 #[test]

@@ -173,20 +173,13 @@ impl<const N: usize> LeastSquares<N> {
         Ok(())
     }
 
-    /// Repairs the spline until the verifier passes every span. With `grading`, the length of the span
-    /// before it, neighbouring spans are made of like length first.
-    pub fn finish(mut self, checker: &mut Checker, grading: Option<f64>) -> Result<Spline<N>> {
+    /// Repairs the spline until the verifier passes every span.
+    pub fn finish(mut self, checker: &mut Checker) -> Result<Spline<N>> {
         self.findings = try_collect(self.ratios.iter().map(|_| None))?;
         let mut place = self.ends[0].place;
         for round in 0..REPAIRS {
             checker.report(self.ends[0].place)?;
             if self.ratios.iter().all(|&ratio| ratio <= 1.0) {
-                if let Some(graded) =
-                    grading.map(|before| self.spline.graded(&checker.path, before)).transpose()?.flatten()
-                {
-                    self.ratios = try_collect(graded.points.iter().map(|_| 0.0))?;
-                    (self.findings, self.spline) = (try_collect(graded.points.iter().map(|_| None))?, graded);
-                }
                 self.verify(checker)?;
             }
             let Some(failing) = self.ratios.iter().position(|&ratio| ratio > 1.0) else {

@@ -39,6 +39,9 @@ pub(super) const KINK: f64 = 40.0;
 /// Radians. A curve cannot round a sharper vertex at a sane speed.
 pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
 
+/// Tolerances. An end's slope is only known to make headway over so much of the polyline.
+const END_CLEARANCE: f64 = 0.5;
+
 /// A leg this many times shorter than its stretch of path, or than the tolerance, has no direction.
 const LEAST_LEG: f64 = 1e-3;
 
@@ -132,7 +135,8 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
 }
 
 /// The nodes at which a curve that follows the polyline vertex by vertex needs a corner, and then its last node.
-pub(in crate::fit) fn corners<const N: usize>(path: &Stretch) -> Result<Vec<usize>> {
+/// An end that `has_slope` may start against its own short segment, so none is put just beside it.
+pub(in crate::fit) fn corners<const N: usize>(path: &Stretch, has_slope: [bool; 2]) -> Result<Vec<usize>> {
     let (frame, Section { first, last, .. }) = (path.frame, path.section);
     let (mut guide, heading) =
         (Vec::new(), |from: usize, to: usize| frame.geometry(path.point::<N>(to) - path.point::<N>(from)));
@@ -162,7 +166,14 @@ pub(in crate::fit) fn corners<const N: usize>(path: &Stretch) -> Result<Vec<usiz
             near.iter().take_while(|part| part.end <= node + 1).filter(|part| part.corner.is_some());
         if corners.clone().count() > 0 { corners.any(|part| part.end == node) } else { is_kink(node) }
     };
-    try_collect((first + 1..=last).filter(|&node| node == last || folds(node) || is_sharp(node)))
+    let is_clear = |node: usize| {
+        let from_ends = [path.along(node) - path.along(first), path.along(last) - path.along(node)];
+        (0..2).all(|side| !has_slope[side] || from_ends[side] > END_CLEARANCE * frame.tolerance)
+    };
+    try_collect(
+        (first + 1..=last)
+            .filter(|&node| node == last || ((folds(node) || is_sharp(node)) && is_clear(node))),
+    )
 }
 
 /// Adds the legs from one node to another, by Douglas and Peucker's splitting, which lands on the real corners.

@@ -229,8 +229,11 @@ impl<'a> Pixels<'a> {
         let pull = (1.0 - CLEARANCE * path.frame.tolerance / distance).max(0.0);
         let point = lerp(crossing, self.point(gap) + self.step(gap) * share, pull);
         // Only a pixel's step can hide a corner: a longer segment shows that there is none.
-        let is_at_step = norm(self.step(gap)) <= SQRT_2 * self.grain
-            || [gap, gap + 1].iter().any(|&node| norm(self.point(node) - point) <= path.frame.tolerance);
+        let vertex = self.point(gap + usize::from(share > 0.5));
+        let excess = norm(point - vertex) / ((1.0 - SNAP) * path.frame.tolerance);
+        let is_at_step = norm(self.step(gap)) <= SQRT_2 * self.grain || excess <= 1.0;
+        // A corner stays within the tolerance of a vertex.
+        let point = if excess > 1.0 { lerp(vertex, point, 1.0 / excess) } else { point };
         is_at_step.then_some((node, Corner { point, place }))
     }
 
