@@ -87,7 +87,8 @@ impl<const N: usize> Output<N> {
     fn holds_from(&mut self, checker: &mut Checker, first: usize, is_linear: bool) -> Result<bool> {
         let curve = &self.spline;
         for span in curve.spans_from(first) {
-            let verdict = checker.check_span(curve, span, is_linear)?;
+            // The first span was verified as an end, at more stations, and fewer would give a looser bound.
+            let verdict = checker.check_span(curve, span, is_linear && span > first)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
             if verdict.ratio > 1.0 + ROUNDING_ROOM {
                 return Ok(false);

@@ -87,7 +87,7 @@ impl<const N: usize> Task<N> {
             return self.least_squares(checker, AIM)?.finish(checker);
         }
         let (mut spline, mut first) = (Spline::empty(self.plan.degree), whole.section.first);
-        for last in polyline::corners::<N>(&whole, self.ends.map(|end| end.derivatives[0].is_some()))? {
+        for last in polyline::corners::<N>(&whole, self.ends.map(|end| end.derivatives[0]))? {
             let end = |side: usize, node: usize| match node == [whole.section.first, whole.section.last][side]
             {
                 true => self.ends[side],

@@ -69,7 +69,7 @@ fn wild_input_keeps_the_contract_under_every_option() {
 #[test]
 fn the_fallback_holds_beside_joints() {
     // A fold just beside a pin or a seam; C2 windows that need grading; and pixel corners between vertices.
-    for seed in [24590, 33486, 53665, 5199, 32345, 32527, 49840, 43724, 59584] {
+    for seed in [24590, 53665, 1294, 5923, 5199, 32345, 49840, 43724, 59584] {
         assert_eq!(holds(&wild(&mut Random(seed))), Ok(()), "seed {seed}");
     }
 }

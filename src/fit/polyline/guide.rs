@@ -135,8 +135,11 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
 }
 
 /// The nodes at which a curve that follows the polyline vertex by vertex needs a corner, and then its last node.
-/// An end that `has_slope` may start against its own short segment, so none is put just beside it.
-pub(in crate::fit) fn corners<const N: usize>(path: &Stretch, has_slope: [bool; 2]) -> Result<Vec<usize>> {
+/// None is put just behind an end, as its prescribed slope has it: no curve could reach that at a sane speed.
+pub(in crate::fit) fn corners<const N: usize>(
+    path: &Stretch,
+    slopes: [Option<Vector<N>>; 2],
+) -> Result<Vec<usize>> {
     let (frame, Section { first, last, .. }) = (path.frame, path.section);
     let (mut guide, heading) =
         (Vec::new(), |from: usize, to: usize| frame.geometry(path.point::<N>(to) - path.point::<N>(from)));
@@ -167,8 +170,13 @@ pub(in crate::fit) fn corners<const N: usize>(path: &Stretch, has_slope: [bool; 
         if corners.clone().count() > 0 { corners.any(|part| part.end == node) } else { is_kink(node) }
     };
     let is_clear = |node: usize| {
-        let from_ends = [path.along(node) - path.along(first), path.along(last) - path.along(node)];
-        (0..2).all(|side| !has_slope[side] || from_ends[side] > END_CLEARANCE * frame.tolerance)
+        let lengths = [path.along(node) - path.along(first), path.along(last) - path.along(node)];
+        let chords = [heading(first, node), heading(node, last)];
+        let runs_back = |side: usize| {
+            slopes[side]
+                .is_some_and(|slope| angle_between(frame.geometry(slope), chords[side]) > SHARPEST_ROUNDED)
+        };
+        !(0..2).any(|side| lengths[side] <= END_CLEARANCE * frame.tolerance && runs_back(side))
     };
     try_collect(
         (first + 1..=last)
