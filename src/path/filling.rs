@@ -21,6 +21,10 @@ const WINDOW: (usize, f64) = (2048, 128.0);
 /// Those spans are counted at one gap in so many, which is close enough.
 const SPAN_SAMPLING: usize = 8;
 
+/// Spans. The refiner is asked in every longer gap. Its cubic may be off by a sixteenth of the tolerance, and where
+/// a derivative jumps, its interpolant's last term can vanish by chance.
+const LONGEST_UNASKED: f64 = 0.5;
+
 /// Nodes at which a section is cut whatever it needs, for smooth input and for a polyline.
 const LONGEST_WINDOW: [usize; 2] = [16384, 12288];
 
@@ -193,7 +197,8 @@ impl Filling {
                 continue;
             }
             let is_last = is_whole && gap + 1 == gaps.end;
-            match self.refinement.add_gap((frame, caller, path), backlog, gap, [checks.is_due(), is_last])? {
+            let must_ask = checks.is_due() || backlog.spans(frame, gap) > LONGEST_UNASKED;
+            match self.refinement.add_gap((frame, caller, path), backlog, gap, [must_ask, is_last])? {
                 true => checks.restart(),
                 false => checks.skip(backlog.spans(frame, gap)),
             }

@@ -339,3 +339,21 @@ fn an_edge_holds_its_tolerance_round_a_sphere_past_the_pole_and_through_it() {
         );
     }
 }
+
+#[test]
+fn the_refiner_is_asked_in_every_gap_about_as_long_as_a_span() {
+    use std::sync::{Arc, Mutex};
+    // A cubic misses the wave by a good part of the tolerance in each gap, and the interpolant by next to nothing.
+    let (step, asked) = (0.05, Arc::new(Mutex::new(Vec::new())));
+    let (xs, log): (Vec<f64>, _) = ((0..=100).map(|index| step * f64::from(index)).collect(), asked.clone());
+    let record = move |point: &mut [f64], _: &mut [f64]| {
+        log.lock().unwrap().push(point[0]);
+        Refined::Moved
+    };
+    fit_graph(&plain(1e-6), WAVE, &xs, record).unwrap();
+    let asked = asked.lock().unwrap();
+    // Around its crests, where the fourth derivative is largest and the graph is level.
+    for gap in xs.windows(2).filter(|gap| (3.0 * gap[0]).sin().abs() > 0.98) {
+        assert!(asked.iter().any(|x| (gap[0] + 0.1 * step..gap[1] - 0.1 * step).contains(x)), "{gap:?}");
+    }
+}
