@@ -20,6 +20,11 @@ const ROOM_FOR_CERTAINTY: f64 = 0.75;
 /// could cross the chord or fly far outside the path.
 const SLACK_IN_BULGES: f64 = 0.25;
 
+/// The factor on a rough gap's estimated bound in the deviation, and the bulges beyond which it adds nothing. A
+/// derivative may jump in the gap, as at a surface's knot, and the neighbouring samples show only a part of that.
+const UNSEEN_JUMP: f64 = 8.0;
+const MOST_BULGES: f64 = 3.0;
+
 /// What is known of one group's error in a gap, in working units.
 #[derive(Clone, Copy)]
 pub(super) struct GapError {
@@ -86,7 +91,9 @@ impl Accuracy {
         // Following the path more closely than it is known would cost control points and gain nothing.
         let most = error.bound.min(2.0 * error.likely).min(SLACK_IN_BULGES * error.bulge);
         let slack = if error.likely > tolerance { most } else { 0.0 };
-        let total = if error.is_known { tolerance + slack + error.bound } else { f64::INFINITY };
+        let hedged = (UNSEEN_JUMP * error.bound).min(MOST_BULGES * error.bulge).max(error.bound);
+        let path = if self.is_measured { error.bound } else { hedged };
+        let total = if error.is_known { tolerance + slack + path } else { f64::INFINITY };
         record.exceeded = record.exceeded.max(total);
         match record.sparse_gaps.last_mut() {
             _ if error.bound <= tolerance => {}
