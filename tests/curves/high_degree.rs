@@ -67,13 +67,7 @@ fn sides_hold_at_flat_cusps_and_halts() {
         (powers(3, 5), [0.0, -0.1], Side::Right),
         (powers(4, 5).trim(0.5, 1.0).unwrap(), [-1.0, 0.1], Side::Left),
     ];
-    for (scale, shift) in PLACEMENTS {
-        for (index, (curve, point, side)) in cases.iter().enumerate() {
-            let place = |curve: &Curve| moved(curve, 2.0, scale, [shift; 2]);
-            let point = place(&polyline(&[*point; 2])).point(0.0).unwrap();
-            assert_eq!(place(curve).side(&point), Ok(*side), "case {index} at {scale}, {shift}");
-        }
-    }
+    assert_sides(&cases);
 }
 
 #[test]

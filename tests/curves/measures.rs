@@ -125,13 +125,7 @@ fn sides_hold_at_cusps_and_open_ends() {
         (circle(), [2.0, 0.0], Side::Right),
         (circle(), [0.5, 0.0], Side::Left),
     ];
-    for (scale, shift) in PLACEMENTS {
-        for (index, (curve, point, side)) in cases.iter().enumerate() {
-            let place = |curve: &Curve| moved(curve, 2.0, scale, [shift; 2]);
-            let point = place(&polyline(&[*point; 2])).point(0.0).unwrap();
-            assert_eq!(place(curve).side(&point), Ok(*side), "case {index} at {scale}, {shift}");
-        }
-    }
+    assert_sides(&cases);
 }
 
 #[test]

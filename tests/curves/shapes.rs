@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 use tracefit::IntersectionKind::{self, Crossing, Overlap, Tangent};
-use tracefit::{Curve, ErrorKind, Result};
+use tracefit::{Curve, ErrorKind, Result, Side};
 
 /// Sizes and offsets that no operation may notice.
 pub const PLACEMENTS: [(f64, f64); 5] = [(1.0, 0.0), (1e-9, 0.0), (1e9, 0.0), (1e-140, 0.0), (1.0, 4e6)];
@@ -83,6 +83,17 @@ pub fn circle() -> Curve {
 pub fn moved(curve: &Curve, angle: f64, scale: f64, shift: [f64; 2]) -> Curve {
     let (sin, cos) = angle.sin_cos();
     curve.transform(&[cos, -sin, sin, cos].map(|value| value * scale), &shift).unwrap()
+}
+
+/// Each point lies on its side of its curve, in every placement.
+pub fn assert_sides(cases: &[(Curve, [f64; 2], Side)]) {
+    for (scale, shift) in PLACEMENTS {
+        for (index, (curve, point, side)) in cases.iter().enumerate() {
+            let place = |curve: &Curve| moved(curve, 2.0, scale, [shift; 2]);
+            let point = place(&polyline(&[*point; 2])).point(0.0).unwrap();
+            assert_eq!(place(curve).side(&point), Ok(*side), "case {index} at {scale}, {shift}");
+        }
+    }
 }
 
 pub fn grid(curve: &Curve, steps: usize) -> impl Iterator<Item = f64> + use<> {
