@@ -2,12 +2,15 @@
 
 mod polynomial;
 pub(crate) mod samples;
+mod smooth;
 mod span;
 mod speed;
 mod stations;
 mod tally;
+mod verdict;
 
 pub(crate) use polynomial::Polynomial;
-pub(crate) use span::{Verdict, Verifier};
+pub(crate) use span::Verifier;
+pub(crate) use verdict::Verdict;
 pub(crate) use speed::{SPEED_RATIO, Speeds};
 pub(crate) use tally::{Tally, Worst};

@@ -10,7 +10,7 @@ use crate::path::{Frame, WIDE};
 pub(super) const PROJECTION_STEPS: usize = 6;
 
 /// Tolerances. A foot this near its place adds next to nothing to a distance.
-const FOOT_ERROR: f64 = 1.0 / 256.0;
+pub(super) const FOOT_ERROR: f64 = 1.0 / 256.0;
 
 /// Working units. The squares of larger coefficients could overflow.
 const LARGEST_COEFFICIENT: f64 = 1e100;
@@ -119,6 +119,19 @@ impl<const N: usize> Polynomial<N> {
             jet = [jet[0] * u + power[axis], jet[1] * u + jet[0], jet[2] * u + jet[1]];
         }
         jet
+    }
+
+    /// A cubic's coefficients, each dotted with a direction in each lane.
+    #[inline(always)]
+    pub(super) fn along<S: Simd>(&self, direction: &[Lanes<S>; N]) -> [Lanes<S>; 4] {
+        let mut products = [direction[0]; 4];
+        for (product, power) in products.iter_mut().zip(&self.powers) {
+            *product *= power[0];
+            for axis in 1..N {
+                *product += direction[axis] * power[axis];
+            }
+        }
+        products
     }
 
     /// The points, measured from the origin, and the derivatives at a parameter in each lane.

@@ -8,60 +8,27 @@
 //! its cubic between two stations by a term of that order too, which is taken off what is allowed.
 
 use super::polynomial::{PROJECTION_STEPS, Polynomial};
+use super::smooth::SmoothCheck;
 use super::stations::Stations;
+use super::verdict::{Verdict, limit, turn_measure};
 use crate::Result;
 use crate::geometry::lanes::*;
-use crate::geometry::vector::{Vector, magnitude};
+use crate::geometry::vector::Vector;
 use crate::path::stretch::{ALONG, FREE_SPREAD, POINT, SAMPLE, SPREAD};
-use crate::path::{Frame, MERGED_ANGLE, PATH_SHARE, Place, Stretch, View, WIDE};
-
-/// The share of the tolerance that is never used. It covers small spreads, and the rounding of knots.
-const MARGIN: f64 = 2.0 * FREE_SPREAD;
-
-/// Roundings (ε times the largest value) set aside for whoever evaluates the curve.
-const EVALUATION_ROUNDINGS: f64 = 3.0;
+use crate::path::{Frame, MERGED_ANGLE, Place, Stretch, View, WIDE};
 
 /// Gaps of a long span that are checked at a time, so that their stations stay in the first-level cache.
 const BATCH_GAPS: usize = 192;
 
-/// How a span measures up.
-#[derive(Clone, Copy)]
-pub(crate) struct Verdict {
-    /// The worst distance or angle, as a share of what is allowed there. The span holds if this is at most 1.
-    pub ratio: f64,
-    /// Where along the section the worst is.
-    pub worst: f64,
-    /// Bounds on the speed, for a parameter that runs from 0 to 1.
-    pub speed: [f64; 2],
-    /// The largest distance from a sample, and that sample.
-    pub farthest: (f64, f64),
-    /// The largest [`turn_measure`] from a sample's tangent.
-    pub turn: f64,
-}
-
 #[derive(Default)]
 pub(crate) struct Verifier {
+    smooth: SmoothCheck,
     stations: Stations,
     rising: Vec<f64>,
     /// The samples of the last span checked, each with its parameter from 0 to 1, if they are wanted.
     pub(super) feet: Vec<(usize, f64)>,
     /// For its point and each channel, the worst distance as a share of what is allowed.
     pub(super) ratios: [f64; WIDE],
-}
-
-/// A measure that grows with an angle and needs no trigonometry: the sine squared, carried on to 2 at π.
-fn turn_measure(angle: f64) -> f64 {
-    let square = libm::sin(angle) * libm::sin(angle);
-    if angle <= std::f64::consts::FRAC_PI_2 { square } else { 2.0 - square }
-}
-
-/// The angle that has this [`turn_measure`].
-pub(super) fn angle_of(turn: f64) -> f64 {
-    if turn <= 1.0 {
-        libm::asin(turn.sqrt())
-    } else {
-        std::f64::consts::PI - libm::asin((2.0 - turn).max(0.0).sqrt())
-    }
 }
 
 impl Verifier {
@@ -77,7 +44,16 @@ impl Verifier {
             let (speed, farthest) = ([0.0, f64::INFINITY], (0.0, 0.0));
             return Ok(Verdict { ratio: f64::INFINITY, worst: from.along, speed, farthest, turn: 0.0 });
         }
-        dispatch!(path.frame.level, simd => self.check_lanes(simd.native(), path, span, from, to), is_hot: N != WIDE)
+        self.feet.clear();
+        if const { N != WIDE }
+            && !path.frame.polyline
+            && path.frame.angle_tolerance.is_none()
+            && let Some(verdict) = self.smooth.run(path, span, [from, to], &mut self.stations, &mut self.feet)?
+        {
+            self.ratios[0] = verdict.ratio;
+            return Ok(verdict);
+        }
+        dispatch!(path.frame.level, simd => self.check_lanes(simd.native(), path, span, from, to))
     }
 
     #[inline(always)]
@@ -93,7 +69,6 @@ impl Verifier {
         let (pace, mut start) = (span.pace(frame), (from, 0.0));
         let (speed, farthest) = (span.speed_bounds(simd.eight(), frame), (0.0, 0.0));
         let mut verdict = Verdict { ratio: 0.0, worst: from.along, speed, farthest, turn: 0.0 };
-        self.feet.clear();
         self.ratios[..frame.group_count::<N>()].fill(0.0);
         loop {
             // A polyline can double back, so its feet are put in order all together.
@@ -190,10 +165,8 @@ impl Verifier {
     ) {
         let (rows, table, zero) = (self.stations.rows(), self.stations.table.view(), splat(simd, 0.0));
         let (width, dimension) = (frame.width::<N>(), frame.dimension::<N>());
-        let size = magnitude(span.origin.as_slice()) + magnitude(span.at(1.0).0.as_slice());
         let (foot, remainders) = (frame.path_columns(), Self::remainders(table, frame, span));
-        let limit = frame.tolerance * (1.0 - MARGIN - if frame.polyline { 0.0 } else { PATH_SHARE })
-            - (EVALUATION_ROUNDINGS * f64::EPSILON * size).min(0.5 * frame.tolerance);
+        let limit = limit(frame, span);
         let per_square = 1.0 / (limit * limit);
         let per_turn =
             frame.angle_tolerance.map_or(0.0, |angle| 1.0 / turn_measure(angle * (1.0 - MERGED_ANGLE)));

@@ -14,6 +14,38 @@ pub(super) struct Stations {
     places: Vec<Place>,
 }
 
+/// What the gaps of a span are like.
+#[derive(Clone, Copy)]
+pub(super) struct Survey {
+    /// The span's ends, each in a gap that the span reaches into.
+    pub ends: [Place; 2],
+    /// Whether the nodes are stations enough.
+    pub is_dense: bool,
+    /// Whether more than the point's tolerance is allowed in any.
+    pub has_slack: bool,
+}
+
+impl Survey {
+    /// For stations that are to be at most a `step` apart.
+    #[inline(never)]
+    pub fn of(path: &Stretch, [from, mut to]: [Place; 2], step: f64) -> Self {
+        if to.gap > from.gap && to.along <= path.along(to.gap) {
+            to.gap -= 1;
+        }
+        dispatch!(path.frame.level, simd => {
+            let (simd, table) = (simd.native(), path.table.having(POINT));
+            let (mut is_cut, mut has_slack) = (first_lanes(simd, 0), first_lanes(simd, 0));
+            for row in (from.gap..to.gap + 1).step_by(simd.lanes()) {
+                let length = table.load(simd, ALONG, row + 1) - table.load(simd, ALONG, row);
+                let live = first_lanes(simd, to.gap + 1 - row);
+                is_cut |= live & (length.simd_gt(step) | table.load(simd, PARTS, row).simd_gt(1.0));
+                has_slack |= live & table.load(simd, SLACK, row).simd_gt(0.0);
+            }
+            Self { ends: [from, to], is_dense: !is_cut.any_true(), has_slack: has_slack.any_true() }
+        })
+    }
+}
+
 impl Stations {
     /// The rows that hold stations.
     pub fn rows(&self) -> std::ops::Range<usize> {
@@ -25,25 +57,14 @@ impl Stations {
         &mut self,
         simd: S,
         path: &Stretch,
-        [from, mut to]: [Place; 2],
+        ends: [Place; 2],
         step: f64,
     ) -> Result<()> {
-        if to.gap > from.gap && to.along <= path.along(to.gap) {
-            to.gap -= 1;
-        }
-
-        let mut dense = true;
-        for row in (from.gap..=to.gap).step_by(S::LANES) {
-            let length = path.table.load(simd, ALONG, row + 1) - path.table.load(simd, ALONG, row);
-            let cut = length.simd_gt(step) | path.table.load(simd, PARTS, row).simd_gt(1.0);
-            dense &= !(cut & first_lanes(simd, to.gap + 1 - row)).any_true();
-        }
-        self.table.reset(path.frame.path_columns() + 1);
-        if dense {
+        let Survey { ends: [from, to], is_dense, .. } = Survey::of(path, ends, step);
+        if is_dense {
             self.copy_nodes::<S, N>(simd, path, from, to)?;
         } else {
-            self.list(path, from, to, step)?;
-            self.interpolate::<S, N>(simd, path)?;
+            self.divide::<N>(path, [from, to], step)?;
         }
         let last = self.table.len() - 2;
         self.set_end::<N>(path, from, [0, 1]);
@@ -64,14 +85,23 @@ impl Stations {
         to: Place,
     ) -> Result<()> {
         let nodes = from.gap + 1..to.gap + 1;
+        self.table.reset(path.frame.path_columns() + 1);
         self.table.resize(nodes.len() + 4)?;
         let mut table = self.table.view_mut();
-
         for column in [ALONG, SAMPLE, SPREAD, SLACK].into_iter().chain(POINT..path.frame.path_columns()) {
             for row in nodes.clone().step_by(S::LANES) {
                 table.store(column, row + 2 - nodes.start, path.table.load(simd, column, row));
             }
         }
+        Ok(())
+    }
+
+    /// Puts stations at most a `step` apart, from the first of the `ends` up to the second, which is left out.
+    #[inline(never)]
+    pub fn divide<const N: usize>(&mut self, path: &Stretch, [from, to]: [Place; 2], step: f64) -> Result<()> {
+        self.table.reset(path.frame.path_columns() + 1);
+        self.list(path, from, to, step)?;
+        dispatch!(path.frame.level, simd => self.interpolate::<_, N>(simd.native(), path));
         Ok(())
     }
 
@@ -93,7 +123,7 @@ impl Stations {
     }
 
     #[inline(always)]
-    fn interpolate<S: Simd, const N: usize>(&mut self, simd: S, path: &Stretch) -> Result<()> {
+    fn interpolate<S: Simd, const N: usize>(&mut self, simd: S, path: &Stretch) {
         let (table, frame) = (&mut self.table.view_mut(), path.frame);
         let (mut points, mut slopes) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
         for (places, row) in self.places.chunks_exact(S::LANES).zip((1..).step_by(S::LANES)) {
@@ -118,20 +148,18 @@ impl Stations {
                 table.store(column, row, if is_attribute { first + (next - first) * share } else { first });
             }
         }
-        Ok(())
     }
 
     #[inline(always)]
     fn set_end<const N: usize>(&mut self, path: &Stretch, place: Place, rows: [usize; 2]) {
         let (table, frame) = (&mut self.table, path.frame);
         let (point, slope) = path.at::<N>(place);
-        let node = [place.gap, place.gap + 1].into_iter().find(|&node| path.along(node) == place.along);
         let share =
             (place.along - path.along(place.gap)) / (path.along(place.gap + 1) - path.along(place.gap));
         for row in rows {
             table.set(ALONG, row, place.along);
-            table.set(SAMPLE, row, node.map_or(-1.0, |node| path.table.get(SAMPLE, node)));
-            table.set(SPREAD, row, node.map_or(0.0, |node| path.table.get(SPREAD, node)));
+            table.set(SAMPLE, row, path.at_node(SAMPLE, place).unwrap_or(-1.0));
+            table.set(SPREAD, row, path.at_node(SPREAD, place).unwrap_or(0.0));
             table.set(SLACK, row, path.table.get(SLACK, place.gap));
             for column in (frame.attribute_column()..frame.path_columns()).filter(|_| N == WIDE) {
                 let [first, second] = [0, 1].map(|shift| path.table.get(column, place.gap + shift));
@@ -141,7 +169,7 @@ impl Stations {
             table.set_vector(POINT, row, &point.as_slice()[..frame.width::<N>()]);
             table.set_vector(frame.slope_column::<N>(), row, &slope.as_slice()[..frame.width::<N>()]);
             if frame.polyline {
-                let tangent = node.map_or(Vector::zeros(), |node| path.tangent(node));
+                let tangent = path.node_at(place).map_or(Vector::zeros(), |node| path.tangent(node));
                 table.set_vector(frame.tangent_column::<N>(), row, &tangent.as_slice()[..frame.dimension]);
             }
         }

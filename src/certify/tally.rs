@@ -1,6 +1,7 @@
 //! Adds up what the check found in the spans that were released.
 
-use super::span::{Verdict, Verifier, angle_of};
+use super::span::Verifier;
+use super::verdict::{Verdict, angle_of};
 use crate::memory::{try_collect, try_with_capacity};
 use crate::path::{Frame, Path, WIDE};
 use crate::{ChannelReport, Report, Result};

@@ -51,12 +51,10 @@ impl Backlog {
 
     /// The first rough gap among `gaps`, or their end.
     pub fn next_rough(&self, frame: &Frame, gaps: Range<usize>) -> usize {
-        let is_smooth = |error: &f64| *error <= NEGLIGIBLE * frame.tolerance;
-        let errors = &self.table.column(ERROR)[gaps.clone()];
-        // Whole vectors' worth at a time, which the compiler tests without a branch.
-        let all_smooth = |chunk: &&[f64]| chunk.iter().fold(true, |all, error| all & is_smooth(error));
-        let skipped = LANES * errors.chunks_exact(LANES).take_while(all_smooth).count();
-        gaps.start + skipped + errors[skipped..].iter().take_while(|error| is_smooth(error)).count()
+        dispatch!(frame.level, simd => {
+            let (simd, table, negligible) = (simd.native(), self.table.view().having(POINT), NEGLIGIBLE * frame.tolerance);
+            first_false(gaps.clone(), #[inline(always)] |row| table.load(simd, ERROR, row).simd_le(negligible))
+        })
     }
 
     /// About how many spans of a cubic spline a gap needs, but no more than one.
@@ -73,8 +71,7 @@ impl Backlog {
 
     /// Measures `gaps`. The table reaches a node beyond them on each side where the section goes on.
     pub fn measure<const N: usize>(&mut self, frame: &Frame, gaps: Range<usize>) {
-        let table = &mut self.table.view_mut();
-        dispatch!(frame.level, simd => measure_lanes::<_, N>(simd.native(), table, frame, gaps.clone()), is_hot: N != WIDE);
+        dispatch!(frame.level, simd => measure_lanes::<_, N>(simd.native(), &mut self.table, frame, gaps.clone()), is_hot: N != WIDE);
         let size = |node| magnitude(self.table.vector::<N>(POINT, frame.width, node).as_slice());
         self.noise = 2.0 * NOISE_ROUNDINGS * f64::EPSILON * size(gaps.start).max(size(gaps.end));
         if self.len() == 2 && !frame.polyline {
@@ -84,8 +81,9 @@ impl Backlog {
 }
 
 #[inline(always)]
-fn measure_lanes<S: Simd, const N: usize>(simd: S, table: &mut ViewMut, frame: &Frame, gaps: Range<usize>) {
-    let (last, roughness) = (table.len() - 1, frame.path_columns());
+fn measure_lanes<S: Simd, const N: usize>(simd: S, table: &mut Table, frame: &Frame, gaps: Range<usize>) {
+    let table = &mut table.view_mut().having(POINT + 2 * frame.width::<N>());
+    let (last, roughness, tolerance) = (table.len() - 1, frame.path_columns(), frame.tolerance);
     let nodes = gaps.start.max(1)..(gaps.end + 1).min(last);
     for row in (nodes.start - 1..nodes.end).step_by(S::LANES) {
         table.store(LENGTH, row, lengths::<S, N>(simd, table, frame, row));
@@ -108,7 +106,7 @@ fn measure_lanes<S: Simd, const N: usize>(simd: S, table: &mut ViewMut, frame: &
         let error = larger(table.load(simd, roughness, row), table.load(simd, roughness, row + 1))
             * ((length * length) * (length * length));
         let by_turn =
-            only(turn.simd_gt(PART_TURN * PART_TURN), splat(simd, 2.0 * NEGLIGIBLE * frame.tolerance));
+            only(turn.simd_gt(PART_TURN * PART_TURN), splat(simd, 2.0 * NEGLIGIBLE * tolerance));
         table.store(ERROR, row, larger(by_turn, error));
     }
 }

@@ -73,7 +73,7 @@ impl Builder {
             let doubtful = if frame.is_outline {
                 self.searched
             } else {
-                nodes.next_doubtful(self.searched..nodes.len())
+                nodes.next_doubtful(frame, self.searched..nodes.len())
             };
             let (node, count) = (self.searched.max(doubtful - 1), nodes.len());
             if node + lookahead >= count {
@@ -88,7 +88,7 @@ impl Builder {
         }
         let last = nodes.len() - 1 - if after.is_some() { context } else { CONTEXT };
         if !frame.polyline && !frame.is_wide() {
-            dense::estimate(nodes, frame, nodes.next_doubtful(self.added.max(1).min(last)..last)..last);
+            dense::estimate(nodes, frame, nodes.next_doubtful(frame, self.added.max(1).min(last)..last)..last);
         }
         self.add(nodes, frame, caller, last)?;
         if after.is_some() {
@@ -110,7 +110,7 @@ impl Builder {
         while self.added < end {
             let node = self.added;
             let plain =
-                if frame.polyline { nodes.next_marked(node..end) } else { nodes.next_doubtful(node..end) };
+                if frame.polyline { nodes.next_marked(node..end) } else { nodes.next_doubtful(frame, node..end) };
             self.added = if self.is_open { plain.max(node + 1) } else { node + 1 };
             if plain > node && !frame.polyline && nodes.count_estimated(node..self.added) == 0 {
                 self.survey.with_tangents += self.added - node;

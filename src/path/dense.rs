@@ -23,8 +23,8 @@ pub(super) fn estimate(nodes: &mut Nodes, frame: &Frame, range: Range<usize>) {
     if range.is_empty() {
         return;
     }
-    let table = &mut nodes.table.view_mut();
     dispatch!(frame.level, simd => {
+        let table = &mut nodes.table.view_mut().having(POINT);
         measure_arcs(simd.native(), table, range.start - SIDE_NODES..range.end + SIDE_NODES - 1);
         for row in range.clone().step_by(simd.native().lanes()) {
             estimate_at(simd.native(), table, frame, row..range.end);

@@ -3,6 +3,8 @@
 use super::frame::{Frame, WIDE};
 use super::nodes::{Flag, Kind, Nodes, OUTGOING, POINT, SPREAD, Sample, TANGENT};
 use super::order::{self, Order};
+use super::table::View;
+use crate::geometry::lanes::*;
 use crate::geometry::vector::{Vector, line_angle, magnitude, norm, padded, unit};
 use crate::samples::{Mark, Rows};
 use crate::{Error, ErrorKind, Result};
@@ -31,6 +33,11 @@ const DWELL: f64 = 1e-9;
 
 /// Nodes. So many at the start may still turn out to be repeats of the first.
 const OPENING: usize = 8;
+
+/// Samples that are copied before they are looked at: so many after one that needed a closer look, and then so
+/// many times the last run. What is copied in vain thus stays in proportion.
+const SHORTEST_RUN: usize = 16;
+const RUN_GROWTH: usize = 4;
 
 /// The share of the angle tolerance by which a merged sample's tangent may differ from its node's.
 pub(crate) const MERGED_ANGLE: f64 = 1.0 / 32.0;
@@ -61,6 +68,8 @@ pub(super) struct Intake {
     spread_from_latest: f64,
     /// Whether the first node is the trace's, not merely the oldest one kept.
     pub opening: bool,
+    /// The most samples in the next run.
+    next_run: usize,
 }
 
 impl Intake {
@@ -68,7 +77,7 @@ impl Intake {
         self.nodes.reset(frame);
         self.order = Order::new(has_refiner);
         (self.samples, self.repeats, self.opening) = (0, 0, true);
-        (self.zero_tangents, self.missing_tangents) = (0, 0);
+        (self.zero_tangents, self.missing_tangents, self.next_run) = (0, 0, SHORTEST_RUN);
     }
 
     /// Takes bare points that the frame accepts for as long as each plainly goes on to a new node, and returns how many.
@@ -80,43 +89,33 @@ impl Intake {
         run: Range<usize>,
     ) -> Result<usize> {
         let first = self.nodes.len();
-        if N == WIDE || first <= OPENING {
+        if N == WIDE || !self.is_past_opening(frame) {
             return Ok(0);
         }
-        let mut last: Vector<N> = self.nodes.table.vector(POINT, N, first - 1);
-        let mut previous = last - self.nodes.table.vector::<N>(POINT, N, first - 2);
+        let (run, scale) = (run.start..run.end.min(run.start + self.next_run), frame.scales[0]);
         self.nodes.table.resize(first + run.len())?;
         let (tangents, points) = self.nodes.tangents_and_points::<N>(first..first + run.len());
-        let (scale, radius) = (frame.scales[0], SNAP.radius * frame.tolerance);
-        let (mut count, mut zeros, mut missing) = (0, 0, 0);
-        for row in run.clone() {
-            let (values, tangent) = (padded::<N>(&rows.point(row)[..N]) * scale, rows.tangent(row));
-            let heading: Vector<N> = tangent.map_or(Vector::zeros(), |tangent| padded(&tangent[..N]));
-            let step = values - last;
-            if step.dot(&previous) < 0.0
-                || (step.dot(&step) <= radius * radius && !is_clear_step(step, previous, values))
-            {
-                break;
-            }
-            let bits = heading.as_slice().iter().fold(0, |bits, value| bits | value.to_bits());
-            if bits << 1 == 0 {
-                (zeros, missing) = (zeros + usize::from(tangent.is_some()), missing + 1);
-            }
-            for axis in 0..N {
-                (tangents[axis][count], points[axis][count]) = (heading[axis], values[axis]);
-            }
-            (last, previous, count) = (values, step, count + 1);
-        }
+        transpose(points, |index| padded::<N>(&rows.point(run.start + index)[..N]) * scale);
+        transpose(tangents, |index| rows.tangent(run.start + index).map_or(Vector::zeros(), |given| padded(&given[..N])));
+        let (count, missing) = plain_steps::<N>(self.nodes.table.view(), frame, first);
+        self.next_run = if count < run.len() { SHORTEST_RUN } else { self.next_run.max(RUN_GROWTH * count) };
         self.nodes.table.resize(first + count)?;
         if count > 0 {
             self.nodes.number_plain(first, self.samples);
             self.ends[1] = padded(&rows.point(run.start + count - 1)[..N]);
             (self.spread_from_latest, self.order.latest) = (0.0, None);
             self.samples += count;
-            self.zero_tangents += zeros;
             self.missing_tangents += missing;
+            let is_zero = |&row: &usize| rows.tangent(row).is_some_and(|tangent| tangent[..N] == [0.0; N]);
+            self.zero_tangents += if missing > 0 { run.take(count).filter(is_zero).count() } else { 0 };
         }
         Ok(count)
+    }
+
+    /// Whether the first nodes can no longer turn out to be repeats.
+    fn is_past_opening(&self, frame: &Frame) -> bool {
+        let nodes = &self.nodes;
+        nodes.len() > OPENING + 1 || (nodes.len() > 2 && norm(nodes.point(1) - nodes.point(0)) > frame.tolerance)
     }
 
     pub fn append(&mut self, sample: &Sample, number: usize) -> Result<()> {
@@ -184,7 +183,7 @@ impl Intake {
         let step = sample.values - self.nodes.values(last);
         let (forward, least) =
             (frame.geometry(step), (SNAP.radius * frame.tolerance).max(DWELL * norm(step)));
-        last > OPENING
+        self.is_past_opening(frame)
             && norm(forward) > least
             && forward.dot(&(self.nodes.point(last) - self.nodes.point(last - 1))) >= 0.0
     }
@@ -315,13 +314,49 @@ fn is_near(frame: &Frame, offset: f64, step: Vector<3>, beside: Option<Vector<3>
     if turns_off { SNAP } else { REPEAT }.holds(frame, offset, norm(beside))
 }
 
-/// Whether a short `step` to `values` is well clear of counting as a repeat. One in doubt takes the
-/// slow way, which decides the same for every cut into pushes.
-#[cold]
+/// Fills `columns` of one length from their rows.
+#[inline(always)]
+fn transpose<const D: usize>(columns: [&mut [f64]; D], row: impl Fn(usize) -> Vector<D>) {
+    // Cut to one length, the columns need no further checks of their bounds.
+    let count = columns[0].len();
+    let mut columns = columns.map(|column| &mut column[..count]);
+    for index in 0..count {
+        let values = row(index);
+        (0..D).for_each(|axis| columns[axis][index] = values[axis]);
+    }
+}
+
+/// How many of the nodes from `first` on plainly go on from the one before, and how many of those have no tangent.
+/// One in doubt takes the slow way, which decides the same for every cut into pushes.
 #[inline(never)]
-fn is_clear_step<const N: usize>(step: Vector<N>, previous: Vector<N>, values: Vector<N>) -> bool {
-    let same = (SAME_ROUNDINGS * f64::EPSILON * magnitude(values.as_slice())).max(LEAST_STEP);
-    step.dot(&step) > 2.0 * (previous.dot(&previous) / (SNAP.ratio * SNAP.ratio)).max(same * same)
+fn plain_steps<const D: usize>(nodes: View, frame: &Frame, first: usize) -> (usize, usize) {
+    dispatch!(frame.level, simd => {
+        let (simd, zero, nodes) = (simd.native(), splat(simd.native(), 0.0), nodes.having(POINT + D));
+        let (squared_radius, mut missing) = ((SNAP.radius * frame.tolerance).powi(2), 0);
+        for row in (first..nodes.len()).step_by(simd.lanes()) {
+            let (mut step, mut previous, mut size, mut tangent) = ([zero; D], [zero; D], zero, zero);
+            for axis in 0..D {
+                let (last, value) = (nodes.load(simd, POINT + axis, row - 1), nodes.load(simd, POINT + axis, row));
+                (step[axis], previous[axis]) = (value - last, last - nodes.load(simd, POINT + axis, row - 2));
+                (size, tangent) = (larger(value.abs(), size), larger(nodes.load(simd, TANGENT + axis, row).abs(), tangent));
+            }
+            let square = dot(&step, &step);
+            let mut goes_on = square.simd_gt(squared_radius);
+            if (!goes_on).any_true() {
+                // A short step must be well clear of counting as a repeat.
+                let same = larger(size * (SAME_ROUNDINGS * f64::EPSILON), zero + LEAST_STEP);
+                let least = larger(dot(&previous, &previous) * (1.0 / (SNAP.ratio * SNAP.ratio)), same * same);
+                goes_on |= square.simd_gt(least * 2.0);
+            }
+            let is_plain = goes_on & dot(&step, &previous).simd_ge(0.0) & first_lanes(simd, nodes.len() - row);
+            let count = is_plain.to_bitmask().trailing_ones() as usize;
+            missing += (tangent.simd_eq(0.0).to_bitmask() & ((1 << count) - 1)).count_ones() as usize;
+            if count < simd.lanes() {
+                return (row + count - first, missing);
+            }
+        }
+        (nodes.len() - first, missing)
+    })
 }
 
 /// Whether two samples' points differ by no more than rounding.

@@ -61,7 +61,7 @@ use nodes::Nodes;
 
 /// Nodes that gather before the path grows. More would delay the finished part of the curve and
 /// spill out of the first-level cache; fewer would spend more on each block's edges.
-const BLOCK: usize = 192;
+const BLOCK: usize = 256;
 
 /// Nodes up to which a loop is held whole, so that its start can be read with its end behind it.
 const HELD_LOOP: usize = 8192;

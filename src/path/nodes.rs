@@ -295,21 +295,13 @@ impl Nodes {
     }
 
     /// The first node in `range` that is not plain or whose tangent needs a closer look.
-    pub fn next_doubtful(&self, range: Range<usize>) -> usize {
-        let (kinds, agrees) =
-            (&self.table.column(KIND)[range.clone()], &self.table.column(AGREES)[range.clone()]);
-        // Whole vectors' worth at a time, which the compiler tests without a branch.
-        let is_plain = |(kinds, agrees): &(&[f64], &[f64])| {
-            kinds
-                .iter()
-                .zip(*agrees)
-                .fold(true, |all, (&kind, &agrees)| all & (kind == 0.0) & (agrees != 0.0))
-        };
-        let skipped =
-            LANES * kinds.chunks_exact(LANES).zip(agrees.chunks_exact(LANES)).take_while(is_plain).count();
-        let (kinds, agrees, start) = (&kinds[skipped..], &agrees[skipped..], range.start + skipped);
-        let found = kinds.iter().zip(agrees).position(|(&kind, &agrees)| kind != 0.0 || agrees == 0.0);
-        found.map_or(range.end, |offset| start + offset)
+    pub fn next_doubtful(&self, frame: &Frame, range: Range<usize>) -> usize {
+        dispatch!(frame.level, simd => {
+            let (simd, table) = (simd.native(), self.table.view().having(POINT));
+            first_false(range.clone(), #[inline(always)] |row| {
+                table.load(simd, KIND, row).simd_eq(0.0) & !table.load(simd, AGREES, row).simd_eq(0.0)
+            })
+        })
     }
 
     /// Works out the chords and turns of every node from `first` on.
@@ -328,7 +320,7 @@ impl Nodes {
 
     #[inline(always)]
     fn measure_lanes<S: Simd, const D: usize>(&mut self, simd: S, frame: &Frame, first: usize) {
-        let (table, zero) = (&mut self.table.view_mut(), splat(simd, 0.0));
+        let (table, zero) = (&mut self.table.view_mut().having(POINT + D), splat(simd, 0.0));
         // From the start of a cache line: measuring a node again changes nothing.
         let first = first - first % LANES;
         for row in (first..table.len()).step_by(S::LANES) {
@@ -343,7 +335,7 @@ impl Nodes {
                 table.store(DIRECTION + axis, row, step * inverse);
             }
         }
-        let plain = (frame.corner_angle / 4.0).min(PLAIN_DEVIATION);
+        let (plain, tolerance) = ((frame.corner_angle / 4.0).min(PLAIN_DEVIATION), frame.tolerance);
         for row in (first..table.len()).step_by(S::LANES).map(|row| row.max(1)) {
             let (mut tangent, mut before, mut after) = ([zero; D], [zero; D], [zero; D]);
             for axis in 0..D {
@@ -366,7 +358,7 @@ impl Nodes {
             // It lies between the chords, or so nearly that the path moves by less than the tolerance.
             let reach = larger(table.load(simd, CHORD, row - 1), table.load(simd, CHORD, row));
             let between =
-                ((deviation - turn * 2.0) * reach * reach).simd_le(frame.tolerance * frame.tolerance);
+                ((deviation - turn * 2.0) * reach * reach).simd_le(tolerance * tolerance);
             let tame = square.simd_gt(TAME_SQUARES.start) & square.simd_lt(TAME_SQUARES.end);
             table.store(TURN, row, turn);
             table.store(AGREES, row, only(tame & between & deviation.simd_lt(plain * plain), sign));

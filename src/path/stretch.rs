@@ -129,6 +129,18 @@ impl Stretch<'_> {
         Place { along: self.along(node), gap: node.min(self.section.last - 1) }
     }
 
+    /// The node at a place, if there is one.
+    #[inline(always)]
+    pub fn node_at(&self, place: Place) -> Option<usize> {
+        [place.gap, place.gap + 1].into_iter().find(|&node| self.along(node) == place.along)
+    }
+
+    /// A column's value at a place, if that is a node's.
+    #[inline(always)]
+    pub fn at_node(&self, column: usize, place: Place) -> Option<f64> {
+        self.node_at(place).map(|node| self.table.get(column, node))
+    }
+
     pub fn start(&self) -> Place {
         self.place(self.section.first)
     }

@@ -141,6 +141,13 @@ impl<Values: Storage> Table<Values> {
         Table { values: &self.values.as_ref()[start..], start: 0, columns, stride, len }
     }
 
+    /// Itself, for a kernel that uses so many `columns`. Checked here, they need no check inside its loops.
+    #[inline(always)]
+    pub fn having(self, columns: usize) -> Self {
+        assert!(columns <= self.columns);
+        self
+    }
+
     /// A column, with its padding.
     #[inline(always)]
     pub fn column(&self, column: usize) -> &[f64] {

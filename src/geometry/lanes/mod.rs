@@ -15,6 +15,7 @@ pub(crate) use width::{Eight, LANES, Simd, dispatch};
 
 use fearless_simd::prelude::{SimdBase, SimdCombine, SimdSplit};
 use fearless_simd::{f64x4, f64x8};
+use std::ops::Range;
 
 #[inline(always)]
 pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> Lanes<S> {
@@ -51,16 +52,29 @@ pub(crate) fn first_lanes<S: Simd>(simd: S, count: usize) -> Mask<S> {
     indices(simd).simd_lt(count as i64 as f64)
 }
 
-/// The larger, or `b` if they are equal or either is NaN. fearless_simd's `max` leaves those to the processor.
+/// The first of these `rows` for which a `test` of a vector's worth fails, or their end.
+#[inline(always)]
+pub(crate) fn first_false<S: Simd>(rows: Range<usize>, test: impl Fn(usize) -> Mask<S>) -> usize {
+    for row in rows.clone().step_by(S::LANES) {
+        let passed = test(row).to_bitmask().trailing_ones() as usize;
+        if passed < S::LANES {
+            return rows.end.min(row + passed);
+        }
+    }
+    rows.end
+}
+
+/// The larger, or `b` if they are equal or either is NaN. fearless_simd's `max` leaves those cases to the processor,
+/// and only x86 decides them this way.
 #[inline(always)]
 pub(crate) fn larger<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.simd_gt(b).select(a, b)
+    if cfg!(target_feature = "sse2") { Lanes { vector: a.vector.max(b.vector), ..a } } else { a.simd_gt(b).select(a, b) }
 }
 
 /// The smaller, or `b` if they are equal or either is NaN.
 #[inline(always)]
 pub(crate) fn smaller<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.simd_lt(b).select(a, b)
+    if cfg!(target_feature = "sse2") { Lanes { vector: a.vector.min(b.vector), ..a } } else { a.simd_lt(b).select(a, b) }
 }
 
 /// Clamps, and turns NaN into `low`.
