@@ -70,6 +70,12 @@ const ROUNDS: usize = 8;
 const CONVERGED: f64 = 0.08;
 const LEAST_RATIO: f64 = 0.5;
 
+/// It ends at once at ratios that show the piece to be too short or too long, since the search then needs only
+/// their magnitude. Further rounds are taken to gain at most so many times what the model has left out.
+const SURELY_SHORT: f64 = 0.75;
+const SURELY_LONG: f64 = 3.0;
+const MOST_GAIN: f64 = 10.0;
+
 /// The cost of a tilt or offset that must not be.
 const FORBIDDEN: f64 = 1e30;
 
@@ -199,7 +205,8 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
             // The distance that the linear model leaves out grows with the square of the step. An arm is a third
             // of the stretch, so three times its step is the share by which it changes, as the skew's step is.
             let unseen = sag * (step[Self::SKEW].powi(2) + (3.0 * step[Self::ARM]).powi(2));
-            if round >= LEAST_ROUNDS - 1 && unseen < CONVERGED * ratio.max(LEAST_RATIO) {
+            let is_converged = round >= LEAST_ROUNDS - 1 && unseen < CONVERGED * ratio.max(LEAST_RATIO);
+            if is_converged || ratio + unseen < SURELY_SHORT || ratio - MOST_GAIN * unseen > SURELY_LONG {
                 break;
             }
             if round + 1 == ROUNDS {

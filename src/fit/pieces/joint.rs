@@ -15,6 +15,9 @@ const JOINT_ROOM: f64 = 1.15;
 /// The skew of one piece, at most: its speed changes four times.
 const LARGEST_SKEW: f64 = 0.6;
 
+/// The cosine, of 26°, by which an arc may twist about its chord and count as planar.
+const ONE_PLANE: f64 = 0.9;
+
 /// The mean arm, in shares of the piece's stretch of path: the least and most, around a third.
 const ARM_RANGE: [f64; 2] = [0.14, 0.65];
 
@@ -154,6 +157,20 @@ impl<const D: usize> Joint<D> {
             candidate.probed = candidate.probed.max(TILT_MARGIN * tilt / arms::steepest(path));
         }
         candidate
+    }
+
+    /// The skew of the parabola that leaves here and meets the path at `to`, if that is a plain arc in nearly one
+    /// plane. It has the affine parameter, in which a cubic follows a conic to sixth order. Other valleys lie near.
+    pub fn parabolic_skew(&self, path: &Stretch, to: Place) -> Option<f64> {
+        let (point, slope) = path.at::<D>(to);
+        let chord = point - self.point;
+        let [leaving, arriving] = [self.velocity, slope].map(|tangent| {
+            (tangent - chord * (tangent.dot(&chord) / chord.dot(&chord))) * (1.0 / norm(tangent))
+        });
+        // By the law of sines, each arm goes with the sine at the other end.
+        let (first, last) = (norm(arriving), norm(leaving));
+        let skew = (last - first) / (last + first);
+        (leaving.dot(&arriving) < -ONE_PLANE * first * last && skew.abs() < LARGEST_SKEW).then_some(skew)
     }
 
     /// Within one gap the path is a cubic itself. This is its shape from here to where it has this slope.

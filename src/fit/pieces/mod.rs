@@ -233,11 +233,13 @@ impl<const D: usize> Pieces<D> {
     }
 
     /// Shapes a piece from the last trial's shape: the skew grows with the length, and the arm with its square.
+    /// A piece's first trial takes its skew from the path if it can.
     fn trial_to(&mut self, path: &Stretch, to: Place, at_seam: bool) -> Candidate<D> {
         let (length, recent) = (to.along - self.place().along, self.recent.1);
         let growth = (length / self.recent.0).min(SHAPE_GROWTH);
-        let seed =
-            Shape { arm: EVEN.arm + (recent.arm - EVEN.arm) * growth * growth, skew: recent.skew * growth };
+        let fresh = (self.search.trials == 1).then(|| self.joint.parabolic_skew(path, to)).flatten();
+        let arm = EVEN.arm + (recent.arm - EVEN.arm) * growth * growth;
+        let seed = Shape { arm, skew: fresh.unwrap_or(recent.skew * growth) };
         let candidate = self.joint.piece_to(path, to, at_seam, self.search.freedom, seed);
         let model =
             Some(candidate).filter(|candidate| candidate.probed < USEFUL_SHAPE).or(self.search.longest);

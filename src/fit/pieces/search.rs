@@ -10,28 +10,31 @@ use std::ops::RangeInclusive;
 pub(super) const LARGEST_FACTOR: f64 = 4.0;
 
 /// The power of the length with which the error grows: 6 in a plane and 5 in space. Two trials may
-/// show another: as low as 2 across a jump in curvature.
+/// show another: 2 across a jump in curvature, and less where the joint has handed on an error.
 const ERROR_POWER: f64 = 5.5;
-const MEASURED_POWERS: RangeInclusive<f64> = 2.0..=12.0;
+const MEASURED_POWERS: RangeInclusive<f64> = 1.5..=12.0;
 
 /// The search ends when what fits and what does not differ by this share. A trial keeps as much of the bracket from its ends.
-const BRACKET: f64 = 0.03;
+const BRACKET: f64 = 0.04;
 
 /// If what fits is then still under this error ratio, a jump in curvature is stopping it. The joint
 /// belongs right there, or the next piece is stopped by it too, so the search goes on to a finer bracket.
 const RATIO_BEFORE_A_JUMP: f64 = 0.5;
 const FINE_BRACKET: f64 = 2e-4;
 
-/// Trials after which the power law is taken not to hold here, and the share of the bracket that a
+/// Trials inside a bracket after which the power law is taken not to hold here, and the share of the bracket that a
 /// trial then keeps from its ends, so that it shrinks as in bisection.
 const PREDICTED_TRIALS: usize = 4;
-const BISECTION_MARGIN: f64 = 0.3;
+const BISECTION_MARGIN: f64 = 0.35;
+
+/// Trials in all after which a verdict no longer gives the power law another chance, so that the search must end.
+const HOPEFUL_TRIALS: usize = 30;
 
 /// The least share by which an unbracketed trial grows, for each trial so far.
 const LEAST_GROWTH: f64 = 0.01;
 
 /// The error ratio to aim for.
-const AIM: f64 = 0.95;
+const AIM: f64 = 0.94;
 
 /// What is known of the longest piece from the current joint.
 #[derive(Clone, Copy)]
@@ -45,6 +48,8 @@ pub(super) struct Search<const D: usize> {
     /// The last trial's length, and the logarithm of its ratio over the aim.
     last: Option<(f64, f64)>,
     pub trials: usize,
+    /// Those inside the bracket as it now stands: since it got its upper end, or since the verifier voided its lower.
+    bracketed_trials: usize,
     /// The share of their ranges that the arms may use. It halves whenever they break the speed rule.
     pub freedom: f64,
 }
@@ -58,6 +63,7 @@ impl<const D: usize> Search<D> {
             too_long: f64::INFINITY,
             last: None,
             trials: 0,
+            bracketed_trials: 0,
             freedom: 1.0,
         }
     }
@@ -74,6 +80,9 @@ impl<const D: usize> Search<D> {
             self.proven.filter(|proven| proven.to != candidate.to)
         };
         self.longest = self.proven;
+        if self.trials < HOPEFUL_TRIALS {
+            self.bracketed_trials = 0;
+        }
     }
 
     /// Tries a length again, with less freedom.
@@ -104,8 +113,9 @@ impl<const D: usize> Search<D> {
             next.max(length * (1.0 + LEAST_GROWTH * self.trials as f64))
         } else {
             let fits = self.fitting_length();
+            self.bracketed_trials += 1;
             let margin = (self.too_long - fits)
-                * if self.trials < PREDICTED_TRIALS { BRACKET } else { BISECTION_MARGIN };
+                * if self.bracketed_trials < PREDICTED_TRIALS { BRACKET } else { BISECTION_MARGIN };
             next.max(if fits > 0.0 { fits + margin } else { 0.0 }).min(self.too_long - margin)
         };
     }
