@@ -11,6 +11,6 @@ mod verdict;
 
 pub(crate) use polynomial::Polynomial;
 pub(crate) use span::Verifier;
-pub(crate) use verdict::Verdict;
 pub(crate) use speed::{SPEED_RATIO, Speeds};
 pub(crate) use tally::{Tally, Worst};
+pub(crate) use verdict::Verdict;

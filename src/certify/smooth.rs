@@ -83,14 +83,15 @@ impl SmoothCheck {
         self.places.reset(COLUMNS);
         self.places.resize(subject.rows.len() + 2)?;
         let places = &mut self.places;
-        let verdict =
-            dispatch!(frame.level, simd => subject.in_registers().check(simd.native(), path, survey.ends, places), is_hot: true);
+        let verdict = dispatch!(frame.level, simd => subject.in_registers().check(simd.native(), path, survey.ends, places), is_hot: true);
         if frame.keeps_parameters && verdict.is_some() {
             let [first, last] = survey.ends.map(|end| path.at_node(SAMPLE, end).unwrap_or(-1.0));
             let inner = &subject.table.column(SAMPLE)[subject.rows];
             let samples = [&first].into_iter().chain(inner).chain([&last]).zip(places.column(FOOT));
             feet.try_reserve(places.len())?;
-            feet.extend(samples.filter(|(sample, _)| **sample >= 0.0).map(|(&sample, &u)| (sample as usize, u)));
+            feet.extend(
+                samples.filter(|(sample, _)| **sample >= 0.0).map(|(&sample, &u)| (sample as usize, u)),
+            );
         }
         Ok(verdict)
     }
@@ -104,7 +105,13 @@ impl<const D: usize> Subject<'_, D> {
     }
 
     #[inline(always)]
-    fn check<S: Simd>(&self, simd: S, path: &Stretch, ends: [Place; 2], places: &mut Table) -> Option<Verdict> {
+    fn check<S: Simd>(
+        &self,
+        simd: S,
+        path: &Stretch,
+        ends: [Place; 2],
+        places: &mut Table,
+    ) -> Option<Verdict> {
         let (frame, zero) = (path.frame, splat(simd, 0.0));
         if !self.find_feet(simd, path, ends, places) {
             return None;
@@ -149,13 +156,21 @@ impl<const D: usize> Subject<'_, D> {
 
     /// Fills the `places`. False if a foot has not settled.
     #[inline(always)]
-    fn find_feet<S: Simd>(&self, simd: S, path: &Stretch, [from, to]: [Place; 2], places: &mut Table) -> bool {
-        let (places, length, pace) = (&mut places.view_mut().having(COLUMNS), to.along - from.along, self.span.pace(path.frame));
+    fn find_feet<S: Simd>(
+        &self,
+        simd: S,
+        path: &Stretch,
+        [from, to]: [Place; 2],
+        places: &mut Table,
+    ) -> bool {
+        let (places, length, pace) =
+            (&mut places.view_mut().having(COLUMNS), to.along - from.along, self.span.pace(path.frame));
         let (inverse, settled) = (1.0 / length, FOOT_ERROR * path.frame.tolerance / length);
         for row in self.rows.clone().step_by(S::LANES) {
             let ([point, slope], along) = (self.load(simd, row), self.table.load(simd, ALONG, row));
             let [c0, c1, c2, c3] = self.span.along(&slope);
-            let (c0, mut u) = (c0 - dot(&point, &slope), Polynomial::<D>::guess((along - from.along) * inverse, pace));
+            let (c0, mut u) =
+                (c0 - dot(&point, &slope), Polynomial::<D>::guess((along - from.along) * inverse, pace));
             let mut is_moving = first_lanes(simd, self.rows.end - row);
             for steps in 1..STEPS + 1 {
                 // Halley's method, on Horner's rule for the value, the derivative and half the second derivative.
@@ -201,7 +216,14 @@ impl<const D: usize> Subject<'_, D> {
 
     /// The span's two ends, in the first two lanes.
     #[inline(always)]
-    fn ends<S: Simd>(&self, simd: S, path: &Stretch, [from, to]: [Place; 2], places: View, limit: f64) -> Batch<S, D> {
+    fn ends<S: Simd>(
+        &self,
+        simd: S,
+        path: &Stretch,
+        [from, to]: [Place; 2],
+        places: View,
+        limit: f64,
+    ) -> Batch<S, D> {
         let (start, end): ((Vector<D>, _), (Vector<D>, _)) = (path.at(from), path.at(to));
         let [mut point, mut slope] = [[splat(simd, 0.0); D]; 2];
         for axis in 0..D {
@@ -266,10 +288,12 @@ impl<S: Simd> Extremes<S> {
         for (across, &slope) in across.iter_mut().zip(slope) {
             *across -= slope * pace;
         }
-        let (square, mixed, tilt) = (dot(&residual, &residual), dot(&residual, &across), dot(&across, &across));
+        let (square, mixed, tilt) =
+            (dot(&residual, &residual), dot(&residual, &across), dot(&across, &across));
         // The difference's Bézier points beside a station are the residual plus `across` times a third of the step.
         let (behind, ahead) = ((feet[1] - feet[0]) * (1.0 / 3.0), (feet[2] - feet[1]) * (1.0 / 3.0));
-        let excess = larger(behind * (behind * tilt - (mixed + mixed)), ahead * (ahead * tilt + (mixed + mixed)));
+        let excess =
+            larger(behind * (behind * tilt - (mixed + mixed)), ahead * (ahead * tilt + (mixed + mixed)));
         let hull = square + larger(excess, splat(square.simd, 0.0));
         let is_sound = smaller(smaller(behind, ahead), smaller(pace, batch.allowed)).simd_ge(0.0)
             & (behind * pace).simd_le(lengths[1] - lengths[0])
@@ -283,7 +307,8 @@ impl<S: Simd> Extremes<S> {
         // A lane keeps the first of its equals, and `first_where` the first of the lanes'.
         self.worst_along = ratio.simd_gt(self.squared_ratio).select(lengths[1], self.worst_along);
         self.farthest_sample = distance.simd_gt(self.distance).select(batch.sample, self.farthest_sample);
-        (self.squared_ratio, self.distance) = (larger(ratio, self.squared_ratio), larger(distance, self.distance));
+        (self.squared_ratio, self.distance) =
+            (larger(ratio, self.squared_ratio), larger(distance, self.distance));
         self.turn = larger(only(is_sample, tilt / (tilt + forward * pace)), self.turn);
     }
 }

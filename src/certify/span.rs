@@ -48,7 +48,8 @@ impl Verifier {
         if const { N != WIDE }
             && !path.frame.polyline
             && path.frame.angle_tolerance.is_none()
-            && let Some(verdict) = self.smooth.run(path, span, [from, to], &mut self.stations, &mut self.feet)?
+            && let Some(verdict) =
+                self.smooth.run(path, span, [from, to], &mut self.stations, &mut self.feet)?
         {
             self.ratios[0] = verdict.ratio;
             return Ok(verdict);

@@ -98,7 +98,12 @@ impl Stations {
 
     /// Puts stations at most a `step` apart, from the first of the `ends` up to the second, which is left out.
     #[inline(never)]
-    pub fn divide<const N: usize>(&mut self, path: &Stretch, [from, to]: [Place; 2], step: f64) -> Result<()> {
+    pub fn divide<const N: usize>(
+        &mut self,
+        path: &Stretch,
+        [from, to]: [Place; 2],
+        step: f64,
+    ) -> Result<()> {
         self.table.reset(path.frame.path_columns() + 1);
         self.list(path, from, to, step)?;
         dispatch!(path.frame.level, simd => self.interpolate::<_, N>(simd.native(), path));

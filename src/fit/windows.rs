@@ -7,9 +7,9 @@ use super::ends::End;
 use super::least_squares::LeastSquares;
 use super::spline::Spline;
 use super::{polyline, prune, refine};
-use crate::Result;
 use crate::certify::Worst;
 use crate::path::WIDE;
+use crate::{ErrorKind, Result};
 
 /// The error ratio that a least-squares fit aims for. The margin below 1 spares most repairs.
 const AIM: f64 = 0.9;
@@ -80,7 +80,8 @@ impl<const N: usize> Task<N> {
         draft.to_spline(self.first_knot)
     }
 
-    /// The least-squares spline, repaired until it holds. A polyline is fitted from corner to corner.
+    /// The least-squares spline, repaired until it holds. A polyline is fitted from corner to corner, and a part
+    /// that no such spline follows at a sane speed is only rounded.
     pub fn fallback(&self, checker: &mut Checker) -> Result<Spline<N>> {
         let whole = checker.path;
         if !whole.frame.polyline || whole.is_dwell() {
@@ -99,10 +100,16 @@ impl<const N: usize> Task<N> {
                 ..*self
             };
             checker.path = whole.part(first, last);
-            let part = task.least_squares(checker, AIM).and_then(|fit| fit.finish(checker));
+            let part = match task.least_squares(checker, AIM).and_then(|fit| fit.finish(checker)) {
+                Err(error) if error.kind() == ErrorKind::CannotFit => {
+                    polyline::rounded(&checker.path, self.plan.degree, task.first_knot, &task.ends)
+                }
+                fitted => fitted,
+            };
             checker.path = whole;
             let part = part?;
-            let findings = spline.findings.into_iter().chain(part.findings).reduce(Worst::with);
+            let before = if spline.points.is_empty() { Some(Worst::default()) } else { spline.findings };
+            let findings = before.zip(part.findings).map(|(before, part)| before.with(part));
             spline.append(&part.knots, &part.places, &part.points, 0)?;
             spline.findings = findings;
             first = last;

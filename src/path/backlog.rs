@@ -105,8 +105,7 @@ fn measure_lanes<S: Simd, const N: usize>(simd: S, table: &mut Table, frame: &Fr
         }
         let error = larger(table.load(simd, roughness, row), table.load(simd, roughness, row + 1))
             * ((length * length) * (length * length));
-        let by_turn =
-            only(turn.simd_gt(PART_TURN * PART_TURN), splat(simd, 2.0 * NEGLIGIBLE * tolerance));
+        let by_turn = only(turn.simd_gt(PART_TURN * PART_TURN), splat(simd, 2.0 * NEGLIGIBLE * tolerance));
         table.store(ERROR, row, larger(by_turn, error));
     }
 }

@@ -88,7 +88,11 @@ impl Builder {
         }
         let last = nodes.len() - 1 - if after.is_some() { context } else { CONTEXT };
         if !frame.polyline && !frame.is_wide() {
-            dense::estimate(nodes, frame, nodes.next_doubtful(frame, self.added.max(1).min(last)..last)..last);
+            dense::estimate(
+                nodes,
+                frame,
+                nodes.next_doubtful(frame, self.added.max(1).min(last)..last)..last,
+            );
         }
         self.add(nodes, frame, caller, last)?;
         if after.is_some() {
@@ -109,8 +113,11 @@ impl Builder {
     fn add(&mut self, nodes: &Nodes, frame: &Frame, caller: &mut Caller, end: usize) -> Result<()> {
         while self.added < end {
             let node = self.added;
-            let plain =
-                if frame.polyline { nodes.next_marked(node..end) } else { nodes.next_doubtful(frame, node..end) };
+            let plain = if frame.polyline {
+                nodes.next_marked(node..end)
+            } else {
+                nodes.next_doubtful(frame, node..end)
+            };
             self.added = if self.is_open { plain.max(node + 1) } else { node + 1 };
             if plain > node && !frame.polyline && nodes.count_estimated(node..self.added) == 0 {
                 self.survey.with_tangents += self.added - node;

@@ -96,7 +96,9 @@ impl Intake {
         self.nodes.table.resize(first + run.len())?;
         let (tangents, points) = self.nodes.tangents_and_points::<N>(first..first + run.len());
         transpose(points, |index| padded::<N>(&rows.point(run.start + index)[..N]) * scale);
-        transpose(tangents, |index| rows.tangent(run.start + index).map_or(Vector::zeros(), |given| padded(&given[..N])));
+        transpose(tangents, |index| {
+            rows.tangent(run.start + index).map_or(Vector::zeros(), |given| padded(&given[..N]))
+        });
         let (count, missing) = plain_steps::<N>(self.nodes.table.view(), frame, first);
         self.next_run = if count < run.len() { SHORTEST_RUN } else { self.next_run.max(RUN_GROWTH * count) };
         self.nodes.table.resize(first + count)?;
@@ -115,7 +117,8 @@ impl Intake {
     /// Whether the first nodes can no longer turn out to be repeats.
     fn is_past_opening(&self, frame: &Frame) -> bool {
         let nodes = &self.nodes;
-        nodes.len() > OPENING + 1 || (nodes.len() > 2 && norm(nodes.point(1) - nodes.point(0)) > frame.tolerance)
+        nodes.len() > OPENING + 1
+            || (nodes.len() > 2 && norm(nodes.point(1) - nodes.point(0)) > frame.tolerance)
     }
 
     pub fn append(&mut self, sample: &Sample, number: usize) -> Result<()> {

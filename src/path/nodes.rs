@@ -357,8 +357,7 @@ impl Nodes {
             }
             // It lies between the chords, or so nearly that the path moves by less than the tolerance.
             let reach = larger(table.load(simd, CHORD, row - 1), table.load(simd, CHORD, row));
-            let between =
-                ((deviation - turn * 2.0) * reach * reach).simd_le(tolerance * tolerance);
+            let between = ((deviation - turn * 2.0) * reach * reach).simd_le(tolerance * tolerance);
             let tame = square.simd_gt(TAME_SQUARES.start) & square.simd_lt(TAME_SQUARES.end);
             table.store(TURN, row, turn);
             table.store(AGREES, row, only(tame & between & deviation.simd_lt(plain * plain), sign));

@@ -75,6 +75,14 @@ fn the_fallback_holds_beside_joints() {
 }
 
 #[test]
+fn a_polyline_may_run_across_or_against_an_ends_direction() {
+    // At C2 and degree 5, where a least-squares fit then breaks the speed rule on any knots.
+    for seed in [7764, 32527, 33486] {
+        assert_eq!(holds(&wild(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_sparse_gaps_slack_allows_no_flight() {
     // Each has a U-turn or an S-bend in one long gap, where the path is a mere guess.
     for seed in [2368, 3454, 5085, 6663, 11623, 17080, 19463] {

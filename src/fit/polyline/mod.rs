@@ -7,8 +7,10 @@
 mod guide;
 mod layout;
 mod pixels;
+mod rounded;
 
 pub(super) use guide::corners;
+pub(super) use rounded::rounded;
 
 use super::checker::Checker;
 use super::descent::{Descent, plain};

@@ -68,13 +68,21 @@ pub(crate) fn first_false<S: Simd>(rows: Range<usize>, test: impl Fn(usize) -> M
 /// and only x86 decides them this way.
 #[inline(always)]
 pub(crate) fn larger<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    if cfg!(target_feature = "sse2") { Lanes { vector: a.vector.max(b.vector), ..a } } else { a.simd_gt(b).select(a, b) }
+    if cfg!(target_feature = "sse2") {
+        Lanes { vector: a.vector.max(b.vector), ..a }
+    } else {
+        a.simd_gt(b).select(a, b)
+    }
 }
 
 /// The smaller, or `b` if they are equal or either is NaN.
 #[inline(always)]
 pub(crate) fn smaller<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    if cfg!(target_feature = "sse2") { Lanes { vector: a.vector.min(b.vector), ..a } } else { a.simd_lt(b).select(a, b) }
+    if cfg!(target_feature = "sse2") {
+        Lanes { vector: a.vector.min(b.vector), ..a }
+    } else {
+        a.simd_lt(b).select(a, b)
+    }
 }
 
 /// Clamps, and turns NaN into `low`.
