@@ -103,6 +103,7 @@ impl<const N: usize> Task<N> {
             let part = match task.least_squares(checker, AIM).and_then(|fit| fit.finish(checker)) {
                 Err(error) if error.kind() == ErrorKind::CannotFit => {
                     polyline::rounded(&checker.path, self.plan.degree, task.first_knot, &task.ends)
+                        .and_then(|rounded| rounded.ok_or(error))
                 }
                 fitted => fitted,
             };

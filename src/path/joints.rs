@@ -20,6 +20,9 @@ const HEADWAY_REACHES: [f64; 3] = [0.5, 1.5, 4.0];
 const PIXEL_STEP: f64 = 2.0;
 const HIDDEN_TURN: f64 = 1.0;
 
+/// Radians, or 172°, from which two slopes count as opposite.
+const OPPOSITE: f64 = 3.0;
+
 type Slope = Vector<WIDE>;
 
 #[derive(Default)]
@@ -140,7 +143,11 @@ fn join(path: &mut Path, frame: &Frame, [before, after]: [usize; 2]) {
         && turn(far) > frame.corner_angle.max(HIDDEN_TURN)
         && turn(middle) > turn(far) / 2.0;
     let is_corner = is_hidden || turn(near).min(turn(far)) > frame.corner_angle;
-    let mean = frame.at_unit_speed(far[0] + far[1]);
+    // The mean of opposite slopes is mere rounding, and at unit speed its channels would race.
+    let mean = [far, near]
+        .into_iter()
+        .find(|&slopes| turn(slopes) < OPPOSITE)
+        .and_then(|[a, b]| frame.at_unit_speed(a + b));
     let (binds, tangent) = (path.windows[after].binds[0], right.tangent(right.section.first));
     let offsets = near.map(|slope| line_angle(tangent, frame.geometry(slope)));
     let slope = mean.map(|mean| with_tangent(&right, 0, mean).unwrap_or(mean)).filter(|&slope| {

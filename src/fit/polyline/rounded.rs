@@ -8,6 +8,7 @@
 use super::guide::SHARPEST_ROUNDED;
 use crate::Result;
 use crate::fit::ends::End;
+use crate::fit::least_squares::knots::are_apart;
 use crate::fit::spline::Spline;
 use crate::geometry::vector::{Vector, angle_between, lerp, norm};
 use crate::memory::try_with_capacity;
@@ -28,13 +29,13 @@ struct Vertex<const N: usize> {
     point: Vector<N>,
 }
 
-/// The spline of this `degree` from `first_knot` on. It is yet to be verified.
+/// The spline of this `degree` from `first_knot` on. It is yet to be verified. `None` if rounding would merge its knots.
 pub(in crate::fit) fn rounded<const N: usize>(
     path: &Stretch,
     degree: usize,
     first_knot: f64,
     ends: &[End<N>; 2],
-) -> Result<Spline<N>> {
+) -> Result<Option<Spline<N>>> {
     let vertices = vertices(path, ends)?;
     let knot = |along: f64| first_knot + (along - vertices[0].along);
     let mut breaks = try_with_capacity(degree * vertices.len())?;
@@ -45,6 +46,12 @@ pub(in crate::fit) fn rounded<const N: usize>(
         breaks.extend(lengths.map(|along| (knot(along), path.locate(along, around[1].gap))));
     }
     breaks.push((knot(ends[1].place.along), ends[1].place));
+
+    // Only a corner's knots may coincide.
+    let mut runs = breaks.chunk_by(|a, b| !are_apart(a.0, b.0));
+    if !runs.all(|run| run.len() == 1 || (run.len() == degree && run[0].0 == run[degree - 1].0)) {
+        return Ok(None);
+    }
 
     let (mut spline, mut segment) = (Spline::on_breaks(degree, &breaks, |_| Vector::zeros())?, 0);
     for (point, knots) in spline.points.iter_mut().zip(spline.knots[1..].windows(degree)) {
@@ -58,7 +65,7 @@ pub(in crate::fit) fn rounded<const N: usize>(
         *point = lerp(from.point, to.point, (mean - knot(from.along)) / (knot(to.along) - knot(from.along)));
     }
     spline.impose(ends);
-    Ok(spline)
+    Ok(Some(spline))
 }
 
 /// The path's nodes, with a lead beside each end that has a slope.
