@@ -9,7 +9,7 @@ use super::verdict::{Verdict, limit};
 use crate::Result;
 use crate::geometry::lanes::*;
 use crate::geometry::vector::Vector;
-use crate::path::stretch::{ALONG, POINT, SAMPLE, SLACK, SPREAD};
+use crate::path::stretch::{ALONG, FREE_SPREAD, POINT, SAMPLE, SLACK, SPREAD};
 use crate::path::{Place, Stretch, Table, View};
 use std::ops::Range;
 
@@ -41,7 +41,8 @@ struct Batch<S: Simd, const D: usize> {
     /// The foot and the length along the path: of the station behind, of this one, and of the one ahead.
     feet: [Lanes<S>; 3],
     lengths: [Lanes<S>; 3],
-    allowed: Lanes<S>,
+    /// The least of its gaps'.
+    slack: Lanes<S>,
     sample: Lanes<S>,
     spread: Lanes<S>,
     live: Mask<S>,
@@ -116,7 +117,8 @@ impl<const D: usize> Subject<'_, D> {
         if !self.find_feet(simd, path, ends, places) {
             return None;
         }
-        let (places, limit) = (places.view().having(COLUMNS), limit(frame, self.span));
+        let (places, limits) =
+            (places.view().having(COLUMNS), [limit(frame, self.span), FREE_SPREAD * frame.tolerance]);
         let mut extremes = Extremes {
             squared_ratio: zero,
             worst_along: zero + ends[0].along,
@@ -126,10 +128,10 @@ impl<const D: usize> Subject<'_, D> {
             is_unsound: first_lanes(simd, 0),
         };
         for row in self.rows.clone().step_by(S::LANES) {
-            extremes.add(self.span, &self.inner(simd, row, places, limit));
+            extremes.add(self.span, limits, &self.inner(simd, row, places));
         }
         let inner = extremes.verdict();
-        extremes.add(self.span, &self.ends(simd, path, ends, places, limit));
+        extremes.add(self.span, limits, &self.ends(simd, path, ends, places));
         if extremes.is_unsound.any_true() {
             return None;
         }
@@ -195,7 +197,7 @@ impl<const D: usize> Subject<'_, D> {
     }
 
     #[inline(always)]
-    fn inner<S: Simd>(&self, simd: S, row: usize, places: View, limit: f64) -> Batch<S, D> {
+    fn inner<S: Simd>(&self, simd: S, row: usize, places: View) -> Batch<S, D> {
         let (table, [point, slope], behind) = (self.table, self.load(simd, row), row - self.rows.start);
         let [mut feet, mut lengths] = [[point[0]; 3]; 2];
         for shift in 0..3 {
@@ -207,7 +209,7 @@ impl<const D: usize> Subject<'_, D> {
             slope,
             feet,
             lengths,
-            allowed: smaller(table.load(simd, SLACK, row - 1), table.load(simd, SLACK, row)) + limit,
+            slack: smaller(table.load(simd, SLACK, row - 1), table.load(simd, SLACK, row)),
             sample: table.load(simd, SAMPLE, row),
             spread: table.load(simd, SPREAD, row),
             live: first_lanes(simd, self.rows.end - row),
@@ -216,14 +218,7 @@ impl<const D: usize> Subject<'_, D> {
 
     /// The span's two ends, in the first two lanes.
     #[inline(always)]
-    fn ends<S: Simd>(
-        &self,
-        simd: S,
-        path: &Stretch,
-        [from, to]: [Place; 2],
-        places: View,
-        limit: f64,
-    ) -> Batch<S, D> {
+    fn ends<S: Simd>(&self, simd: S, path: &Stretch, [from, to]: [Place; 2], places: View) -> Batch<S, D> {
         let (start, end): ((Vector<D>, _), (Vector<D>, _)) = (path.at(from), path.at(to));
         let [mut point, mut slope] = [[splat(simd, 0.0); D]; 2];
         for axis in 0..D {
@@ -240,7 +235,7 @@ impl<const D: usize> Subject<'_, D> {
             slope,
             feet,
             lengths,
-            allowed: pair(simd, [from, to].map(|end| path.table.get(SLACK, end.gap))) + limit,
+            slack: pair(simd, [from, to].map(|end| path.table.get(SLACK, end.gap))),
             sample: pair(simd, [from, to].map(|end| path.at_node(SAMPLE, end).unwrap_or(-1.0))),
             spread: pair(simd, [from, to].map(|end| path.at_node(SPREAD, end).unwrap_or(0.0))),
             live: first_lanes(simd, 2),
@@ -274,8 +269,9 @@ impl<S: Simd> Extremes<S> {
         }
     }
 
+    /// The samples that were merged into a node take their spread off the `limit`, beyond the `free` part of it.
     #[inline(always)]
-    fn add<const D: usize>(&mut self, span: &Polynomial<D>, batch: &Batch<S, D>) {
+    fn add<const D: usize>(&mut self, span: &Polynomial<D>, [limit, free]: [f64; 2], batch: &Batch<S, D>) {
         let Batch { point, slope, feet, lengths, live, .. } = batch;
         let (mut residual, mut across) = (*point, *point);
         for axis in 0..D {
@@ -295,14 +291,15 @@ impl<S: Simd> Extremes<S> {
         let excess =
             larger(behind * (behind * tilt - (mixed + mixed)), ahead * (ahead * tilt + (mixed + mixed)));
         let hull = square + larger(excess, splat(square.simd, 0.0));
-        let is_sound = smaller(smaller(behind, ahead), smaller(pace, batch.allowed)).simd_ge(0.0)
+        let allowed = smaller(batch.slack, free - batch.spread) + limit;
+        let is_sound = smaller(smaller(behind, ahead), smaller(pace, allowed)).simd_ge(0.0)
             & (behind * pace).simd_le(lengths[1] - lengths[0])
             & (ahead * pace).simd_le(lengths[2] - lengths[1])
             & (square + tilt).simd_lt(f64::INFINITY);
         self.is_unsound |= *live & !is_sound;
 
         let is_sample = *live & batch.sample.simd_ge(0.0);
-        let ratio = only(*live, hull / (batch.allowed * batch.allowed));
+        let ratio = only(*live, hull / (allowed * allowed));
         let distance = only(is_sample, square.sqrt() + batch.spread);
         // A lane keeps the first of its equals, and `first_where` the first of the lanes'.
         self.worst_along = ratio.simd_gt(self.squared_ratio).select(lengths[1], self.worst_along);

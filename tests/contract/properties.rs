@@ -77,7 +77,14 @@ fn the_fallback_holds_beside_joints() {
 #[test]
 fn a_polyline_may_run_across_or_against_an_ends_direction() {
     // At C2 and degree 5, where a least-squares fit then breaks the speed rule on any knots.
-    for seed in [7764, 32527, 33486] {
+    for seed in [7764, 32527, 33486, 61295, 75077, 78183] {
+        assert_eq!(holds(&wild(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_merged_sample_gets_none_of_a_sparse_gaps_slack() {
+    for seed in [29462, 87967] {
         assert_eq!(holds(&wild(&mut Random(seed))), Ok(()), "seed {seed}");
     }
 }
