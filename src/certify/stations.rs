@@ -4,7 +4,7 @@ use crate::Result;
 use crate::geometry::lanes::*;
 use crate::geometry::vector::Vector;
 use crate::path::stretch::{ALONG, PARTS, POINT, SAMPLE, SLACK, SPREAD};
-use crate::path::{Place, Stretch, Table, WIDE};
+use crate::path::{Frame, Place, Stretch, Table, WIDE};
 
 /// Rows with the path's own columns, and one more for the station's foot on the span. The first and last row only repeat their neighbours, so that
 /// every station has two. `SAMPLE` is -1 between nodes, and `SLACK` is that of the interval ahead.
@@ -63,12 +63,15 @@ impl Stations {
         let Survey { ends: [from, to], is_dense, .. } = Survey::of(path, ends, step);
         if is_dense {
             self.copy_nodes::<S, N>(simd, path, from, to)?;
+            self.set_end::<N>(path, from, 1);
         } else {
             self.divide::<N>(path, [from, to], step)?;
         }
         let last = self.table.len() - 2;
-        self.set_end::<N>(path, from, [0, 1]);
-        self.set_end::<N>(path, to, [last + 1, last]);
+        if is_dense || path.node_at(to).is_some() {
+            self.set_end::<N>(path, to, last);
+        }
+        self.repeat_ends::<N>(path.frame);
         if to.along == path.start().along {
             // A section's first sample belongs at its very start, even if a whole span stays beside it.
             self.table.set(SAMPLE, last, -1.0);
@@ -96,7 +99,7 @@ impl Stations {
         Ok(())
     }
 
-    /// Puts stations at most a `step` apart, from the first of the `ends` up to the second, which is left out.
+    /// Puts stations at most a `step` apart, from one of the `ends` to the other. The last is never taken for a node.
     #[inline(never)]
     pub fn divide<const N: usize>(
         &mut self,
@@ -118,20 +121,21 @@ impl Stations {
             let parts =
                 ((high - low) * (path.table.get(PARTS, gap) / (end - start)).max(1.0 / step) + 0.999) as i32;
             let parts = parts.clamp(1, 256);
-            self.places.try_reserve(parts as usize + LANES)?;
+            self.places.try_reserve(parts as usize + LANES + 1)?;
             let length = (high - low) / f64::from(parts);
             self.places.extend((0..parts).map(|part| Place { along: low + length * f64::from(part), gap }));
         }
         self.table.resize(self.places.len() + 3)?;
-        self.places.resize(self.places.len().next_multiple_of(LANES), to);
+        self.places.resize((self.places.len() + 1).next_multiple_of(LANES), to);
         Ok(())
     }
 
     #[inline(always)]
     fn interpolate<S: Simd, const N: usize>(&mut self, simd: S, path: &Stretch) {
-        let (table, frame) = (&mut self.table.view_mut(), path.frame);
+        // A copy of the path stays in registers, whatever is stored.
+        let (table, frame, path) = (&mut self.table.view_mut(), path.frame, &{ *path });
         let (mut points, mut slopes) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
-        for (places, row) in self.places.chunks_exact(S::LANES).zip((1..).step_by(S::LANES)) {
+        for (places, row) in self.places.chunks_exact(S::LANES).zip((1..table.len() - 1).step_by(S::LANES)) {
             let gaps = path.gaps(std::array::from_fn(|lane| places[lane % S::LANES].gap));
             let along =
                 load(simd, &std::array::from_fn::<_, LANES, _>(|lane| places[lane % S::LANES].along), 0);
@@ -155,28 +159,38 @@ impl Stations {
         }
     }
 
+    /// Gives the first and last row what is read of a neighbour.
     #[inline(always)]
-    fn set_end<const N: usize>(&mut self, path: &Stretch, place: Place, rows: [usize; 2]) {
-        let (table, frame) = (&mut self.table, path.frame);
+    fn repeat_ends<const N: usize>(&mut self, frame: &Frame) {
+        let (last, table) = (self.rows().end - 1, &mut self.table.view_mut());
+        let slopes = (frame.slope_column::<N>()..).take(if frame.polyline { frame.width::<N>() } else { 0 });
+        let slacks = (0..frame.group_count::<N>()).map(|group| frame.slack_column(group));
+        for column in [ALONG].into_iter().chain(slacks).chain(slopes) {
+            table.set(column, 0, table.get(column, 1));
+        }
+        table.set(ALONG, last + 1, table.get(ALONG, last));
+    }
+
+    #[inline(never)]
+    fn set_end<const N: usize>(&mut self, path: &Stretch, place: Place, row: usize) {
+        let (table, frame) = (&mut self.table.view_mut(), path.frame);
         let (point, slope) = path.at::<N>(place);
         let share =
             (place.along - path.along(place.gap)) / (path.along(place.gap + 1) - path.along(place.gap));
-        for row in rows {
-            table.set(ALONG, row, place.along);
-            table.set(SAMPLE, row, path.at_node(SAMPLE, place).unwrap_or(-1.0));
-            table.set(SPREAD, row, path.at_node(SPREAD, place).unwrap_or(0.0));
-            table.set(SLACK, row, path.table.get(SLACK, place.gap));
-            for column in (frame.attribute_column()..frame.path_columns()).filter(|_| N == WIDE) {
-                let [first, second] = [0, 1].map(|shift| path.table.get(column, place.gap + shift));
-                let is_attribute = column < frame.attribute_column() + frame.attributes;
-                table.set(column, row, if is_attribute { first + (second - first) * share } else { first });
-            }
-            table.set_vector(POINT, row, &point.as_slice()[..frame.width::<N>()]);
-            table.set_vector(frame.slope_column::<N>(), row, &slope.as_slice()[..frame.width::<N>()]);
-            if frame.polyline {
-                let tangent = path.node_at(place).map_or(Vector::zeros(), |node| path.tangent(node));
-                table.set_vector(frame.tangent_column::<N>(), row, &tangent.as_slice()[..frame.dimension]);
-            }
+        table.set(ALONG, row, place.along);
+        table.set(SAMPLE, row, path.at_node(SAMPLE, place).unwrap_or(-1.0));
+        table.set(SPREAD, row, path.at_node(SPREAD, place).unwrap_or(0.0));
+        table.set(SLACK, row, path.table.get(SLACK, place.gap));
+        for column in (frame.attribute_column()..frame.path_columns()).filter(|_| N == WIDE) {
+            let [first, second] = [0, 1].map(|shift| path.table.get(column, place.gap + shift));
+            let is_attribute = column < frame.attribute_column() + frame.attributes;
+            table.set(column, row, if is_attribute { first + (second - first) * share } else { first });
+        }
+        table.set_vector(POINT, row, &point.as_slice()[..frame.width::<N>()]);
+        table.set_vector(frame.slope_column::<N>(), row, &slope.as_slice()[..frame.width::<N>()]);
+        if frame.polyline {
+            let tangent = path.node_at(place).map_or(Vector::zeros(), |node| path.tangent(node));
+            table.set_vector(frame.tangent_column::<N>(), row, &tangent.as_slice()[..frame.dimension]);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Holds spans to the contract for the engines, and tells the caller how far they have come.
 
 use super::draft::{Checked, Draft};
+use super::least_squares::Observations;
 use super::spline::Spline;
 use crate::certify::{Polynomial, Speeds, Verdict, Verifier};
 use crate::monitor::Monitor;
@@ -16,6 +17,8 @@ pub(super) struct Checker<'a> {
     /// The speeds that a span may have.
     pub speeds: Speeds,
     pub verifier: &'a mut Verifier,
+    /// The memory of the least-squares engine.
+    pub observations: &'a mut Observations,
     pub monitor: &'a mut Monitor,
 }
 

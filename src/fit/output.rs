@@ -8,6 +8,7 @@ use crate::memory::{try_collect, try_copy};
 use crate::path::stretch::FREE_SPREAD;
 use crate::path::{Frame, WIDE};
 use crate::{Curve, Error, ErrorKind, Result};
+use std::ops::Range;
 
 /// What the rounding of knots and joints may add to an error ratio: the verifier keeps back `FREE_SPREAD`
 /// tolerances for it, and this is half of that.
@@ -62,13 +63,13 @@ impl<const N: usize> Output<N> {
             curve.places.truncate(curve.knots.len());
         };
         let first = self.spline.append(&window.knots, &window.places, &window.points, smoothness)?;
-        // At a corner its knots and points stay the very ones that the verifier has passed. Each sample's
+        // Beyond the joint its knots and points stay the very ones that the verifier has passed. Each sample's
         // parameter would take another look, though.
-        if let Some(findings) =
-            window.findings.filter(|_| smoothness == 0 && !checker.path.frame.keeps_parameters)
-        {
-            self.tally.worst = self.tally.worst.with(findings);
-        } else if !self.holds_from(checker, first, window.findings.is_some())? {
+        let findings = window.findings.filter(|_| !checker.path.frame.keeps_parameters);
+        let changed = if smoothness > 0 { window.degree } else { 0 };
+        let spans = first..if findings.is_some() { first + changed } else { usize::MAX };
+        self.tally.worst = self.tally.worst.with(findings.unwrap_or_default());
+        if !self.holds(checker, spans, window.findings.is_some())? {
             take_back(&mut self.spline);
             self.tally.go_back(saved_tally);
             return Ok(false);
@@ -83,10 +84,10 @@ impl<const N: usize> Output<N> {
         Ok(true)
     }
 
-    /// Verifies the spans from `first` on, and tallies them. Only the linear engine brings findings of its own.
-    fn holds_from(&mut self, checker: &mut Checker, first: usize, is_linear: bool) -> Result<bool> {
-        let curve = &self.spline;
-        for span in curve.spans_from(first) {
+    /// Verifies these `spans`, and tallies them. Only the linear engine brings findings of its own.
+    fn holds(&mut self, checker: &mut Checker, spans: Range<usize>, is_linear: bool) -> Result<bool> {
+        let (curve, first) = (&self.spline, spans.start);
+        for span in curve.spans_from(first).take_while(|&span| span < spans.end) {
             // The first span was verified as an end, at more stations, and fewer would give a looser bound.
             let verdict = checker.check_span(curve, span, is_linear && span > first)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;

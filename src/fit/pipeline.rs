@@ -14,6 +14,7 @@ use super::checker::Checker;
 use super::descent::Descent;
 use super::draft::Draft;
 use super::ends::End;
+use super::least_squares::Observations;
 use super::output::Output;
 use super::pieces::{Pieces, Step};
 use super::polyline;
@@ -34,6 +35,7 @@ pub(crate) struct Job<'a> {
     pub frame: &'a Frame,
     pub path: &'a mut Path,
     pub verifier: &'a mut Verifier,
+    pub observations: &'a mut Observations,
     pub monitor: &'a mut Monitor,
     /// Whether the path has all its windows.
     pub is_complete: bool,
@@ -45,6 +47,7 @@ impl Job<'_> {
             path: self.path.stretch(self.frame, window),
             speeds,
             verifier: self.verifier,
+            observations: self.observations,
             monitor: self.monitor,
         }
     }

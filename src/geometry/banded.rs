@@ -69,6 +69,27 @@ impl Banded {
         true
     }
 
+    /// Solves it for `width` right-hand sides at once, whose values lie side by side in each row.
+    pub fn solve_each(&self, values: &mut [f64], width: usize) {
+        let rows = self.entries.chunks_exact(self.stride).map(|row| &row[..self.band]).enumerate();
+        let subtract = |from: &mut [f64], other: &[f64], factor: f64| {
+            from.iter_mut().zip(other).for_each(|(value, other)| *value -= other * factor)
+        };
+        for (row, entries) in rows.clone() {
+            let (known, later) = values[row * width..].split_at_mut(width);
+            for (later, entry) in later.chunks_exact_mut(width).zip(&entries[1..]) {
+                subtract(later, known, entry * entries[0]);
+            }
+        }
+        for (row, entries) in rows.rev() {
+            let (unknown, later) = values[row * width..].split_at_mut(width);
+            for (later, &entry) in later.chunks_exact(width).zip(&entries[1..]) {
+                subtract(unknown, later, entry);
+            }
+            unknown.iter_mut().for_each(|value| *value *= entries[0]);
+        }
+    }
+
     /// Solves the factored system in place for one right-hand side.
     #[inline(always)]
     pub fn solve(&self, values: &mut [f64]) {

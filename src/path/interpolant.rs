@@ -9,7 +9,7 @@
 use super::accuracy::NEGLIGIBLE;
 use super::frame::Frame;
 use super::vertex::Vertex;
-use crate::geometry::vector::{Vector, norm};
+use crate::geometry::vector::{Vector, norm, padded};
 
 /// Vertices beyond the gap's own, at most.
 const EXTENSIONS: usize = 3;
@@ -36,6 +36,9 @@ const SAFETY: f64 = 2.0;
 
 /// The further factor for slopes that were estimated from one side only.
 const AT_AN_END: f64 = 6.0;
+
+/// Values that are evaluated together: those of an edge.
+const AT_ONCE: usize = 8;
 
 pub(super) struct Interpolant<const N: usize> {
     origin: Vector<N>,
@@ -234,7 +237,7 @@ impl<const N: usize> Interpolant<N> {
             (product, rate, in_gap) =
                 (product * (share - centre), rate * (share - centre) + product, in_gap * (0.5 - centre));
         }
-        let ([values, derivative], inverse) = (self.evaluate(share), 1.0 / product);
+        let ([values, derivative], inverse) = (self.evaluate(frame, share), 1.0 / product);
         let first = (vertex.values - self.origin - values) * inverse;
         let second = (vertex.slope * (1.0 / pace) - derivative - first * rate) * inverse;
         // A distant vertex averages out what happens in the gap, so its word counts for less.
@@ -268,19 +271,26 @@ impl<const N: usize> Interpolant<N> {
     }
 
     /// The values, measured from the origin, and their derivative by the share.
-    fn evaluate(&self, share: f64) -> [Vector<N>; 2] {
-        let (mut values, mut derivative) = (self.coefficients[self.terms - 1], Vector::<N>::zeros());
-        for term in (0..self.terms - 1).rev() {
-            let factor = share - self.centres[term];
-            derivative = derivative * factor + values;
-            values = values * factor + self.coefficients[term];
+    fn evaluate(&self, frame: &Frame, share: f64) -> [Vector<N>; 2] {
+        let (mut values, mut derivative) = (Vector::<N>::zeros(), Vector::<N>::zeros());
+        // A few values at a time stay in registers, and those beyond the width are left out.
+        for first in (0..frame.width::<N>()).step_by(AT_ONCE) {
+            let part = |term: usize| padded::<AT_ONCE>(&self.coefficients[term].as_slice()[first..]);
+            let (mut value, mut rate) = (part(self.terms - 1), Vector::<AT_ONCE>::zeros());
+            for term in (0..self.terms - 1).rev() {
+                let factor = share - self.centres[term];
+                (value, rate) = (value * factor + part(term), rate * factor + value);
+            }
+            for axis in first..N.min(first + AT_ONCE) {
+                (values[axis], derivative[axis]) = (value[axis - first], rate[axis - first]);
+            }
         }
         [values, derivative]
     }
 
     /// The values, and their slope by arc length, at `share` of the gap.
     pub fn at(&self, frame: &Frame, share: f64) -> [Vector<N>; 2] {
-        let [values, derivative] = self.evaluate(share);
+        let [values, derivative] = self.evaluate(frame, share);
         [self.origin + values, derivative * (1.0 / norm(frame.geometry(derivative)))]
     }
 }

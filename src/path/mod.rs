@@ -63,6 +63,9 @@ use nodes::Nodes;
 /// spill out of the first-level cache; fewer would spend more on each block's edges.
 const BLOCK: usize = 256;
 
+/// The same with a refiner, which may make dozens of nodes of each.
+const REFINED_BLOCK: usize = 64;
+
 /// Nodes up to which a loop is held whole, so that its start can be read with its end behind it.
 const HELD_LOOP: usize = 8192;
 
@@ -76,6 +79,7 @@ pub(crate) struct Trace {
     opening: Nodes,
     /// A held loop's nodes on their way to the builder.
     replay: Nodes,
+    block: usize,
 }
 
 impl Trace {
@@ -83,7 +87,7 @@ impl Trace {
     pub fn reset(&mut self, frame: &Frame, has_refiner: bool, cuts: bool) -> Result<()> {
         self.intake.reset(frame, has_refiner);
         self.builder.reset(frame, has_refiner, cuts);
-        self.joints = Joints::default();
+        (self.joints, self.block) = (Joints::default(), if has_refiner { REFINED_BLOCK } else { BLOCK });
         self.opening.reset(frame);
         if frame.is_wide() {
             // So many columns take longer to clear than a short edge takes to fit.
@@ -97,7 +101,7 @@ impl Trace {
     /// Nodes that must gather before the path grows.
     #[inline(always)]
     fn block(&self, frame: &Frame) -> usize {
-        if frame.closed && self.intake.opening { HELD_LOOP } else { BLOCK }
+        if frame.closed && self.intake.opening { HELD_LOOP } else { self.block }
     }
 
     /// Takes one or more plain samples that the frame accepts, from `next` on. True if the path has grown.
@@ -201,7 +205,7 @@ impl Trace {
                 node as usize,
                 lap * laps as f64,
             )?;
-            if replay.len() >= BLOCK && index < count {
+            if replay.len() >= self.block && index < count {
                 self.builder.advance(replay, frame, caller, None)?;
             }
         }

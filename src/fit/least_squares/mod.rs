@@ -10,6 +10,8 @@ pub(crate) mod knots;
 mod observations;
 mod pace;
 
+pub(crate) use observations::Observations;
+
 use super::checker::Checker;
 use super::ends::End;
 use super::spline::Spline;
@@ -17,7 +19,6 @@ use crate::Result;
 use crate::certify::Worst;
 use crate::memory::{try_collect, try_push, try_with_capacity};
 use crate::path::{Place, Stretch};
-use observations::Observations;
 use pace::Pace;
 use std::ops::Range;
 
@@ -58,7 +59,6 @@ pub(super) struct LeastSquares<const N: usize> {
     /// The error ratio to place the knots for.
     aim: f64,
     pace: Pace,
-    observations: Observations<N>,
     /// For each span, its error ratio; and what the verifier found, unless only the probes have seen it.
     ratios: Vec<f64>,
     findings: Vec<Option<Worst>>,
@@ -73,19 +73,12 @@ impl<const N: usize> LeastSquares<N> {
         ends: [End<N>; 2],
         aim: f64,
     ) -> Result<Self> {
-        let (pace, observations) = (Pace::new(checker.path.frame, start, &ends), Observations::default());
+        let pace = Pace::new(checker.path.frame, start, &ends);
         if pace.knots[1] <= start {
             return Err(checker.cannot_fit(ends[0].place));
         }
-        let mut this = Self {
-            spline: Spline::empty(degree),
-            ends,
-            aim,
-            pace,
-            observations,
-            ratios: Vec::new(),
-            findings: Vec::new(),
-        };
+        let mut this =
+            Self { spline: Spline::empty(degree), ends, aim, pace, ratios: Vec::new(), findings: Vec::new() };
         let rounds = if checker.path.frame.has_surfaces() { EDGE_ROUNDS } else { SETTLED_ROUNDS };
         let (mut knots, mut settled) = (Vec::new(), 0);
         for _ in 0..ROUNDS {
@@ -122,7 +115,7 @@ impl<const N: usize> LeastSquares<N> {
     }
 
     /// Fits afresh on these inner `knots`, or on even ones if they are too few.
-    fn fit_on(&mut self, checker: &Checker, knots: &[f64]) -> Result<()> {
+    fn fit_on(&mut self, checker: &mut Checker, knots: &[f64]) -> Result<()> {
         let (path, [start, end]) = (&checker.path, self.pace.knots);
         let ends = [(start, self.ends[0].place), (end, self.ends[1].place)];
         let mut breaks = self.breaks(path, ends, knots)?;
@@ -140,7 +133,7 @@ impl<const N: usize> LeastSquares<N> {
         self.spline.impose(&self.ends);
         self.ratios = try_collect(self.spline.points.iter().map(|_| 0.0))?;
         self.findings.clear();
-        self.refit(path, 0..self.spline.points.len())
+        self.refit(checker, 0..self.spline.points.len())
     }
 
     /// Two `ends` and the `knots` between them with their places, less any that rounding cannot tell apart.
@@ -163,11 +156,12 @@ impl<const N: usize> LeastSquares<N> {
     }
 
     /// Fits these control points, and probes the spans that they shape.
-    fn refit(&mut self, path: &Stretch, points: Range<usize>) -> Result<()> {
+    fn refit(&mut self, checker: &mut Checker, points: Range<usize>) -> Result<()> {
         let last_free = self.spline.points.len() - self.ends[1].constrained_points();
         let free = points.start.max(self.ends[0].constrained_points())..points.end.min(last_free);
         let spans = self.spline.spans_of(points);
-        let ratios = self.observations.fit(path, &self.pace, &mut self.spline, spans.clone(), free)?;
+        let ratios =
+            checker.observations.fit(&checker.path, &self.pace, &mut self.spline, spans.clone(), free)?;
         self.ratios[spans.clone()].copy_from_slice(ratios);
         self.findings.get_mut(spans).into_iter().for_each(|findings| findings.fill(None));
         Ok(())
@@ -191,7 +185,7 @@ impl<const N: usize> LeastSquares<N> {
             if round > HALVING_ROUND && self.is_hopeless(&checker.path) {
                 break;
             }
-            self.repair(&checker.path, round)?;
+            self.repair(checker, round)?;
         }
         Err(checker.cannot_fit(place))
     }
@@ -252,7 +246,8 @@ impl<const N: usize> LeastSquares<N> {
     }
 
     /// Places the knots anew around each failing span, with more if they are needed, and fits there.
-    fn repair(&mut self, path: &Stretch, round: usize) -> Result<()> {
+    fn repair(&mut self, checker: &mut Checker, round: usize) -> Result<()> {
+        let path = &checker.path;
         let (old, degree, count) = (&self.spline, self.spline.degree, self.spline.points.len());
         let runs = self.runs_to_repair()?;
         // The new spline's breaks; the runs of old spans that it keeps, each with its new first span; and the points to fit.
@@ -291,6 +286,6 @@ impl<const N: usize> LeastSquares<N> {
         }
         spline.impose(&self.ends);
         (self.spline, self.ratios, self.findings) = (spline, ratios, findings);
-        changed.into_iter().try_for_each(|points| self.refit(path, points))
+        changed.into_iter().try_for_each(|points| self.refit(checker, points))
     }
 }

@@ -24,14 +24,18 @@ const LEAST_WEIGHT: f64 = 1e-11;
 /// Added to the diagonal of a control point that must not move.
 const LOCKED: f64 = 1e100;
 
+/// Gaps over which the attributes are taken to change evenly, which is quicker than reading them at each probe.
+const FEW_GAPS: usize = 4;
+
 /// The share of a span by which a probe may slide along a smooth path at no cost.
 const FREE_SLIDE: f64 = 1.0 / 16.0;
 
+/// It outlives each fit, since clearing its memory anew would take a tenth of the time.
 #[derive(Default)]
-pub(super) struct Observations<const N: usize> {
+pub(crate) struct Observations {
     probes: Table,
     matrix: Banded,
-    /// The right-hand sides and then the corrections, one value's after another's.
+    /// The right-hand sides and then the corrections, one control point's after another's.
     corrections: Vec<f64>,
     ratios: Vec<f64>,
 }
@@ -43,12 +47,11 @@ struct Problem<'a, const N: usize> {
     spline: &'a Spline<N>,
     spans: Range<usize>,
     first: usize,
-    points: usize,
 }
 
-impl<const N: usize> Observations<N> {
+impl Observations {
     /// Fits the `free` control points to the path along `spans`, and returns each span's error ratio at the probes.
-    pub fn fit(
+    pub(super) fn fit<const N: usize>(
         &mut self,
         path: &Stretch,
         pace: &Pace,
@@ -67,34 +70,39 @@ impl<const N: usize> Observations<N> {
         self.corrections.resize(points * width, 0.0);
         self.ratios.clear();
         self.ratios.try_reserve(spans.len())?;
-        let problem = Problem { path, pace, spline, spans, first, points };
-        dispatch!(frame.level, simd => self.observe(simd, &problem));
+        // A constant degree lets the kernels keep the basis in registers.
+        let problem = Problem { path, pace, spline, spans, first };
+        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.observe(simd, &problem, 5) } else { self.observe(simd, &problem, 3) });
         for index in (first..first + points).filter(|index| !free.contains(index)) {
             self.matrix.row_mut(index - first)[0] += LOCKED;
         }
         let is_solved = self.matrix.factor();
-        for corrections in self.corrections.chunks_exact_mut(points) {
-            self.matrix.solve(corrections);
-            let is_free = |index: usize| is_solved && free.contains(&(first + index));
-            (0..points).filter(|&index| !is_free(index)).for_each(|index| corrections[index] = 0.0);
+        self.matrix.solve_each(&mut self.corrections, width);
+        for (corrections, index) in self.corrections.chunks_exact_mut(width).zip(first..) {
+            if !(is_solved && free.contains(&index)) {
+                corrections.fill(0.0);
+            }
         }
-        dispatch!(frame.level, simd => self.measure(simd, &problem));
-        for (axis, corrections) in self.corrections.chunks_exact(points).enumerate() {
-            spline.points[first..]
+        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.measure(simd, &problem, 5) } else { self.measure(simd, &problem, 3) });
+        for (point, corrections) in
+            spline.points[first..].iter_mut().zip(self.corrections.chunks_exact(width))
+        {
+            point
+                .as_mut_slice()
                 .iter_mut()
                 .zip(corrections)
-                .for_each(|(point, correction)| point[axis] += correction);
+                .for_each(|(value, correction)| *value += correction);
         }
         Ok(&self.ratios)
     }
 
     /// Reads the path at every probe, and sums the normal equations.
     #[inline(always)]
-    fn observe<S: Simd>(&mut self, simd: S, problem: &Problem<N>) {
-        let Problem { path, spline, .. } = *problem;
+    fn observe<S: Simd, const N: usize>(&mut self, simd: S, problem: &Problem<N>, degree: usize) {
+        // A copy of the path stays in registers, whatever is stored.
+        let (path, spline) = (&{ *problem.path }, problem.spline);
         let (frame, zero, shares) = (path.frame, splat(simd, 0.0), indices(simd) * (1.0 / LANES as f64));
-        let (width, degree) =
-            (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
+        let width = frame.width::<N>();
         let (mut near, mut residuals, mut slopes) =
             (spline.places[problem.spans.start], [zero; N], [zero; N]);
         for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
@@ -106,22 +114,26 @@ impl<const N: usize> Observations<N> {
             let from = path.locate(along[0], near.gap);
             near = path.locate(along[LANES - 1], from.gap.max(spline.places[span + 1].gap));
             // `near` is the last probe and not the span's end, so the shares of the way to it are larger.
-            let gaps = path.gaps_between(from, near, shares * (LANES as f64 / (LANES - 1) as f64), along);
+            let spacing = shares * (LANES as f64 / (LANES - 1) as f64);
+            let gaps = path.gaps_between(from, near, spacing, along);
             path.at_lanes(along, &gaps, &points[0], [&mut residuals, &mut slopes]);
             let (probes, attributes) = (&mut self.probes.view_mut(), RESIDUAL + 2 * width);
             for axis in 0..width {
-                for index in 1..=degree {
+                for index in 1..degree + 1 {
                     residuals[axis] -= basis[index] * (points[index][axis] - points[0][axis]);
                 }
                 probes.store(RESIDUAL + axis, row, residuals[axis]);
                 probes.store(RESIDUAL + width + axis, row, slopes[axis]);
             }
             for attribute in 0..if N == WIDE { frame.attributes } else { 0 } {
-                probes.store(
-                    attributes + attribute,
-                    row,
-                    path.gather(simd, frame.attribute_column() + attribute, &gaps),
-                );
+                let column = frame.attribute_column() + attribute;
+                let values = if near.gap - from.gap <= FEW_GAPS {
+                    let (start, end) = (path.table.get(column, from.gap), path.table.get(column, near.gap));
+                    spacing * (end - start) + start
+                } else {
+                    path.gather(simd, column, &gaps)
+                };
+                probes.store(attributes + attribute, row, values);
             }
             // All values share one matrix, and so one weight. Where any group's path is a guess the probes give way,
             // and `observe_samples` holds the curve instead. `PATH_SHARE` of the tolerance is kept for the path's own error.
@@ -135,22 +147,20 @@ impl<const N: usize> Observations<N> {
             let weight =
                 larger(frame.tolerance * frame.tolerance / (loosest * loosest), splat(simd, LEAST_WEIGHT));
             let mut weighted = [zero; LANES];
-            for index in 0..=degree {
+            for index in 0..degree + 1 {
                 probes.store(BASIS + index, row, basis[index]);
                 weighted[index] = basis[index] * weight;
             }
             let first = span - degree - problem.first;
-            for index in 0..=degree {
+            for index in 0..degree + 1 {
                 let products = sums_with(&weighted, degree, basis[index]);
                 let entries = self.matrix.row_mut(first + index);
-                (index..=degree).for_each(|other| entries[other - index] += products[other]);
+                (index..degree + 1).for_each(|other| entries[other - index] += products[other]);
             }
-            for (axis, corrections) in self.corrections.chunks_exact_mut(problem.points).enumerate() {
-                let products = sums_with(&weighted, degree, residuals[axis]);
-                corrections[first..=first + degree]
-                    .iter_mut()
-                    .zip(products)
-                    .for_each(|(sum, product)| *sum += product);
+            let corrections = &mut self.corrections[first * width..][..(degree + 1) * width];
+            for (axis, &residual) in residuals[..width].iter().enumerate() {
+                let products = sums_with(&weighted, degree, residual);
+                (0..degree + 1).for_each(|index| corrections[index * width + axis] += products[index]);
             }
             if loosest.simd_gt(frame.tolerance).any_true()
                 || (frame.polyline && frame.angle_tolerance.is_some())
@@ -163,9 +173,9 @@ impl<const N: usize> Observations<N> {
     /// Adds what the probes cannot stand for in a span: the samples at a sparse gap, which bind more
     /// tightly than the path between them, and the tangents of a polyline, which its segments do not show.
     #[inline(never)]
-    fn observe_samples(&mut self, problem: &Problem<N>, span: usize) {
+    fn observe_samples<const N: usize>(&mut self, problem: &Problem<N>, span: usize) {
         let Problem { path, pace, spline, .. } = *problem;
-        let (frame, degree) = (path.frame, spline.degree);
+        let (frame, degree, width) = (path.frame, spline.degree, path.frame.width::<N>());
         let [from, to] = [span, span + 1].map(|knot| spline.places[knot].gap);
         // A knot's place may be a gap away from where the pace puts it.
         for node in (from.saturating_sub(1).max(path.section.first + 1)..(to + 2).min(path.section.last))
@@ -182,12 +192,13 @@ impl<const N: usize> Observations<N> {
                     .iter()
                     .zip(basis)
                     .fold(target, |residual, (point, basis)| residual - (point - points[0]) * basis);
-                for index in 0..=degree {
+                for index in 0..degree + 1 {
                     let entries = self.matrix.row_mut(first + index);
                     (index..=degree)
                         .for_each(|other| entries[other - index] += weight * basis[index] * basis[other]);
-                    for (axis, corrections) in self.corrections.chunks_exact_mut(problem.points).enumerate() {
-                        corrections[first + index] += weight * basis[index] * residual[axis];
+                    let corrections = &mut self.corrections[(first + index) * width..][..width];
+                    for (correction, residual) in corrections.iter_mut().zip(residual.as_slice()) {
+                        *correction += weight * basis[index] * residual;
                     }
                 }
             };
@@ -219,18 +230,19 @@ impl<const N: usize> Observations<N> {
 
     /// Finds each span's error ratio, as it will be once the corrections are made.
     #[inline(always)]
-    fn measure<S: Simd>(&mut self, simd: S, problem: &Problem<N>) {
+    fn measure<S: Simd, const N: usize>(&mut self, simd: S, problem: &Problem<N>, degree: usize) {
         let (frame, spline, probes, zero) =
-            (problem.path.frame, problem.spline, self.probes.view(), splat(simd, 0.0));
-        let (width, degree) =
-            (frame.width::<N>(), if N == WIDE { spline.degree.min(MAX_ORDER - 1) } else { 3 });
+            (problem.path.frame, problem.spline, self.probes.view().having(RESIDUAL), splat(simd, 0.0));
+        let width = frame.width::<N>();
         let (mut residuals, attributes) = ([zero; N], RESIDUAL + 2 * width);
         for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {
             let (first, mut ahead, mut square) = (span - degree - problem.first, zero, zero);
-            for (axis, corrections) in self.corrections.chunks_exact(problem.points).enumerate() {
+            let corrections = &self.corrections[first * width..][..(degree + 1) * width];
+            for axis in 0..width {
                 residuals[axis] = probes.load(simd, RESIDUAL + axis, row);
-                for (index, &correction) in corrections[first..=first + degree].iter().enumerate() {
-                    residuals[axis] -= probes.load(simd, BASIS + index, row) * correction;
+                for index in 0..degree + 1 {
+                    residuals[axis] -=
+                        probes.load(simd, BASIS + index, row) * corrections[index * width + axis];
                 }
                 let slope = probes.load(simd, RESIDUAL + width + axis, row);
                 (ahead, square) = (ahead + residuals[axis] * slope, square + slope * slope);
@@ -262,7 +274,7 @@ fn basis_lanes<S: Simd>(
 ) -> [Lanes<S>; MAX_ORDER] {
     let mut basis = [splat(offsets.simd, 0.0); MAX_ORDER];
     basis[0] += 1.0;
-    for level in 1..=degree {
+    for level in 1..degree + 1 {
         for index in (0..level).rev() {
             let (low, high) = (knots[span + index + 1 - level], knots[span + index + 1]);
             let rise = basis[index] * ((offsets + (knots[span] - low)) * (1.0 / (high - low)));
