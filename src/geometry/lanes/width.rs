@@ -77,7 +77,7 @@ macro_rules! run_on {
 #[cfg(all(target_feature = "sse2", any(test, not(debug_assertions))))]
 macro_rules! dispatch {
     ($level:expr, $simd:ident => $work:expr $(, is_hot: $hot:expr)?) => {
-        $(if const { $hot && false } && let Some(set) = $level.as_avx512() {
+        $(if const { $hot } && let Some(set) = $level.as_avx512() {
             $crate::geometry::lanes::run_on!(set, $simd => $work)
         } else)? if let Some(set) = $level.as_avx2() {
             $crate::geometry::lanes::run_on!(set, $simd => $work)
