@@ -4,39 +4,41 @@
 //! normal distance at fixed probes, by Gauss-Newton steps with Lawson's reweighting. The cost does not depend on
 //! how many samples the piece covers. Probes can miss the worst place, so the result is only a candidate.
 //!
-//! | Unknown | How many | Is |
-//! | --- | --- | --- |
-//! | Tilt | D - 1 | The distance by which the third Bézier point alone moves along a normal of the path's end |
-//! | Offset | D - 1 | The distance by which the third and fourth move together |
-//! | Arm | 1 | The mean of the two arms, as a share of the stretch |
-//! | Skew | 1 | Their difference over their sum |
+//! | Unknown | Is |
+//! | --- | --- |
+//! | Tilt | The distance by which the third Bézier point alone moves along a normal of the path's end |
+//! | In space, another tilt | The same along the other normal |
+//! | In a plane, the offset | The distance by which the third and fourth point move together. In space it would save 1% of the pieces, and make a round half as long again |
+//! | Arm | The mean of the two arms, as a share of the stretch |
+//! | Skew | Their difference over their sum |
 //!
 //! Each also has a preferred value, and a quadratic cost for leaving it.
 
-use super::probes::{Probes, QUINTIC, SEXTIC};
+use super::probes::{Probes, QUINTIC};
 use super::trial::{Shape, Trial};
 use crate::geometry::lanes::*;
 use crate::geometry::vector::{Vector, normals, padded};
 use crate::path::Stretch;
 
-/// Unknowns in space. A planar piece has the first four places.
-const UNKNOWNS: usize = 6;
+/// The unknowns' places. The tilts come first.
+const OFFSET: usize = 1;
+const ARM: usize = 2;
+const SKEW: usize = 3;
+const UNKNOWNS: usize = 4;
 
 /// Entries in the upper triangle of their normal equations, with the right-hand side.
 const ENTRIES: usize = UNKNOWNS * (UNKNOWNS + 3) / 2;
 
-/// The best tilt for each unit of x⁵ in the error, and the best offset for each unit of x⁶, with x from -1 to 1.
-/// A piece that ends on the path and along it has an error x(1 - x²)², which peaks at 0.286. Tilting both ends
-/// alike lets it equioscillate as (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236, over
-/// an arm of 2/3. Likewise an offset lets an error of x⁶ equioscillate, and peak 1.4 times lower.
-/// Both suit the next piece too, if its error is like this one's.
+/// The best tilt for each unit of x⁵ in the error, with x from -1 to 1. A piece that ends on the path and along it
+/// has an error x(1 - x²)², which peaks at 0.286. Tilting both ends alike lets it equioscillate as
+/// (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236, over an arm of 2/3.
+/// That suits the next piece too, if its error is like this one's.
 const IDEAL_TILT: f64 = 0.824;
-const IDEAL_OFFSET: f64 = 0.074;
 
-/// The share of those ideals to aim for, since the next piece is never quite like this one.
-const IDEAL_SHARE: f64 = 0.55;
+/// The share of that ideal to aim for, since the next piece is never quite like this one.
+const IDEAL_SHARE: f64 = 0.36;
 
-/// The tolerances of error that a tolerance of tilt or offset away from the ideal is taken to cost
+/// The tolerances of error that a tolerance of offset, or of tilt away from the ideal, is taken to cost
 /// the next piece. Cheaper, and each piece hands on a larger error than it got.
 const TILT_COST: f64 = 0.3;
 const OFFSET_COST: f64 = 0.8;
@@ -53,7 +55,7 @@ const ARM_COST: f64 = 0.1;
 const SKEW_COST: f64 = 1.0;
 
 /// The largest change of skew in one round. It halves whenever the step turns round.
-const SKEW_TRUST: f64 = 0.1;
+const SKEW_TRUST: f64 = 0.15;
 
 /// The largest change of the mean arm in one round.
 const ARM_TRUST: f64 = 0.1;
@@ -72,7 +74,7 @@ const LEAST_RATIO: f64 = 0.5;
 
 /// It ends at once at ratios that show the piece to be too short or too long, since the search then needs only
 /// their magnitude. Further rounds are taken to gain at most so many times what the model has left out.
-const SURELY_SHORT: f64 = 0.75;
+const SURELY_SHORT: f64 = 0.78;
 const SURELY_LONG: f64 = 3.0;
 const MOST_GAIN: f64 = 10.0;
 
@@ -87,8 +89,8 @@ const SAG: f64 = 0.03;
 
 /// Tolerances added to a distance when it multiplies a weight, and the share of all weight that is
 /// spread evenly. Both keep a probe in play whose distance is small only for now.
-const WEIGHT_FLOOR: f64 = 0.1;
-const EVEN_WEIGHT: f64 = 0.1;
+const WEIGHT_FLOOR: f64 = 0.2;
+const EVEN_WEIGHT: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Piece<const D: usize> {
@@ -141,7 +143,6 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, trial: &Trial<D
     let (length, tolerance) = (trial.to.along - trial.from.along, path.frame.tolerance);
     let directions = [end - trial.point, trial.direction, arriving, normals[0], normals[1]];
     let probes = Probes::new(simd, path, trial, &directions);
-    let mut costs = [0.0; UNKNOWNS];
     // A tolerance of tilt over an arm of a third of the length, as a share of the steepest angle allowed. The
     // next piece must tilt twice as much to take back an offset.
     let by_angle = 3.0 * tolerance / (steepest(path) * length);
@@ -150,61 +151,59 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, trial: &Trial<D
     } else {
         [TILT_COST.max(by_angle), OFFSET_COST.max(2.0 * by_angle)]
     };
-    costs[..D - 1].fill((tilt / tolerance).powi(2));
-    costs[D - 1..2 * D - 2].fill((offset / tolerance).powi(2));
-    costs[2 * D - 2..2 * D].copy_from_slice(&[ARM_COST, SKEW_COST]);
-    let problem = Problem { trial, probes, length, tolerance, costs };
-    let (best, ratio) = problem.minimise(seed);
-    let shape = Shape { arm: best[2 * D - 2], skew: best[2 * D - 1] };
+    let costs = [
+        (tilt / tolerance).powi(2),
+        (if D == 2 { offset } else { tilt } / tolerance).powi(2),
+        ARM_COST,
+        SKEW_COST,
+    ];
+    let (best, weights, mut ratio) = Problem { trial, probes, length, tolerance, costs }.minimise(seed);
+    let shape = Shape { arm: best[ARM], skew: best[SKEW], weights };
     let (mut last_arm, mut end) = (arriving * (shape.arm * (1.0 + shape.skew) * length), end);
     if !trial.ends_on_path {
-        for across in 0..D - 1 {
-            last_arm -= normals[across] * best[across];
-            end += normals[across] * best[D - 1 + across];
+        (0..D - 1).for_each(|tilt| last_arm -= normals[tilt] * best[tilt]);
+        if D == 2 {
+            end += normals[0] * best[OFFSET];
+            ratio = ratio.max(best[OFFSET].abs() / (LARGEST_OFFSET * tolerance));
         }
     }
-    let offset = best[D - 1..2 * D - 2].iter().map(|across| across * across).sum::<f64>().sqrt();
-    let ratio = ratio.max(offset / (LARGEST_OFFSET * tolerance));
     Piece { shape, first_arm: shape.arm * (1.0 - shape.skew) * length, last_arm, end, ratio }
 }
 
 impl<S: Simd, const D: usize> Problem<'_, S, D> {
-    const ARM: usize = 2 * D - 2;
-    const SKEW: usize = 2 * D - 1;
-
-    /// The unknowns at the bottom of the valley that `seed` lies in, and the worst distance there.
+    /// The unknowns at the bottom of the valley that `seed` lies in, and the weights and the worst distance there.
     #[inline(always)]
-    fn minimise(&self, seed: Shape) -> ([f64; UNKNOWNS], f64) {
+    fn minimise(&self, seed: Shape) -> ([f64; UNKNOWNS], [f64; LANES], f64) {
         let (simd, [low, high]) = (self.probes.shares.simd, self.trial.skew_range);
         let mut values = [0.0; UNKNOWNS];
-        (values[Self::ARM], values[Self::SKEW]) =
+        (values[ARM], values[SKEW]) =
             (seed.arm.clamp(self.trial.arm_range[0], self.trial.arm_range[1]), seed.skew.max(low).min(high));
         let (zero, shares) = (splat(simd, 0.0), self.probes.shares);
         // A skew slows the piece's first half, which moves each foot by about u(1 - u) times the skew.
-        let u = shares + shares * (1.0 - shares) * values[Self::SKEW];
+        let u = shares + shares * (1.0 - shares) * values[SKEW];
         let mut rows = Rows {
             u,
-            weights: zero + 1.0 / LANES as f64,
+            weights: load(simd, &seed.weights, 0),
             residuals: [zero; 2],
             jacobian: [[zero; UNKNOWNS]; 2],
         };
         let (mut trust, mut last_step, mut ratio) = (SKEW_TRUST, 0.0, f64::INFINITY);
         let sag = self.sag();
         let mut preferred = [0.0; UNKNOWNS];
-        (preferred[Self::ARM], preferred[Self::SKEW]) = (self.trial.preferred.arm, self.trial.preferred.skew);
+        (preferred[ARM], preferred[SKEW]) = (self.trial.preferred.arm, self.trial.preferred.skew);
         for round in 0..ROUNDS {
             self.linearise(&values, &mut rows);
             let reach = if round + 2 >= ROUNDS { 0.0 } else { trust };
-            let skew = values[Self::SKEW];
+            let skew = values[SKEW];
             let step =
                 self.step(&rows, &values, &preferred, [(low - skew).max(-reach), (high - skew).min(reach)]);
-            for unknown in 0..2 * D {
+            for unknown in 0..UNKNOWNS {
                 values[unknown] += step[unknown];
             }
             ratio = self.reweigh(&mut rows, &step, &mut preferred);
             // The distance that the linear model leaves out grows with the square of the step. An arm is a third
             // of the stretch, so three times its step is the share by which it changes, as the skew's step is.
-            let unseen = sag * (step[Self::SKEW].powi(2) + (3.0 * step[Self::ARM]).powi(2));
+            let unseen = sag * (step[SKEW].powi(2) + (3.0 * step[ARM]).powi(2));
             let is_converged = round >= LEAST_ROUNDS - 1 && unseen < CONVERGED * ratio.max(LEAST_RATIO);
             if is_converged || ratio + unseen < SURELY_SHORT || ratio - MOST_GAIN * unseen > SURELY_LONG {
                 break;
@@ -212,13 +211,17 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
             if round + 1 == ROUNDS {
                 ratio += unseen;
             }
-            if step[Self::SKEW] * last_step < 0.0 {
+            if step[SKEW] * last_step < 0.0 {
                 trust = 0.5 * trust.min(last_step.abs());
             }
-            last_step = step[Self::SKEW];
+            last_step = step[SKEW];
             rows.u += rows.u * (1.0 - rows.u) * last_step;
         }
-        (values, if ratio.is_nan() { f64::INFINITY } else { ratio })
+        if ratio.is_finite() {
+            (values, to_array(rows.weights), ratio)
+        } else {
+            (values, seed.weights, f64::INFINITY)
+        }
     }
 
     /// About how far, in tolerances, the piece moves across the path for a squared unit of skew.
@@ -234,14 +237,16 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
     #[inline(always)]
     fn linearise(&self, values: &[f64; UNKNOWNS], rows: &mut Rows<S>) {
         let probes = &self.probes;
-        let (arm, skew) = (values[Self::ARM] * self.length, values[Self::SKEW]);
+        let (arm, skew) = (values[ARM] * self.length, values[SKEW]);
         // The piece in each probe's axes, as the coefficients of u, u² and u³.
         let mut powers = [[rows.u; 3]; D];
         for (axis, powers) in powers.iter_mut().enumerate() {
             let (mut end, mut back) = (probes.chord[axis], probes.arriving[axis] * (arm * (1.0 + skew)));
-            for across in 0..D - 1 {
-                end += probes.normals[across][axis] * values[D - 1 + across];
-                back -= probes.normals[across][axis] * values[across];
+            for (normal, &tilt) in probes.normals.iter().zip(&values[..D - 1]) {
+                back -= normal[axis] * tilt;
+            }
+            if D == 2 {
+                end += probes.normals[0][axis] * values[OFFSET];
             }
             let (first, last) = (probes.leaving[axis] * (3.0 * arm * (1.0 - skew)), back * 3.0);
             let third = (first - end) + (last - end);
@@ -266,13 +271,11 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
             rows.residuals[across] =
                 (((u * c3 + c2) * u + c1) * u - probes.target[across + 1]) * probes.strictness;
             let jacobian = &mut rows.jacobian[across];
-            for normal in 0..D - 1 {
-                jacobian[normal] = probes.normals[normal][across + 1] * third;
-                jacobian[D - 1 + normal] = probes.normals[normal][across + 1] * rising;
-            }
+            jacobian[0] = probes.normals[0][across + 1] * third;
+            jacobian[1] = probes.normals[1][across + 1] * if D == 2 { rising } else { third };
             let (first, last) = (probes.leaving[across + 1] * second, probes.arriving[across + 1] * third);
-            jacobian[Self::ARM] = first * (self.length * (1.0 - skew)) - last * (self.length * (1.0 + skew));
-            jacobian[Self::SKEW] = (first + last) * -arm;
+            jacobian[ARM] = first * (self.length * (1.0 - skew)) - last * (self.length * (1.0 + skew));
+            jacobian[SKEW] = (first + last) * -arm;
         }
     }
 
@@ -286,7 +289,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         preferred: &[f64; UNKNOWNS],
         skews: [f64; 2],
     ) -> [f64; UNKNOWNS] {
-        let (count, zero) = (2 * D, splat(rows.u.simd, 0.0));
+        let (count, zero) = (UNKNOWNS, splat(rows.u.simd, 0.0));
         // The normal equations' upper triangle, row by row, each row with its right-hand side at its end.
         let (mut products, mut next) = ([[zero; LANES]; ENTRIES.div_ceil(LANES)], 0);
         for row in 0..count {
@@ -323,43 +326,41 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
                 }
             }
         }
-        let arms = self.trial.arm_range.map(|end| (end - values[Self::ARM]).clamp(-ARM_TRUST, ARM_TRUST));
+        let arms = self.trial.arm_range.map(|end| (end - values[ARM]).clamp(-ARM_TRUST, ARM_TRUST));
         for row in (0..count).rev() {
             let known = (row + 1..count)
                 .rev()
                 .fold(system[row][count], |sum, later| sum + system[row][later] * step[later]);
             step[row] = -known * inverses[row];
-            if row >= Self::ARM {
-                let [low, high] = if row == Self::ARM { arms } else { skews };
+            if row >= ARM {
+                let [low, high] = if row == ARM { arms } else { skews };
                 step[row] = step[row].max(low).min(high);
             }
         }
         step
     }
 
-    /// Shifts weight to the probes that `step` leaves furthest off, updates the `preferred` tilt and
-    /// offset from the shape of the error, and returns the worst distance.
+    /// Shifts weight to the probes that `step` leaves furthest off, updates the `preferred` tilts
+    /// from the shape of the error, and returns the worst distance.
     #[inline(always)]
     fn reweigh(&self, rows: &mut Rows<S>, step: &[f64; UNKNOWNS], preferred: &mut [f64; UNKNOWNS]) -> f64 {
         let (simd, mut residuals) = (rows.u.simd, rows.residuals);
         for (residual, jacobian) in residuals[..D - 1].iter_mut().zip(&rows.jacobian) {
-            for unknown in 0..2 * D {
+            for unknown in 0..UNKNOWNS {
                 *residual += jacobian[unknown] * step[unknown];
             }
         }
         let distance = if D == 2 { residuals[0].abs() } else { dot(&residuals, &residuals).sqrt() };
         let (weights, mut totals) = (rows.weights * (distance + WEIGHT_FLOOR), [splat(simd, 0.0); LANES]);
-        // One call sums them all: each tilt's x⁵ in its own lane, each offset's x⁶ in its own, and the weights in the last.
+        // One call sums them all: each tilt's x⁵ in its own lane, and the weights in the last.
         totals[LANES - 1] = weights;
         for normal in 0..D - 1 {
             let across = dot(&residuals[..D - 1], &self.probes.normals[normal][1..]);
             totals[normal] = across * load(simd, &QUINTIC, 0);
-            totals[D - 1 + normal] = across * load(simd, &SEXTIC, 0);
         }
         let totals = sums(&totals);
         for normal in 0..if self.trial.ends_on_path { 0 } else { D - 1 } {
             preferred[normal] = -IDEAL_TILT * IDEAL_SHARE * self.tolerance * totals[normal];
-            preferred[D - 1 + normal] = -IDEAL_OFFSET * IDEAL_SHARE * self.tolerance * totals[D - 1 + normal];
         }
         rows.weights = weights * ((1.0 - EVEN_WEIGHT) / totals[LANES - 1]) + EVEN_WEIGHT / LANES as f64;
         largest(distance)

@@ -10,10 +10,10 @@ use crate::path::stretch::{PARTS, SLACK};
 use crate::path::{Place, Stretch};
 
 /// The speed may vary by this factor around a joint's, so that a short enough piece always fits.
-const JOINT_ROOM: f64 = 1.15;
+const JOINT_ROOM: f64 = 1.1;
 
-/// The skew of one piece, at most: its speed changes four times.
-const LARGEST_SKEW: f64 = 0.6;
+/// The skew of one piece, at most: its speed changes nearly six times.
+const LARGEST_SKEW: f64 = 0.7;
 
 /// The cosine, of 26°, by which an arc may twist about its chord and count as planar.
 const ONE_PLANE: f64 = 0.9;
@@ -127,7 +127,7 @@ impl<const D: usize> Joint<D> {
         let turn = tangent - direction;
         let arm = norm(point - self.point) * (1.0 + turn.norm_squared() / 16.0) / (3.0 * length);
         let preferred =
-            Shape { arm: arm.clamp(ARM_RANGE[0], ARM_RANGE[1]), skew: 0.5 * (1.0 - speed) / (1.0 + speed) };
+            Shape::new(arm.clamp(ARM_RANGE[0], ARM_RANGE[1]), 0.5 * (1.0 - speed) / (1.0 + speed));
         let trial = Trial {
             point: self.point,
             direction,
@@ -176,7 +176,7 @@ impl<const D: usize> Joint<D> {
     /// Within one gap the path is a cubic itself. This is its shape from here to where it has this slope.
     fn own_shape(&self, path: &Stretch, slope: Vector<D>) -> Shape {
         let (first, last) = (norm(path.at::<D>(self.place).1), norm(slope));
-        Shape { arm: (first + last) / 6.0, skew: (last - first) / (last + first) }
+        Shape::new((first + last) / 6.0, (last - first) / (last + first))
     }
 
     /// Gives a piece a knot interval that sums exactly, and fits its first arm to that.

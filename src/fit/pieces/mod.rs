@@ -47,7 +47,10 @@ const PIECES_A_GAP: usize = 64;
 const UNPROVEN_GAPS: usize = 4096;
 
 /// The error ratio from which a piece is long enough: within 5% of the longest.
-const LONG_ENOUGH: f64 = 0.78;
+const LONG_ENOUGH: f64 = 0.8;
+
+/// The ratio from which a piece is kept once it has been verified: a longer one is not worth verifying again.
+const WORTH_KEEPING: f64 = 0.62;
 
 /// A piece that breaks the speed rule is shaped again with half the *freedom*, the share of their ranges that its
 /// arms may use. Below this freedom it is shortened instead.
@@ -57,7 +60,7 @@ const LEAST_FREEDOM: f64 = 0.2;
 const INSANE_SPEED_RATIO: f64 = 2.0;
 
 /// The shape of a short piece.
-const EVEN: Shape = Shape { arm: 1.0 / 3.0, skew: 0.0 };
+const EVEN: Shape = Shape::new(1.0 / 3.0, 0.0);
 
 /// What came of looking for the next piece.
 pub(super) enum Step<const D: usize> {
@@ -209,9 +212,7 @@ impl<const D: usize> Pieces<D> {
             }
             ratio = ratio.max(INSANE_SPEED_RATIO);
         }
-        // A piece that the probes called long enough is not refused for a hair.
-        let is_long_enough =
-            is_converged || candidate.to.along >= path.end().along || ratio >= LONG_ENOUGH / USUAL_BIAS;
+        let is_long_enough = is_converged || candidate.to.along >= path.end().along || ratio >= WORTH_KEEPING;
         if ratio <= 1.0 && is_long_enough {
             return Ok(Some(verdict));
         }
@@ -237,9 +238,11 @@ impl<const D: usize> Pieces<D> {
     fn trial_to(&mut self, path: &Stretch, to: Place, at_seam: bool) -> Candidate<D> {
         let (length, recent) = (to.along - self.place().along, self.recent.1);
         let growth = (length / self.recent.0).min(SHAPE_GROWTH);
-        let fresh = (self.search.trials == 1).then(|| self.joint.parabolic_skew(path, to)).flatten();
         let arm = EVEN.arm + (recent.arm - EVEN.arm) * growth * growth;
-        let seed = Shape { arm, skew: fresh.unwrap_or(recent.skew * growth) };
+        let mut seed = Shape { arm, skew: recent.skew * growth, ..recent };
+        if self.search.trials == 1 {
+            seed = Shape::new(arm, self.joint.parabolic_skew(path, to).unwrap_or(seed.skew));
+        }
         let candidate = self.joint.piece_to(path, to, at_seam, self.search.freedom, seed);
         let model =
             Some(candidate).filter(|candidate| candidate.probed < USEFUL_SHAPE).or(self.search.longest);

@@ -10,12 +10,10 @@ use crate::path::stretch::SLACK;
 /// Twice as many would take a third longer and save no control points.
 const SHARES: [f64; LANES] = [0.07, 0.19, 0.32, 0.44, 0.56, 0.68, 0.81, 0.93];
 
-/// Dotted with the probes' residuals, these give the coefficients of x⁵ and x⁶ in the least-squares polynomial
-/// of degree 6, for x from -1 to 1. They are two rows of the Vandermonde matrix's pseudo-inverse.
+/// Dotted with the probes' residuals, this gives the coefficient of x⁵ in the least-squares polynomial
+/// of degree 6, for x from -1 to 1. It is a row of the Vandermonde matrix's pseudo-inverse.
 pub(super) const QUINTIC: [f64; LANES] =
     [-2.546277, 8.018758, -6.063403, -4.991722, 4.991722, 6.063403, -8.018758, 2.546277];
-pub(super) const SEXTIC: [f64; LANES] =
-    [3.182068, -14.931241, 27.924684, -16.175511, -16.175511, 27.924684, -14.931241, 3.182068];
 
 /// Probe spacings within which a probe moves onto a sample of a sparse stretch: over a half, so that none is missed.
 const SNAP: f64 = 0.6;

@@ -15,7 +15,7 @@ const ERROR_POWER: f64 = 5.5;
 const MEASURED_POWERS: RangeInclusive<f64> = 1.5..=12.0;
 
 /// The search ends when what fits and what does not differ by this share. A trial keeps as much of the bracket from its ends.
-const BRACKET: f64 = 0.04;
+const BRACKET: f64 = 0.03;
 
 /// If what fits is then still under this error ratio, a jump in curvature is stopping it. The joint
 /// belongs right there, or the next piece is stopped by it too, so the search goes on to a finer bracket.
@@ -103,12 +103,12 @@ impl<const D: usize> Search<D> {
         let excess = libm::log(ratio.clamp(1e-9, 1e9) / AIM);
         let measured = self
             .last
-            .map(|(other, its)| (excess - its) / libm::log(length / other))
+            .map(|(other, its)| (excess - its) / near_log(length / other))
             .filter(|power| *power > 0.0);
         let power = measured
             .map_or(ERROR_POWER, |power| power.clamp(*MEASURED_POWERS.start(), *MEASURED_POWERS.end()));
         self.last = Some((length, excess));
-        let next = length * libm::exp(-excess / power).clamp(1.0 / LARGEST_FACTOR, LARGEST_FACTOR);
+        let next = length * near_exp(-excess / power).clamp(1.0 / LARGEST_FACTOR, LARGEST_FACTOR);
         self.next = if self.too_long.is_infinite() {
             next.max(length * (1.0 + LEAST_GROWTH * self.trials as f64))
         } else {
@@ -149,4 +149,14 @@ impl<const D: usize> Search<D> {
         }
         Some(near).filter(untried)
     }
+}
+
+/// The logarithm to within a twelfth of itself up to [`LARGEST_FACTOR`], and ever better near 1. A prediction needs no more.
+fn near_log(factor: f64) -> f64 {
+    (factor - 1.0) / factor.sqrt()
+}
+
+/// The inverse of [`near_log`].
+fn near_exp(log: f64) -> f64 {
+    (0.5 * (log + (log * log + 4.0).sqrt())).powi(2)
 }

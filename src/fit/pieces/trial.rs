@@ -1,5 +1,6 @@
 //! What one trial piece has to do, and what it is free in.
 
+use crate::geometry::lanes::LANES;
 use crate::geometry::vector::Vector;
 use crate::path::Place;
 
@@ -13,6 +14,15 @@ pub(super) struct Shape {
     pub arm: f64,
     /// The second arm less the first, over their sum. It sets the change of speed.
     pub skew: f64,
+    /// Lawson's weights of the probes, under which it is the best. They sum to 1, and start the next trial off too.
+    pub weights: [f64; LANES],
+}
+
+impl Shape {
+    /// With no probe preferred.
+    pub const fn new(arm: f64, skew: f64) -> Self {
+        Self { arm, skew, weights: [1.0 / LANES as f64; LANES] }
+    }
 }
 
 /// What a piece has to do.
