@@ -87,11 +87,13 @@ impl Error {
 
     /// Build `message` with `format_args!`: `format!` aborts when memory runs out.
     #[cold]
+    #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
         Self { kind, sample: None, message: Message::new(&message) }
     }
 
     #[cold]
+    #[inline(never)]
     pub(crate) fn at(kind: ErrorKind, sample: usize, cause: impl Display) -> Self {
         Self { kind, sample: Some(sample), message: Message::new(&format_args!("sample {sample}: {cause}")) }
     }

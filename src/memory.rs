@@ -7,12 +7,14 @@ use crate::{Error, Result};
 use std::alloc::{Layout, alloc};
 
 /// An empty vector with room for `count` items.
+#[inline(never)]
 pub(crate) fn try_with_capacity<T>(count: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(count)?;
     Ok(items)
 }
 
+#[inline(never)]
 pub(crate) fn try_copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
     let mut copy = try_with_capacity(values.len())?;
     copy.extend_from_slice(values);
@@ -20,11 +22,20 @@ pub(crate) fn try_copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
 }
 
 pub(crate) fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
-    items.try_reserve(1)?;
+    if items.len() == items.capacity() {
+        grow(items)?;
+    }
     items.push(item);
     Ok(())
 }
 
+#[cold]
+#[inline(never)]
+fn grow<T>(items: &mut Vec<T>) -> Result<()> {
+    Ok(items.try_reserve(1)?)
+}
+
+#[inline(never)]
 pub(crate) fn try_resize<T: Clone>(items: &mut Vec<T>, count: usize, value: T) -> Result<()> {
     items.try_reserve(count.saturating_sub(items.len()))?;
     items.resize(count, value);

@@ -238,6 +238,7 @@ impl<const N: usize> Draft<N> {
     }
 
     /// Inserts a knot `share` of the way through a span, leaving the curve as it is (Boehm's algorithm).
+    #[inline(never)]
     pub fn insert_knot(&mut self, span: usize, share: f64, place: Place) -> Result<()> {
         self.controls.try_reserve(1)?;
         let [a, b, c, d, e] = self.intervals(span);

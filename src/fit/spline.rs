@@ -36,6 +36,7 @@ impl<const N: usize> Spline<N> {
     }
 
     /// A spline with simple knots at `breaks`, the ends included, and control points `near` their knots' places.
+    #[inline(never)]
     pub fn on_breaks(
         degree: usize,
         breaks: &[(f64, Place)],
@@ -107,6 +108,7 @@ impl<const N: usize> Spline<N> {
 
     /// Appends a spline that starts at this one's last knot and point, with `smoothness` derivatives in
     /// common. Returns the span that its first has become.
+    #[inline(never)]
     pub fn append(
         &mut self,
         knots: &[f64],

@@ -17,6 +17,7 @@ impl Write for Text {
 }
 
 impl Text {
+    #[inline(never)]
     pub fn write_fmt(&mut self, arguments: fmt::Arguments) -> Result<()> {
         fmt::write(self, arguments).map_err(|_| Error::new(ErrorKind::OutOfMemory, "out of memory"))
     }
@@ -33,12 +34,14 @@ pub(super) struct Short {
 }
 
 impl Short {
+    #[inline(never)]
     pub fn of(value: impl Display) -> Self {
         let mut text = Self { bytes: [0; SHORT], length: 0 };
         text.push(value);
         text
     }
 
+    #[inline(never)]
     pub fn push(&mut self, value: impl Display) {
         write!(self, "{value}").ok();
     }

@@ -112,6 +112,7 @@ impl<P: Linear> Bezier<P> {
 
     /// The stretch from `from` to `to` as a piece of its own: point `i` is the blossom at `to`, `i`
     /// times, and otherwise at `from`. Neighbouring stretches meet bit for bit.
+    #[inline(never)]
     pub fn part(&self, from: f64, to: f64) -> Self {
         Self::from_fn(self.degree, |index| {
             let mut points = self.points;

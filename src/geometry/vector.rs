@@ -42,6 +42,7 @@ pub(crate) fn unit<const N: usize>(a: Vector<N>) -> Option<Vector<N>> {
 }
 
 /// The angle between two unit vectors, in radians.
+#[inline(never)]
 pub(crate) fn angle<const N: usize>(a: Vector<N>, b: Vector<N>) -> f64 {
     2.0 * libm::asin((norm(a - b) / 2.0).min(1.0))
 }
@@ -66,6 +67,7 @@ pub(crate) fn direction<const N: usize>(a: Vector<N>) -> Vector<N> {
 }
 
 /// The angle between two vectors of any finite length, in radians; 0 if either is zero.
+#[inline(never)]
 pub(crate) fn angle_between<const N: usize>(a: Vector<N>, b: Vector<N>) -> f64 {
     unit(a).zip(unit(b)).map_or(0.0, |(a, b)| angle(a, b))
 }
@@ -84,6 +86,7 @@ pub(crate) fn length_of(mut values: impl Iterator<Item = f64> + Clone) -> f64 {
 }
 
 #[cold]
+#[inline(never)]
 fn length_without_squares(values: &mut dyn Iterator<Item = f64>) -> f64 {
     values.fold(0.0, libm::hypot)
 }

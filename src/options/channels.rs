@@ -58,6 +58,7 @@ impl Channels {
         self.end
     }
 
+    #[inline(never)]
     pub fn surfaces(&self) -> usize {
         self.iter().filter(|channel| channel.on_surface).count()
     }
