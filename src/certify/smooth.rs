@@ -309,3 +309,51 @@ impl<S: Simd> Extremes<S> {
         self.turn = larger(only(is_sample, tilt / (tilt + forward * pace)), self.turn);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Options;
+    use crate::path::{Caller, Frame, Trace};
+    use crate::samples::Mark;
+
+    /// The verdict on the parabola y = x²/4000 in so many `gaps`, with its inner Bézier points raised out of its plane.
+    fn verdict(gaps: usize, raised: [f64; 2], first_arm: f64) -> (Option<Verdict>, f64) {
+        let frame = Frame::new(&Options::new(3, 1.0).unwrap(), Level::new());
+        let (mut trace, caller) = (Trace::default(), &mut Caller::default());
+        trace.reset(&frame, false, false).unwrap();
+        for x in (0..=gaps).map(|node| 1200.0 * node as f64 / gaps as f64) {
+            let (point, tangent) = ([x, x * x / 4000.0, 0.0], [2000.0, x, 0.0]);
+            trace.push_marked(&frame, caller, &point, [&tangent, &[]], Mark::Plain).unwrap();
+        }
+        trace.finish(&frame, caller).unwrap();
+        let points = [[0.0; 3], [first_arm, 0.0, raised[0]], [800.0, 120.0, raised[1]], [1200.0, 360.0, 0.0]];
+        let (path, span) = (
+            trace.path().stretch(&frame, 0),
+            Polynomial::<3>::cubic(Vector::zeros(), points.map(Vector::from)),
+        );
+        let ends = [path.start(), path.end()];
+        let verdict =
+            SmoothCheck::default().run(&path, &span, ends, &mut Stations::default(), &mut Vec::new());
+        (verdict.unwrap(), limit(&frame, &span))
+    }
+
+    #[test]
+    fn the_bound_is_just_above_the_true_distance_wherever_the_nodes_fall() {
+        // The heights 3u(1 - u)² and 3u(1 - u)(1 - 2u) peak at 4/9 and at 1/√12.
+        for (raised, peak) in [([1.0, 0.0], 4.0 / 9.0), ([1.0, -1.0], 1.0 / 12.0_f64.sqrt())] {
+            for gaps in [8, 13, 23, 50, 301] {
+                let (verdict, limit) = verdict(gaps, raised, 400.0);
+                let share = verdict.unwrap().ratio * limit / peak;
+                assert!((0.999..1.02).contains(&share), "{gaps} gaps: {share}");
+            }
+        }
+        let (distance, sample) = verdict(300, [1.0, 0.0], 400.0).0.unwrap().farthest;
+        assert!((distance - 4.0 / 9.0).abs() < 1e-9 && sample == 100.0);
+    }
+
+    #[test]
+    fn a_span_that_starts_backwards_is_declined() {
+        assert!(verdict(50, [0.0; 2], -100.0).0.is_none());
+    }
+}

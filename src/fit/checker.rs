@@ -1,11 +1,10 @@
 //! Holds spans to the contract for the engines, and tells the caller how far they have come.
 
 use super::draft::{Checked, Draft};
-use super::least_squares::Observations;
 use super::spline::Spline;
 use crate::certify::{Polynomial, Speeds, Verdict, Verifier};
 use crate::monitor::Monitor;
-use crate::path::{Place, Stretch};
+use crate::path::{Place, Stretch, Table};
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
 
@@ -17,8 +16,8 @@ pub(super) struct Checker<'a> {
     /// The speeds that a span may have.
     pub speeds: Speeds,
     pub verifier: &'a mut Verifier,
-    /// The memory of the least-squares engine.
-    pub observations: &'a mut Observations,
+    /// Room for the least-squares probes. It outlives each fit, since clearing it anew would take a tenth of the time.
+    pub probes: &'a mut Table,
     pub monitor: &'a mut Monitor,
 }
 

@@ -14,5 +14,5 @@ mod refine;
 mod spline;
 mod windows;
 
-pub(crate) use least_squares::{Observations, knots};
+pub(crate) use least_squares::knots;
 pub(crate) use pipeline::{Job, Pipeline, needs_whole_sections};

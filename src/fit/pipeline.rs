@@ -14,7 +14,6 @@ use super::checker::Checker;
 use super::descent::Descent;
 use super::draft::Draft;
 use super::ends::End;
-use super::least_squares::Observations;
 use super::output::Output;
 use super::pieces::{Pieces, Step};
 use super::polyline;
@@ -24,7 +23,7 @@ use crate::certify::{SPEED_RATIO, Speeds, Tally, Verifier};
 use crate::geometry::vector::{Vector, padded};
 use crate::memory::try_push;
 use crate::monitor::Monitor;
-use crate::path::{Frame, Path, Stretch, WIDE};
+use crate::path::{Frame, Path, Stretch, Table, WIDE};
 use crate::{Continuity, Curve, Effort, Options, Result};
 
 /// Gaps that the fallback takes over where no piece will hold.
@@ -35,7 +34,7 @@ pub(crate) struct Job<'a> {
     pub frame: &'a Frame,
     pub path: &'a mut Path,
     pub verifier: &'a mut Verifier,
-    pub observations: &'a mut Observations,
+    pub probes: &'a mut Table,
     pub monitor: &'a mut Monitor,
     /// Whether the path has all its windows.
     pub is_complete: bool,
@@ -47,7 +46,7 @@ impl Job<'_> {
             path: self.path.stretch(self.frame, window),
             speeds,
             verifier: self.verifier,
-            observations: self.observations,
+            probes: self.probes,
             monitor: self.monitor,
         }
     }

@@ -1,9 +1,9 @@
 //! One trace on its way through the default method.
 
 use crate::certify::Verifier;
-use crate::fit::{Job, Observations, Pipeline, needs_whole_sections};
+use crate::fit::{Job, Pipeline, needs_whole_sections};
 use crate::memory::try_box;
-use crate::path::{Caller, Frame, Trace, WIDE};
+use crate::path::{Caller, Frame, Table, Trace, WIDE};
 use crate::samples::{Mark, Rows};
 use crate::{Curve, Options, Result};
 
@@ -27,16 +27,16 @@ macro_rules! with_pipeline {
 pub(super) struct Run {
     trace: Box<Trace>,
     verifier: Verifier,
-    observations: Observations,
+    probes: Table,
     pipelines: Pipelines,
 }
 
 impl Run {
     /// Starts a trace, with the buffers of an `earlier` one.
     pub fn new(options: &Options, frame: &Frame, has_refiner: bool, earlier: Option<Self>) -> Result<Self> {
-        let (mut trace, verifier, observations) = match earlier {
-            Some(run) => (run.trace, run.verifier, run.observations),
-            None => (try_box(Trace::default())?, Verifier::default(), Observations::default()),
+        let (mut trace, verifier, probes) = match earlier {
+            Some(run) => (run.trace, run.verifier, run.probes),
+            None => (try_box(Trace::default())?, Verifier::default(), Table::default()),
         };
         trace.reset(frame, has_refiner, needs_whole_sections(options, frame))?;
         let pipelines = match (frame.is_wide() || options.degree != 3, frame.dimension) {
@@ -44,7 +44,7 @@ impl Run {
             (false, 2) => Pipelines::Plane(try_box(Pipeline::new(options, frame))?),
             (false, _) => Pipelines::Space(try_box(Pipeline::new(options, frame))?),
         };
-        Ok(Self { trace, verifier, observations, pipelines })
+        Ok(Self { trace, verifier, probes, pipelines })
     }
 
     /// Samples in memory.
@@ -87,9 +87,8 @@ impl Run {
 
     #[inline(never)]
     fn advance(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
-        let (path, verifier, observations) = (self.trace.path(), &mut self.verifier, &mut self.observations);
-        let mut job =
-            Job { frame, path, verifier, observations, monitor: &mut caller.monitor, is_complete: false };
+        let (path, verifier, probes) = (self.trace.path(), &mut self.verifier, &mut self.probes);
+        let mut job = Job { frame, path, verifier, probes, monitor: &mut caller.monitor, is_complete: false };
         with_pipeline!(&mut self.pipelines, pipeline => pipeline.advance(&mut job))
     }
 
@@ -101,9 +100,8 @@ impl Run {
         self.trace.finish(frame, caller)?;
         let (ends, mut report, returns) =
             (self.trace.ends(), self.trace.report(frame), self.trace.take_returns());
-        let (path, verifier, observations) = (self.trace.path(), &mut self.verifier, &mut self.observations);
-        let mut job =
-            Job { frame, path, verifier, observations, monitor: &mut caller.monitor, is_complete: true };
+        let (path, verifier, probes) = (self.trace.path(), &mut self.verifier, &mut self.probes);
+        let mut job = Job { frame, path, verifier, probes, monitor: &mut caller.monitor, is_complete: true };
         let (curve, mut tally) =
             with_pipeline!(&mut self.pipelines, pipeline => pipeline.finish(&mut job, ends))?;
         tally.finish(frame, job.path, &returns, &mut report)?;

@@ -160,4 +160,20 @@ mod tests {
             assert!(!matrix.factor());
         }
     }
+
+    #[test]
+    fn several_right_hand_sides_are_solved_side_by_side() {
+        // The second difference of 1, 2, 3 and of 1, 1, 1, with zeros beyond the ends.
+        let (mut matrix, mut values) = (Banded::default(), [0.0, 1.0, 0.0, 0.0, 4.0, 1.0]);
+        matrix.reset(3, 2).unwrap();
+        (0..3).for_each(|row| matrix.row_mut(row).copy_from_slice(&[2.0, -1.0]));
+        assert!(matrix.factor());
+        matrix.solve_each(&mut values, 2);
+        assert!(
+            values
+                .iter()
+                .zip([1.0, 1.0, 2.0, 1.0, 3.0, 1.0])
+                .all(|(value, exact)| (value - exact).abs() < 1e-14)
+        );
+    }
 }

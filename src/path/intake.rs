@@ -324,8 +324,7 @@ fn transpose<const D: usize>(columns: [&mut [f64]; D], row: impl Fn(usize) -> Ve
     let count = columns[0].len();
     let mut columns = columns.map(|column| &mut column[..count]);
     for index in 0..count {
-        let values = row(index);
-        (0..D).for_each(|axis| columns[axis][index] = values[axis]);
+        columns.iter_mut().zip(row(index).as_slice()).for_each(|(column, &value)| column[index] = value);
     }
 }
 

@@ -10,8 +10,6 @@ pub(crate) mod knots;
 mod observations;
 mod pace;
 
-pub(crate) use observations::Observations;
-
 use super::checker::Checker;
 use super::ends::End;
 use super::spline::Spline;
@@ -19,6 +17,7 @@ use crate::Result;
 use crate::certify::Worst;
 use crate::memory::{try_collect, try_push, try_with_capacity};
 use crate::path::{Place, Stretch};
+use observations::Observations;
 use pace::Pace;
 use std::ops::Range;
 
@@ -59,6 +58,7 @@ pub(super) struct LeastSquares<const N: usize> {
     /// The error ratio to place the knots for.
     aim: f64,
     pace: Pace,
+    observations: Observations,
     /// For each span, its error ratio; and what the verifier found, unless only the probes have seen it.
     ratios: Vec<f64>,
     findings: Vec<Option<Worst>>,
@@ -77,8 +77,15 @@ impl<const N: usize> LeastSquares<N> {
         if pace.knots[1] <= start {
             return Err(checker.cannot_fit(ends[0].place));
         }
-        let mut this =
-            Self { spline: Spline::empty(degree), ends, aim, pace, ratios: Vec::new(), findings: Vec::new() };
+        let mut this = Self {
+            spline: Spline::empty(degree),
+            ends,
+            aim,
+            pace,
+            observations: Observations::default(),
+            ratios: Vec::new(),
+            findings: Vec::new(),
+        };
         let rounds = if checker.path.frame.has_surfaces() { EDGE_ROUNDS } else { SETTLED_ROUNDS };
         let (mut knots, mut settled) = (Vec::new(), 0);
         for _ in 0..ROUNDS {
@@ -160,8 +167,13 @@ impl<const N: usize> LeastSquares<N> {
         let last_free = self.spline.points.len() - self.ends[1].constrained_points();
         let free = points.start.max(self.ends[0].constrained_points())..points.end.min(last_free);
         let spans = self.spline.spans_of(points);
-        let ratios =
-            checker.observations.fit(&checker.path, &self.pace, &mut self.spline, spans.clone(), free)?;
+        let ratios = self.observations.fit(
+            (&checker.path, checker.probes),
+            &self.pace,
+            &mut self.spline,
+            spans.clone(),
+            free,
+        )?;
         self.ratios[spans.clone()].copy_from_slice(ratios);
         self.findings.get_mut(spans).into_iter().for_each(|findings| findings.fill(None));
         Ok(())

@@ -30,10 +30,8 @@ const FEW_GAPS: usize = 4;
 /// The share of a span by which a probe may slide along a smooth path at no cost.
 const FREE_SLIDE: f64 = 1.0 / 16.0;
 
-/// It outlives each fit, since clearing its memory anew would take a tenth of the time.
 #[derive(Default)]
-pub(crate) struct Observations {
-    probes: Table,
+pub(super) struct Observations {
     matrix: Banded,
     /// The right-hand sides and then the corrections, one control point's after another's.
     corrections: Vec<f64>,
@@ -51,9 +49,9 @@ struct Problem<'a, const N: usize> {
 
 impl Observations {
     /// Fits the `free` control points to the path along `spans`, and returns each span's error ratio at the probes.
-    pub(super) fn fit<const N: usize>(
+    pub fn fit<const N: usize>(
         &mut self,
-        path: &Stretch,
+        (path, probes): (&Stretch, &mut Table),
         pace: &Pace,
         spline: &mut Spline<N>,
         spans: Range<usize>,
@@ -62,8 +60,8 @@ impl Observations {
         let (frame, first, points) = (path.frame, spans.start - spline.degree, spans.len() + spline.degree);
         let width = frame.width::<N>();
         debug_assert!(N == WIDE || spline.degree == 3, "only the wide code serves a quintic");
-        self.probes.reset(RESIDUAL + 2 * width + frame.attributes + frame.group_count::<N>());
-        self.probes.resize(LANES * spans.len())?;
+        probes.reset(RESIDUAL + 2 * width + frame.attributes + frame.group_count::<N>());
+        probes.resize(LANES * spans.len())?;
         self.matrix.reset(points, spline.degree + 1)?;
         self.corrections.clear();
         self.corrections.try_reserve(points * width)?;
@@ -72,7 +70,7 @@ impl Observations {
         self.ratios.try_reserve(spans.len())?;
         // A constant degree lets the kernels keep the basis in registers.
         let problem = Problem { path, pace, spline, spans, first };
-        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.observe(simd, &problem, 5) } else { self.observe(simd, &problem, 3) });
+        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.observe(simd, &problem, probes, 5) } else { self.observe(simd, &problem, probes, 3) });
         for index in (first..first + points).filter(|index| !free.contains(index)) {
             self.matrix.row_mut(index - first)[0] += LOCKED;
         }
@@ -83,7 +81,7 @@ impl Observations {
                 corrections.fill(0.0);
             }
         }
-        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.measure(simd, &problem, 5) } else { self.measure(simd, &problem, 3) });
+        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.measure(simd, &problem, probes, 5) } else { self.measure(simd, &problem, probes, 3) });
         for (point, corrections) in
             spline.points[first..].iter_mut().zip(self.corrections.chunks_exact(width))
         {
@@ -98,7 +96,13 @@ impl Observations {
 
     /// Reads the path at every probe, and sums the normal equations.
     #[inline(always)]
-    fn observe<S: Simd, const N: usize>(&mut self, simd: S, problem: &Problem<N>, degree: usize) {
+    fn observe<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        problem: &Problem<N>,
+        probes: &mut Table,
+        degree: usize,
+    ) {
         // A copy of the path stays in registers, whatever is stored.
         let (path, spline) = (&{ *problem.path }, problem.spline);
         let (frame, zero, shares) = (path.frame, splat(simd, 0.0), indices(simd) * (1.0 / LANES as f64));
@@ -117,7 +121,7 @@ impl Observations {
             let spacing = shares * (LANES as f64 / (LANES - 1) as f64);
             let gaps = path.gaps_between(from, near, spacing, along);
             path.at_lanes(along, &gaps, &points[0], [&mut residuals, &mut slopes]);
-            let (probes, attributes) = (&mut self.probes.view_mut(), RESIDUAL + 2 * width);
+            let (probes, attributes) = (&mut probes.view_mut(), RESIDUAL + 2 * width);
             for axis in 0..width {
                 for index in 1..degree + 1 {
                     residuals[axis] -= basis[index] * (points[index][axis] - points[0][axis]);
@@ -230,9 +234,15 @@ impl Observations {
 
     /// Finds each span's error ratio, as it will be once the corrections are made.
     #[inline(always)]
-    fn measure<S: Simd, const N: usize>(&mut self, simd: S, problem: &Problem<N>, degree: usize) {
+    fn measure<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        problem: &Problem<N>,
+        probes: &Table,
+        degree: usize,
+    ) {
         let (frame, spline, probes, zero) =
-            (problem.path.frame, problem.spline, self.probes.view().having(RESIDUAL), splat(simd, 0.0));
+            (problem.path.frame, problem.spline, probes.view().having(RESIDUAL), splat(simd, 0.0));
         let width = frame.width::<N>();
         let (mut residuals, attributes) = ([zero; N], RESIDUAL + 2 * width);
         for (span, row) in problem.spans.clone().zip((0..).step_by(LANES)) {

@@ -354,9 +354,8 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         let (weights, mut totals) = (rows.weights * (distance + WEIGHT_FLOOR), [splat(simd, 0.0); LANES]);
         // One call sums them all: each tilt's x⁵ in its own lane, and the weights in the last.
         totals[LANES - 1] = weights;
-        for normal in 0..D - 1 {
-            let across = dot(&residuals[..D - 1], &self.probes.normals[normal][1..]);
-            totals[normal] = across * load(simd, &QUINTIC, 0);
+        for (total, normal) in totals[..D - 1].iter_mut().zip(&self.probes.normals) {
+            *total = dot(&residuals[..D - 1], &normal[1..]) * load(simd, &QUINTIC, 0);
         }
         let totals = sums(&totals);
         for normal in 0..if self.trial.ends_on_path { 0 } else { D - 1 } {
