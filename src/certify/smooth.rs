@@ -1,7 +1,9 @@
-//! The check of `span` in its commonest case: a cubic on bare points, beside a smooth path that it follows closely.
+//! The verifier's commonest case: a cubic on bare points, beside a smooth path that it follows closely.
 //!
-//! The bound is the same hull. But a station's foot is where the span crosses the path's normal plane, which takes
-//! only a cubic in one unknown, and dense nodes are read where they lie. Whatever is less plain is declined.
+//! Between two stations the span and the path, retimed to the span's pace, are cubics. Their difference lies in the
+//! hull of its four Bézier points, so the longest of those bounds the distance.
+//! A station's foot is where the span crosses the path's normal plane, which takes only a cubic in one unknown, and
+//! dense nodes are read where they lie. Whatever is less plain is left to the general check in `span.rs`.
 
 use super::polynomial::{FOOT_ERROR, Polynomial};
 use super::stations::{Stations, Survey};
@@ -43,7 +45,9 @@ struct Batch<S: Simd, const D: usize> {
     lengths: [Lanes<S>; 3],
     /// The least of its gaps'.
     slack: Lanes<S>,
+    /// Negative for a station that is no sample.
     sample: Lanes<S>,
+    /// How far the samples that were merged into it lie.
     spread: Lanes<S>,
     live: Mask<S>,
 }
@@ -54,6 +58,7 @@ struct Extremes<S: Simd> {
     worst_along: Lanes<S>,
     distance: Lanes<S>,
     farthest_sample: Lanes<S>,
+    /// The squared sine between span and path at a sample.
     turn: Lanes<S>,
     /// Where the bound does not hold: the span runs backwards or outruns the path, or a value is NaN.
     is_unsound: Mask<S>,
@@ -72,12 +77,14 @@ impl SmoothCheck {
         let (frame, step) = (path.frame, (ends[1].along - ends[0].along) / span.least_intervals());
         let survey = Survey::of(path, ends, step);
         let subject = match survey {
+            // Positive slack would not apply at the samples. Negative slack only tightens the limit.
             Survey { has_slack: true, .. } => return Ok(None),
             Survey { is_dense: true, ends: [from, to], .. } => {
                 Subject { span, table: path.table, rows: from.gap + 1..to.gap + 1 }
             }
             _ => {
                 stations.divide::<D>(path, survey.ends, step)?;
+                // Row 0 is padding, and the first and last station are the span's ends.
                 Subject { span, table: stations.table.view(), rows: 2..stations.rows().end - 1 }
             }
         };
@@ -165,14 +172,15 @@ impl<const D: usize> Subject<'_, D> {
         [from, to]: [Place; 2],
         places: &mut Table,
     ) -> bool {
-        let (places, length, pace) =
+        let (places, length, guess) =
             (&mut places.view_mut().having(COLUMNS), to.along - from.along, self.span.pace(path.frame));
         let (inverse, settled) = (1.0 / length, FOOT_ERROR * path.frame.tolerance / length);
         for row in self.rows.clone().step_by(S::LANES) {
             let ([point, slope], along) = (self.load(simd, row), self.table.load(simd, ALONG, row));
+            // The foot is the root of the cubic (C(u) - point) · slope.
             let [c0, c1, c2, c3] = self.span.along(&slope);
             let (c0, mut u) =
-                (c0 - dot(&point, &slope), Polynomial::<D>::guess((along - from.along) * inverse, pace));
+                (c0 - dot(&point, &slope), Polynomial::<D>::guess((along - from.along) * inverse, guess));
             let mut is_moving = first_lanes(simd, self.rows.end - row);
             for steps in 1..STEPS + 1 {
                 // Halley's method, on Horner's rule for the value, the derivative and half the second derivative.
@@ -292,6 +300,7 @@ impl<S: Simd> Extremes<S> {
             larger(behind * (behind * tilt - (mixed + mixed)), ahead * (ahead * tilt + (mixed + mixed)));
         let hull = square + larger(excess, splat(square.simd, 0.0));
         let allowed = smaller(batch.slack, free - batch.spread) + limit;
+        // The feet must not fall, and the retimed path must run forwards without passing the next station.
         let is_sound = smaller(smaller(behind, ahead), smaller(pace, allowed)).simd_ge(0.0)
             & (behind * pace).simd_le(lengths[1] - lengths[0])
             & (ahead * pace).simd_le(lengths[2] - lengths[1])

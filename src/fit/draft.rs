@@ -13,7 +13,7 @@ use crate::memory::try_collect;
 use crate::path::{Place, Stretch};
 use std::ops::Range;
 
-/// Entries beyond the last that changes which a sweep needs: the spans that it shapes, and their own intervals.
+/// Entries that a sweep keeps beyond the last one it changes: the spans which that one shapes, and their intervals.
 const LOOK_AHEAD: usize = 8;
 
 /// How a control point may move.
@@ -22,9 +22,9 @@ pub(crate) enum Lock {
     Free,
     /// Next to an end: only along that end's tangent, though its channels are free.
     Along,
-    /// Next to a joint. It and its knot interval stay, since together they set the derivative.
+    /// Next to a joint. It and the end span's interval stay, since together they set the derivative.
     Slope,
-    /// Next but one to a C2 joint. It and its knot intervals stay, since they set the second derivative.
+    /// Next but one to a C2 joint. It and the two end spans' intervals stay, since they set the second derivative.
     Bend,
     /// An end, or part of a straight move.
     Fixed,
@@ -44,7 +44,7 @@ pub(crate) struct Control<const N: usize> {
     pub lock: Lock,
     pub interval: f64,
     pub place: Place,
-    /// For the span that starts at this knot; `None` once that changes.
+    /// For the span that starts at this knot. Whoever changes that span must clear it.
     pub checked: Option<Checked>,
 }
 
@@ -66,6 +66,7 @@ pub(crate) struct Blend {
 }
 
 impl Blend {
+    /// From the five intervals around a span, whose own is `c`.
     #[inline(always)]
     pub fn new([a, b, c, d, e]: [f64; 5]) -> Self {
         let middle = b + c + d;
@@ -255,6 +256,7 @@ impl<const N: usize> Draft<N> {
             self.controls[index].lock = match locks {
                 _ if share == 0.0 => before.lock,
                 _ if share == 1.0 => after.lock,
+                // Only an end's neighbour can be `Along`.
                 _ if locks.contains(&Lock::Along) && !next_to_ends.contains(&index) => Lock::Free,
                 [Lock::Fixed, other] | [other, Lock::Fixed] => other,
                 [Lock::Slope, Lock::Bend] | [Lock::Bend, Lock::Slope] => Lock::Bend,

@@ -10,8 +10,8 @@ use crate::path::{Frame, WIDE};
 use crate::{Curve, Error, ErrorKind, Result};
 use std::ops::Range;
 
-/// What the rounding of knots and joints may add to an error ratio: the verifier keeps back `FREE_SPREAD`
-/// tolerances for it, and this is half of that.
+/// What the rounding of knots and joints may add to an error ratio. Every check keeps back at least `FREE_SPREAD`
+/// tolerances, and rounding may use half of that.
 const ROUNDING_ROOM: f64 = FREE_SPREAD / 2.0;
 
 pub(super) struct Output<const N: usize> {
@@ -63,8 +63,9 @@ impl<const N: usize> Output<N> {
             curve.places.truncate(curve.knots.len());
         };
         let first = self.spline.append(&window.knots, &window.places, &window.points, smoothness)?;
-        // Beyond the joint its knots and points stay the very ones that the verifier has passed. Each sample's
-        // parameter would take another look, though.
+        // Beyond the joint its knots and points stay the very ones that the verifier has passed. They need no second
+        // check,
+        // unless the caller wants the samples' parameters, which only a check gives.
         let findings = window.findings.filter(|_| !checker.path.frame.keeps_parameters);
         let changed = if smoothness > 0 { window.degree } else { 0 };
         let spans = first..if findings.is_some() { first + changed } else { usize::MAX };
@@ -84,7 +85,7 @@ impl<const N: usize> Output<N> {
         Ok(true)
     }
 
-    /// Verifies these `spans`, and tallies them. Only the linear engine brings findings of its own.
+    /// Verifies these `spans`, and tallies them. Only `least_squares`, which `is_linear`, brings findings of its own.
     fn holds(&mut self, checker: &mut Checker, spans: Range<usize>, is_linear: bool) -> Result<bool> {
         let (curve, first) = (&self.spline, spans.start);
         for span in curve.spans_from(first).take_while(|&span| span < spans.end) {

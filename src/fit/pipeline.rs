@@ -7,6 +7,7 @@
 //! | A polyline, cubic | `polyline` | `refine` |
 //! | An edge, degree 5, a dwell, or mostly sparse samples | `least_squares` | |
 //!
+//! The first row wins over all, and the last over the middle two.
 //! Compact effort then has `prune` drop knots from a cubic, but for an edge or a dwell. Where an engine finds nothing
 //! that holds, `least_squares` fits that window alone, or for `pieces` only the next few gaps.
 
@@ -143,6 +144,7 @@ impl<const N: usize> Pipeline<N> {
             // All the speeds that would still be sane beside those that the pieces have used.
             Some(pieces) => pieces.speeds().widened(),
             None if job.frame.polyline => polyline::SPEEDS,
+            // Windows are fitted apart, so each keeps to the same range around 1.
             None => Speeds::around(1.0, SPEED_RATIO.sqrt()),
         };
         let joins = self.enter(&job.path.stretch(job.frame, self.window));
@@ -283,6 +285,7 @@ fn add_piece<const N: usize>(
             )?;
         }
         Step::Stuck => {
+            // The fallback ends on a node at speed 1, where the pieces resume.
             let node = (start.place.gap + FALLBACK_GAPS).min(path.section.last);
             let ends = [start, End::at_node(&path, node, Some(path.slope(node)), true)];
             checker.speeds = pieces.speeds().widened();

@@ -37,7 +37,8 @@ const CLEARANCE: f64 = 0.25;
 /// Tolerances. A span shorter than this that still fails is tangled, and knots will not help it.
 const TANGLED: f64 = 0.3;
 
-/// An angle tolerance can need spans so much shorter than that, for each radian of it.
+/// An angle tolerance can need shorter spans, so that length is multiplied by this, and by the angle in radians up to
+/// 1.
 const TANGLED_PER_RADIAN: f64 = 0.01;
 
 /// Refines the draft, and returns the two ends of each span that could not be made to hold
@@ -60,6 +61,7 @@ pub(super) fn refine<const N: usize>(
         if draft.len() > most || failing().all(|span| is_tangled(checker, draft, span)) {
             break;
         }
+        // Round 0 splits only hopeless spans. Odd rounds spare those that nearly hold, and even rounds do not.
         let least_ratio = match round {
             0 => HOPELESS,
             _ if round % 2 == 1 => NEARLY,
@@ -76,6 +78,7 @@ pub(super) fn refine<const N: usize>(
     Ok(trouble)
 }
 
+/// Infinite if unchecked, so that a span which has changed counts as failing.
 fn known_ratio<const N: usize>(draft: &Draft<N>, span: usize) -> f64 {
     draft.controls[span].checked.map_or(f64::INFINITY, |checked| checked.ratio)
 }

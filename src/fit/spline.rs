@@ -15,7 +15,7 @@ pub(super) const SPAN_RATIO: f64 = 15.9;
 /// The ratio at which new spans are laid, so that rounding their knots cannot pass the limit.
 pub(super) const GRADING: f64 = 14.0;
 
-/// Newton steps towards a knot's place. Each squares an error that starts at a few tolerances.
+/// Places tried for a knot, by Newton's method. Each step squares an error that starts at a few tolerances.
 const PLACING_STEPS: usize = 3;
 
 /// Span `i` runs from knot `i` to knot `i + 1`, and is shaped by points `i - degree ..= i`.

@@ -14,7 +14,7 @@ use crate::{ErrorKind, Result};
 /// The error ratio that a least-squares fit aims for. The margin below 1 spares most repairs.
 const AIM: f64 = 0.9;
 
-/// The error ratio that a seed aims for. Sliding then cuts its error by about that much.
+/// The error ratio that a seed aims for. Sliding then cuts its error by about that factor.
 const SEED_AIM: f64 = 4.0;
 
 /// A seed's aim with channels, whose errors no sliding suits all at once.
@@ -45,8 +45,8 @@ pub(super) struct Task<const N: usize> {
 }
 
 impl<const N: usize> Task<N> {
-    /// The smallest spline that the nonlinear engines find. `None` leaves the window to the [`fallback`](Self::fallback):
-    /// because they fail, or because it is a dwell, an edge, a quintic or mostly sparse, where they would gain little.
+    /// What the nonlinear engines make of the window. `None` leaves it to the [`fallback`](Self::fallback): because
+    /// they fail, or would gain little on a dwell, an edge, a quintic, or at fast effort a mostly sparse window.
     pub fn best(&self, checker: &mut Checker) -> Result<Option<Spline<N>>> {
         let (frame, descent) = (checker.path.frame, &mut Descent::default());
         let draft = match (self.plan.degree, frame.polyline) {
@@ -109,6 +109,7 @@ impl<const N: usize> Task<N> {
             };
             checker.path = whole;
             let part = part?;
+            // The findings survive only if every part has them, and a rounded part has none.
             let before = if spline.points.is_empty() { Some(Worst::default()) } else { spline.findings };
             let findings = before.zip(part.findings).map(|(before, part)| before.with(part));
             spline.append(&part.knots, &part.places, &part.points, 0)?;

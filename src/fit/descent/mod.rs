@@ -1,8 +1,9 @@
 //! Improves a region of a draft: its control points and the logarithms of its knot intervals.
 //!
 //! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's
-//! reweighting. Most of the gain comes from letting the curve slide along the path. That valley is
-//! nearly flat and curved, so sliding has its own damping, and a step that has left the valley floor
+//! reweighting. Most of the gain comes from letting the curve slide along the path. That hardly changes the error,
+//! so the minimum lies in a long, curved valley. Sliding has its own damping, and a step that has left the valley
+//! floor
 //! is followed by *correctors*, further steps with the sliding all but frozen, before it is judged.
 //! Speeds and angles near their limits, in their *margins*, are pushed back by penalties.
 
@@ -111,6 +112,7 @@ impl<const N: usize> Descent<N> {
                 region,
                 reading,
                 self.damping,
+                // Sliding gains little on a polyline.
                 if path.frame.polyline { 0 } else { CORRECTORS },
             )?;
             self.damping =
@@ -119,8 +121,9 @@ impl<const N: usize> Descent<N> {
             self.step_scale =
                 if better { (self.step_scale * EASING).min(1.0) } else { self.step_scale * SHORTENING };
             steps += 1;
-            // The weighted mean error is a floor under the largest, whatever the weights become. See where it
-            // would end if it kept falling at this rate.
+            // The weighted mean error is a squared ratio, and a floor under the largest whatever the weights become:
+            // only
+            // roughly so with channels or penalties. See where it would end if it kept falling at this rate.
             let (before, after) = (reading.error, next.error);
             reading = next;
             let projected = after * libm::pow(after / before, (goal.steps - steps) as f64);

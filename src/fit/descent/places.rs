@@ -7,7 +7,7 @@ use crate::geometry::vector::norm;
 use crate::path::{Place, Stretch};
 use std::ops::Range;
 
-/// Newton steps for one knot, at most, of which the best is kept. Three are enough on a smooth path.
+/// Places tried for one knot by Newton's method, at most, of which the best is kept. Three are enough on a smooth path.
 const NEWTON_STEPS: usize = 6;
 
 /// Tolerances. A step this short would add nothing to a distance.

@@ -1,5 +1,5 @@
 //! Measures a region at probes: evenly spaced places on each span's stretch of path, and the nodes
-//! too wherever the path between them is not smooth enough to stand for them.
+//! too on a polyline or beside a sparse gap, where the path between them cannot stand for them.
 //!
 //! Probes go in *batches* of eight. Each is projected onto its span, and gives one row of the readings:
 //!
@@ -58,7 +58,7 @@ const EVEN_SHARE: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
-    /// The worst ratio.
+    /// The worst ratio: of a distance, or of a penalty over `AT_THE_LIMIT`.
     pub ratio: f64,
     /// What a step minimises: the weighted mean of the squared residuals, plus the penalties.
     pub error: f64,
@@ -246,8 +246,9 @@ impl Probes {
         let given = live & dot(&batch.tangents[..dimension], &batch.tangents[..dimension]).simd_gt(0.0);
         let angle =
             only(given, larger(across.sqrt() - ANGLE_MARGIN * tolerance, zero)) * angle_gain(tolerance);
-        // Channels shift the feet, which turns the angle more than bending the curve does. On a
-        // smooth path it then falls with the distances, and pushing on it only gets in their way.
+        // With channels on a smooth path the angle counts in the ratio, but gets no penalty. Most of it then comes
+        // from
+        // feet that the channels have shifted. That part falls with the distances, and a penalty would hinder them.
         let pushed = if frame.has_channels() && !frame.polyline { zero } else { self.penalise(angle) };
         self.readings.store(ANGLE, row, pushed);
         Ok(larger(angle * (1.0 / AT_THE_LIMIT), ratio))
@@ -336,6 +337,7 @@ fn even_batch<S: Simd, const N: usize>(
         }
         let dimension = path.frame.dimension::<N>();
         if path.frame.angle_tolerance.is_some() {
+            // A sparse gap's tangent is a guess, so no angle is held there.
             let inverse =
                 only(slack.simd_le(0.0), 1.0 / dot(&slopes[..dimension], &slopes[..dimension]).sqrt());
             for axis in 0..dimension {

@@ -1,10 +1,11 @@
-//! The engine for any degree and any number of values: least squares on simple knots.
+//! The engine for either degree and any number of values: least squares on simple knots.
 //!
 //! `pace` ties the parameter to length along the path, so each fit is linear. The knots are moved until every span
 //! has the same error, which grows as its length to the power of the degree plus one (de Boor, *A
 //! Practical Guide to Splines*, chapter XII): first all of them, then only those around a span that
 //! fails, with more added. The spline then tends to the path, and its speed to the path's, so this is also the
-//! fallback of the other engines. It fails only where the digits run out, or the path itself breaks the speed rule.
+//! fallback of the other engines. It fails only where the digits run out, or where its derivative overshoots at a
+//! polyline's vertex so far that it breaks the speed rule.
 
 pub(crate) mod knots;
 mod observations;
@@ -28,7 +29,7 @@ const ROUNDS: usize = 32;
 const SETTLED_GROWTH: f64 = 0.25;
 
 /// Rounds after that, each of which may yet save a span. An edge gets fewer, since one Boolean operation
-/// fits thousands; and a window of many spans fewer still, since its repairs do nearly as well.
+/// of a kernel fits thousands; and a window of many spans fewer still, since its repairs do nearly as well.
 const SETTLED_ROUNDS: usize = 8;
 const EDGE_ROUNDS: usize = 5;
 const FEWER_ROUNDS: usize = 3;
@@ -41,7 +42,7 @@ const HALVING_ROUND: usize = 12;
 /// One repair in so many must add a knot. The others may just move them.
 const GROWTH_PERIOD: usize = 3;
 
-/// Failing spans for each gap, and in all beyond those, that show a path whose own speed breaks the rule. No knots will mend that.
+/// More failing spans than the first times the gaps, plus the second, show a speed that no knots will mend.
 const MOST_FAILING_PER_GAP: usize = 32;
 const MOST_FAILING: usize = 1024;
 
@@ -220,6 +221,7 @@ impl<const N: usize> LeastSquares<N> {
         let spans = self.spline.degree..self.spline.points.len();
         for span in spans.clone() {
             if self.findings[span].is_none() {
+                // The pace only estimates a knot's place, and an error along the path would count against the span.
                 // A knot's place belongs to both its spans, so it moves only if neither has been verified.
                 if span + 1 < spans.end && self.findings[span + 1].is_none() && !checker.path.frame.polyline {
                     self.spline.place_knot(&checker.path, span + 1);

@@ -225,7 +225,8 @@ impl Observations {
                     (path.slope::<N>(node - 1) + path.slope::<N>(node)) * 0.5,
                     path.tangent(node),
                 );
-                // The length that turns an angle at its limit into a distance of one tolerance.
+                // The length that turns an angle at its limit into a distance of one tolerance. It is capped, so that
+                // the probes are not lost in rounding beside it.
                 let lever = (frame.tolerance / angle).min(spline.interval(span) / LEAST_WEIGHT.sqrt());
                 observe(1, slope * speed, lever * lever);
             }
@@ -257,6 +258,8 @@ impl Observations {
                 let slope = probes.load(simd, RESIDUAL + width + axis, row);
                 (ahead, square) = (ahead + residuals[axis] * slope, square + slope * slope);
             }
+            // An error along the path is forgiven, since the verifier will find a nearer foot. A polyline's slope may
+            // change at once, so it says nothing of where.
             let reach = if frame.polyline { 0.0 } else { FREE_SLIDE * spline.interval(span) };
             let (slide, mut worst) = (within(ahead / square, -reach, reach), zero);
             for (axis, residual) in residuals[..width].iter_mut().enumerate() {

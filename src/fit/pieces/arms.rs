@@ -13,6 +13,9 @@
 //! | Skew | Their difference over their sum |
 //!
 //! Each also has a preferred value, and a quadratic cost for leaving it.
+//!
+//! Vectors are in each probe's own axes: 0 along the path, and the rest across. `leaving` and `arriving` are the
+//! tangents at the piece's ends, and `strictness` is one over the distance allowed.
 
 use super::probes::{Probes, QUINTIC};
 use super::trial::{Shape, Trial};
@@ -20,7 +23,7 @@ use crate::geometry::lanes::*;
 use crate::geometry::vector::{Vector, normals, padded};
 use crate::path::Stretch;
 
-/// The unknowns' places. The tilts come first.
+/// The unknowns' places. Place 0 is a tilt, and place 1 the other tilt or the offset.
 const OFFSET: usize = 1;
 const ARM: usize = 2;
 const SKEW: usize = 3;
@@ -84,7 +87,7 @@ const FORBIDDEN: f64 = 1e30;
 /// A projection takes the piece's speed along the path to be at least this share of its mean.
 const LEAST_PACE: f64 = 0.1;
 
-/// What a squared unit of skew moves a piece across the path, per length and radian of turn.
+/// What a squared unit of skew moves a piece across the path, per length and radian of turn: a rough, empirical figure.
 const SAG: f64 = 0.03;
 
 /// Tolerances added to a distance when it multiplies a weight, and the share of all weight that is
@@ -123,7 +126,7 @@ struct Problem<'a, S: Simd, const D: usize> {
     costs: [f64; UNKNOWNS],
 }
 
-/// The angle within which a joint's tilt must stay, with room to spare.
+/// The angle within which a joint's tilt must stay.
 pub(super) fn steepest(path: &Stretch) -> f64 {
     path.frame.angle_tolerance.map_or(LARGEST_TILT, |angle| angle.min(LARGEST_TILT))
 }

@@ -1,6 +1,7 @@
 //! Where a piece starts, and what that leaves it free to be.
 //!
 //! A piece that starts at speed v with arms a and b gets the knot interval 3a/v, and ends at speed v·b/a.
+//! Its skew is (b - a)/(b + a).
 
 use super::arms::{self, Piece};
 use super::trial::{Shape, Trial};
@@ -29,19 +30,19 @@ const SEAM_APPROACH: f64 = 0.5;
 const RECOVERY_LENGTH: f64 = 24.0;
 const RECOVERY_TURN: f64 = 0.25;
 
-/// Tolerances of bulge, over the length of the last piece, below which the path ahead is straight.
+/// Tolerances of bulge, over the length of the trial piece, below which the path ahead is straight.
 const STRAIGHT_AHEAD: f64 = 20.0;
 
-/// The share of the last piece's length over which the curvature ahead is measured.
+/// The share of the trial piece's length over which the curvature ahead is measured.
 const LOOK_AHEAD: f64 = 0.12;
 
-/// Tolerances of error ascribed to a piece that cannot end at a sane speed: enough to shorten the next trial by a quarter.
+/// The ratio ascribed to a piece that cannot end at a sane speed: enough to shorten the next trial by a quarter.
 const UNREACHABLE: f64 = 4.0;
 
 /// A joint's tilt counts as this many times its share of the steepest allowed.
 const TILT_MARGIN: f64 = 1.5;
 
-/// A piece, with its knot interval, as it would be released.
+/// A piece, with its knot interval, as it would join the curve.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<const D: usize> {
     pub to: Place,
@@ -160,7 +161,8 @@ impl<const D: usize> Joint<D> {
     }
 
     /// The skew of the parabola that leaves here and meets the path at `to`, if that is a plain arc in nearly one
-    /// plane. It has the affine parameter, in which a cubic follows a conic to sixth order. Other valleys lie near.
+    /// plane. With it a cubic follows a conic to sixth order. The error has other valleys close by, so the start
+    /// matters.
     pub fn parabolic_skew(&self, path: &Stretch, to: Place) -> Option<f64> {
         let (point, slope) = path.at::<D>(to);
         let chord = point - self.point;
@@ -179,7 +181,7 @@ impl<const D: usize> Joint<D> {
         Shape::new((first + last) / 6.0, (last - first) / (last + first))
     }
 
-    /// Gives a piece a knot interval that sums exactly, and fits its first arm to that.
+    /// Gives a piece an interval that adds to the knot with no rounding, and fits its first arm to that.
     fn candidate(&self, piece: &Piece<D>, to: Place, unit_speed: bool) -> Candidate<D> {
         let interval = (self.knot + 3.0 * piece.first_arm / norm(self.velocity)) - self.knot;
         let last_arm = if unit_speed {

@@ -59,7 +59,7 @@ const LEAST_FREEDOM: f64 = 0.2;
 /// The error ratio ascribed to a piece that is to be shortened for its speed.
 const INSANE_SPEED_RATIO: f64 = 2.0;
 
-/// The shape of a short piece.
+/// The shape of a short piece: equal arms, each a third of its length.
 const EVEN: Shape = Shape::new(1.0 / 3.0, 0.0);
 
 /// What came of looking for the next piece.
@@ -178,7 +178,7 @@ impl<const D: usize> Pieces<D> {
     }
 
     fn is_worth_verifying(&self, path: &Stretch, candidate: &Candidate<D>) -> bool {
-        // Where the probes have been wrong, every piece that they pass is checked.
+        // Where the probes have been wrong, or a piece has broken the speed rule, every piece that they pass is checked.
         if self.search.freedom < 1.0 || self.bias > UNTRUSTED_BIAS {
             return candidate.probed <= 1.0;
         }
@@ -190,8 +190,8 @@ impl<const D: usize> Pieces<D> {
         ratio <= 1.0 && (ratio >= LONG_ENOUGH || candidate.to.along >= path.end().along || has_grown)
     }
 
-    /// The verdict on a candidate that holds and is as long as need be, which any is once the bracket
-    /// `is_converged`. Any other narrows the search.
+    /// The verdict, if the candidate holds and is long enough or the bracket `is_converged`.
+    /// Otherwise it narrows the search.
     fn verify(
         &mut self,
         path: &Stretch,

@@ -1,4 +1,5 @@
-//! A few of a polyline's vertices that show its shape: where to start placing knots.
+//! A few of a polyline's vertices that show its shape: where to start placing knots. Also its straight moves,
+//! and the corners at which the fallback cuts it.
 
 use super::pixels::{self, Corner, FREE_SPLITS};
 use crate::Result;
@@ -28,12 +29,13 @@ const MOVE_TURN: f64 = 8.0;
 /// Tolerances by which a run may bend and count as straight.
 const STRAIGHT: f64 = 0.02;
 
-/// The weight of a squared distance that the polyline doubles back. A quarter would be exact, but a
+/// The weight of a squared distance that the polyline doubles back. A curve that keeps its order misses a fold by
+/// half of it, so a quarter would be exact. But a
 /// curve cannot find its way into a fold that its first draft has cut off.
 const DOUBLING_BACK: f64 = 1.0;
 
 /// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
-/// part of a smooth bend, where that product is at most eight times the guide's error of two tolerances.
+/// part of a smooth bend, where that product is at most eight times the guide's error of two tolerances. The rest is margin.
 pub(super) const KINK: f64 = 40.0;
 
 /// Radians. A curve cannot round a sharper vertex at a sane speed.
@@ -42,7 +44,7 @@ pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
 /// Tolerances. An end's slope is only known to make headway over so much of the polyline.
 const END_CLEARANCE: f64 = 0.5;
 
-/// A leg this many times shorter than its stretch of path, or than the tolerance, has no direction.
+/// A leg shorter than this share of both its stretch of path and the tolerance has no direction.
 const LEAST_LEG: f64 = 1e-3;
 
 /// A straight stretch of the guide, which ends at a node.
@@ -121,7 +123,7 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
                 length(other) >= POLYGON_SIDE && angle(heading(run), heading(other)) > frame.corner_angle
             })
     };
-    // An angle that must be met at a vertex can need the room to bend.
+    // With an angle tolerance, a run is no move if either end has a given tangent: it may need to bend to meet that.
     let is_free = |run: usize| {
         frame.angle_tolerance.is_none()
             || [run, run + 1].iter().all(|&end| path.tangent(starts[end]) == Vector::<3>::zeros())
@@ -135,7 +137,8 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
 }
 
 /// The nodes at which a curve that follows the polyline vertex by vertex needs a corner, and then its last node.
-/// None is put just behind an end, as its prescribed slope has it: no curve could reach that at a sane speed.
+/// None is put within `END_CLEARANCE` of an end and behind its prescribed slope: no curve could reach that at a sane
+/// speed.
 pub(in crate::fit) fn corners<const N: usize>(
     path: &Stretch,
     slopes: [Option<Vector<N>>; 2],

@@ -1,5 +1,6 @@
 //! Turns a guide into a first draft, with control points on the guide. A corner gets a triple knot, a kink
 //! three knots close together that make a fillet, and any other vertex one knot or none.
+//! *Turning room* is a few short spans in which the curve turns from an end's tangent onto a rigid leg.
 
 use super::guide::{KINK, Leg, SHARPEST_ROUNDED, place_opposite};
 use crate::Result;
@@ -102,6 +103,7 @@ pub(super) fn lay_out<const N: usize>(
         let change = slope(next) - slope(leg);
         let (shorter, bend) = (length(leg).min(length(next)), norm(change));
         let turn = angle(frame.geometry(slope(leg)), frame.geometry(slope(next)));
+        // Two moves always meet in a kink.
         let is_kink = shorter * bend > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
         if legs[leg].corner.is_some() {
             // A pixel outline's corner, with the control point on it.
@@ -140,8 +142,8 @@ pub(super) fn lay_out<const N: usize>(
     Ok((draft, protected))
 }
 
-/// Frees the fixed control points that serve neither a `protected` stretch of path nor an end. Point `i`
-/// is the blossom of knots `i + 1` to `i + 3`.
+/// Frees the fixed control points that serve neither a `protected` stretch of path nor an end, so that `prune`
+/// can move them. Point `i` is the blossom of knots `i + 1` to `i + 3`.
 pub(super) fn unlock_outside<const N: usize>(draft: &mut Draft<N>, protected: &[[f64; 2]]) {
     for index in 2..draft.len() - 2 {
         let next = protected.partition_point(|stretch| stretch[1] < draft.place(index + 1).along);

@@ -52,8 +52,10 @@ pub(super) fn fit<const N: usize>(
         plain::fit(&path, &mut draft)?;
         tangles = refine(checker, descent, &mut draft, most)?;
         if tangles.is_empty() {
+            // What was fixed only to undo tangles is freed for `prune`. Moves and pixel corners are `protected`.
             layout::unlock_outside(&mut draft, &protected);
-            // Only now: a fillet's spans are far shorter than its legs', and the knots that grade them are added last.
+            // Refinement runs ungraded, since a fillet's spans are far shorter than its legs'. The knots that grade
+            // them come last.
             draft.is_graded = is_graded;
             return Ok(Some(draft));
         }

@@ -1,9 +1,10 @@
 //! Finds the corners and straight sides of a pixel outline.
 //!
-//! Its steps hide both: a side is a staircase, and a right angle is cut off. So each side is fitted with
+//! Its pixels hide both: a side is a staircase, and a right angle is cut off. So each side is fitted with
 //! a line, and a corner is put where two lines meet.
 //!
-//! Lengths are in *grains*. A grain is a pixel's diagonal, the width of the band that a straight's staircase fills.
+//! A *step* runs from one node to the next. Lengths are in *grains*. A grain is a pixel's diagonal, √2 shortest
+//! steps: the width of the band that a straight's staircase fills.
 
 use crate::Result;
 use crate::geometry::douglas_peucker;
@@ -22,7 +23,7 @@ const SNAP: f64 = 0.01;
 /// Grains, or a share of the length, by which nodes may leave a line and still show no stair: only rounding.
 const NO_STAIR: f64 = 1e-4;
 
-/// Tolerances. A coarser grain is no noise to see through.
+/// Tolerances. The grain is capped at this, since the curve must follow any coarser stairs.
 const COARSEST_GRAIN: f64 = 1.5;
 
 /// Grains within which a side stays of its chord, of its line, and of the straight between its corners.
@@ -36,10 +37,10 @@ const CORNER_REACH: f64 = 1.25;
 /// Grains times radians. A corner's shorter side times its turn exceeds this, where a bend's legs give at most eight.
 const KINK: f64 = 12.0;
 
-/// Radians. Two sides with no step in them make a corner from this turn on, however short they are.
+/// Radians. Two sides with no stair in them make a corner from this turn on, however short they are.
 const SQUARE_TURN: f64 = 1.2;
 
-/// Grains. A run with no step that leaves a corner is a straight from this length on.
+/// Grains. A run with no stair that leaves a corner is a straight from this length on.
 const SHORTEST_RUN: f64 = 8.0;
 
 /// Tolerances within which a corner and a side keep of the polyline.
@@ -71,7 +72,7 @@ struct Side {
     direction: Vector<3>,
     length: f64,
     /// Whether it is a staircase, and not one straight run.
-    has_steps: bool,
+    has_stairs: bool,
 }
 
 struct Pixels<'a> {
@@ -90,6 +91,7 @@ pub(super) fn parts(path: &Stretch, furthest: &dyn Fn(usize, usize) -> (usize, f
     for part in
         corners.map(|(end, corner)| Part { end, corner: Some(corner), is_straight: false }).chain([end])
     {
+        // A corner that would leave an empty part is skipped.
         if part.end > start.0 && (part.end < end.end || part.corner.is_none()) {
             pixels.add_parts(start, part, &mut parts)?;
             start = (part.end, part.corner);
@@ -99,7 +101,8 @@ pub(super) fn parts(path: &Stretch, furthest: &dyn Fn(usize, usize) -> (usize, f
 }
 
 impl<'a> Pixels<'a> {
-    /// `None` unless every step is along the first or at a multiple of 45° to it; and with channels or an
+    /// Any polyline whose steps lie at multiples of 45° to the first counts, a rectangle too. Not so with channels or
+    /// an
     /// angle tolerance, which a moved corner would break.
     fn of(path: &'a Stretch<'a>) -> Option<Self> {
         let (this, mut shortest) = (Self { path, grain: 0.0 }, f64::INFINITY);
@@ -169,13 +172,13 @@ impl<'a> Pixels<'a> {
             }
         }
         let direction = moment - mean * (mean.dot(&along) / weight);
-        let has_steps = norm(travel) < weight * (1.0 - NO_STAIR);
+        let has_stairs = norm(travel) < weight * (1.0 - NO_STAIR);
         (weight > 0.0 && direction.dot(&along) > 0.0 && length > self.path.frame.tolerance).then(|| Side {
             nodes,
             centre: origin + mean / weight,
             direction: direction / norm(direction),
             length,
-            has_steps,
+            has_stairs,
         })
     }
 
@@ -191,9 +194,10 @@ impl<'a> Pixels<'a> {
     /// The corner between two sides if they make one, and the node at or before it.
     fn corner(&self, before: &Side, after: &Side) -> Option<(usize, Corner)> {
         let turn = angle(before.direction, after.direction);
-        let is_square = !before.has_steps && !after.has_steps && turn > SQUARE_TURN;
+        let is_square = !before.has_stairs && !after.has_stairs && turn > SQUARE_TURN;
         let (shorter, longer) = (before.length.min(after.length), before.length.max(after.length));
-        // The legs of a bend are alike, so a long side vouches for the short one at the end of a stroke.
+        // The legs of a bend are alike, and those at the end of a stroke are not. So at a sharp turn the shorter side
+        // counts as half the longer, up to twice its own length.
         let length = if turn > SQUARE_TURN { (longer / 2.0).clamp(shorter, 2.0 * shorter) } else { shorter };
         let is_kink = turn * length > KINK * self.grain;
         let apart = norm(self.point(after.nodes[0]) - self.point(before.nodes[1]));
@@ -228,7 +232,8 @@ impl<'a> Pixels<'a> {
         // Pixels can cut more off a sharp tip than the tolerance lets us put back, so pull it to within `CLEARANCE` of them.
         let pull = (1.0 - CLEARANCE * path.frame.tolerance / distance).max(0.0);
         let point = lerp(crossing, self.point(gap) + self.step(gap) * share, pull);
-        // Only a pixel's step can hide a corner: a longer segment shows that there is none.
+        // Only a step of up to two pixels can hide a corner. A longer one shows that there is none, unless the corner
+        // is within the tolerance of its vertex anyway.
         let vertex = self.point(gap + usize::from(share > 0.5));
         let excess = norm(point - vertex) / ((1.0 - SNAP) * path.frame.tolerance);
         let is_at_step = norm(self.step(gap)) <= SQRT_2 * self.grain || excess <= 1.0;
@@ -267,7 +272,8 @@ impl<'a> Pixels<'a> {
         {
             return try_push(parts, Part { is_straight: true, ..part });
         }
-        // The last node of the run with no step that leaves a corner.
+        // The furthest of these nodes that is in line with a corner and the first of them, if that is `SHORTEST_RUN`
+        // away.
         let run = |end: Vector<3>, nodes: &mut dyn Iterator<Item = usize>| {
             let (near, mut last) = (nodes.next()?, None);
             for node in

@@ -4,6 +4,7 @@
 //! control point lies on the polyline at the mean of its knots. A vertex gets as many knots as the degree, close
 //! together, so the curve is straight between vertices. At one its derivative stays between the two segments' slopes,
 //! where that of a least-squares fit overshoots however many knots it has.
+//! An end with a prescribed slope gets a *lead*: a short segment with that slope.
 
 use super::guide::SHARPEST_ROUNDED;
 use crate::Result;
@@ -21,7 +22,7 @@ const ROOM: f64 = 0.25;
 /// The share of its segment that a lead takes, at most. The rest then changes its slope by an eighth at most.
 const LONGEST_LEAD: f64 = 1.0 / 16.0;
 
-/// A vertex of the polyline, or the end of a *lead*: a short segment with the slope that an end prescribes.
+/// A vertex of the polyline, or the end of a lead.
 #[derive(Clone, Copy)]
 struct Vertex<const N: usize> {
     along: f64,
@@ -29,7 +30,7 @@ struct Vertex<const N: usize> {
     point: Vector<N>,
 }
 
-/// The spline of this `degree` from `first_knot` on. It is yet to be verified. `None` if rounding would merge its knots.
+/// The spline of this `degree` from `first_knot` on. It is yet to be verified. `None` if a double cannot tell its knots apart.
 pub(in crate::fit) fn rounded<const N: usize>(
     path: &Stretch,
     degree: usize,
