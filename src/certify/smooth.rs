@@ -6,7 +6,7 @@
 //! dense nodes are read where they lie. Whatever is less plain is left to the general check in `span.rs`.
 
 use super::polynomial::{FOOT_ERROR, Polynomial};
-use super::stations::{Stations, Survey};
+use super::stations::{Gaps, Stations};
 use super::verdict::{Verdict, limit};
 use crate::Result;
 use crate::geometry::lanes::*;
@@ -75,15 +75,15 @@ impl SmoothCheck {
         feet: &mut Vec<(usize, f64)>,
     ) -> Result<Option<Verdict>> {
         let (frame, step) = (path.frame, (ends[1].along - ends[0].along) / span.least_intervals());
-        let survey = Survey::of(path, ends, step);
-        let subject = match survey {
+        let gaps = Gaps::of(path, ends, step);
+        let subject = match gaps {
             // Positive slack would not apply at the samples. Negative slack only tightens the limit.
-            Survey { has_slack: true, .. } => return Ok(None),
-            Survey { is_dense: true, ends: [from, to], .. } => {
+            Gaps { has_slack: true, .. } => return Ok(None),
+            Gaps { is_dense: true, ends: [from, to], .. } => {
                 Subject { span, table: path.table, rows: from.gap + 1..to.gap + 1 }
             }
             _ => {
-                stations.divide::<D>(path, survey.ends, step)?;
+                stations.divide::<D>(path, gaps.ends, step)?;
                 // Row 0 is padding, and the first and last station are the span's ends.
                 Subject { span, table: stations.table.view(), rows: 2..stations.rows().end - 1 }
             }
@@ -91,9 +91,11 @@ impl SmoothCheck {
         self.places.reset(COLUMNS);
         self.places.resize(subject.rows.len() + 2)?;
         let places = &mut self.places;
-        let verdict = dispatch!(frame.level, simd => subject.in_registers().check(simd.native(), path, survey.ends, places), is_hot: true);
+        let verdict = dispatch!(frame.level, simd => {
+            subject.in_registers().check(simd.native(), path, gaps.ends, places)
+        }, is_hot: true);
         if frame.keeps_parameters && verdict.is_some() {
-            let [first, last] = survey.ends.map(|end| path.at_node(SAMPLE, end).unwrap_or(-1.0));
+            let [first, last] = gaps.ends.map(|end| path.at_node(SAMPLE, end).unwrap_or(-1.0));
             let inner = &subject.table.column(SAMPLE)[subject.rows];
             let samples = [&first].into_iter().chain(inner).chain([&last]).zip(places.column(FOOT));
             feet.try_reserve(places.len())?;
@@ -326,7 +328,7 @@ mod tests {
     use crate::path::{Caller, Frame, Trace};
     use crate::samples::Mark;
 
-    /// The verdict on the parabola y = x²/4000 in so many `gaps`, with its inner Bézier points raised out of its plane.
+    /// The verdict on the parabola y = x²/4000 in so many `gaps`, with its inner Bézier points `raised`.
     fn verdict(gaps: usize, raised: [f64; 2], first_arm: f64) -> (Option<Verdict>, f64) {
         let frame = Frame::new(&Options::new(3, 1.0).unwrap(), Level::new());
         let (mut trace, caller) = (Trace::default(), &mut Caller::default());

@@ -16,7 +16,7 @@ pub(super) struct Stations {
 
 /// What the gaps of a span are like.
 #[derive(Clone, Copy)]
-pub(super) struct Survey {
+pub(super) struct Gaps {
     /// The span's ends, each in a gap that the span reaches into.
     pub ends: [Place; 2],
     /// Whether the nodes are stations enough.
@@ -25,7 +25,7 @@ pub(super) struct Survey {
     pub has_slack: bool,
 }
 
-impl Survey {
+impl Gaps {
     /// For stations that are to be at most a `step` apart.
     #[inline(never)]
     pub fn of(path: &Stretch, [from, mut to]: [Place; 2], step: f64) -> Self {
@@ -60,7 +60,7 @@ impl Stations {
         ends: [Place; 2],
         step: f64,
     ) -> Result<()> {
-        let Survey { ends: [from, to], is_dense, .. } = Survey::of(path, ends, step);
+        let Gaps { ends: [from, to], is_dense, .. } = Gaps::of(path, ends, step);
         if is_dense {
             self.copy_nodes::<S, N>(simd, path, from, to)?;
             self.set_end::<N>(path, from, 1);

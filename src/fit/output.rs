@@ -63,9 +63,8 @@ impl<const N: usize> Output<N> {
             curve.places.truncate(curve.knots.len());
         };
         let first = self.spline.append(&window.knots, &window.places, &window.points, smoothness)?;
-        // Beyond the joint its knots and points stay the very ones that the verifier has passed. They need no second
-        // check,
-        // unless the caller wants the samples' parameters, which only a check gives.
+        // Beyond the joint its knots and points stay the very ones that the verifier has passed. They need no
+        // second check, unless the caller wants the samples' parameters, which only a check gives.
         let findings = window.findings.filter(|_| !checker.path.frame.keeps_parameters);
         let changed = if smoothness > 0 { window.degree } else { 0 };
         let spans = first..if findings.is_some() { first + changed } else { usize::MAX };

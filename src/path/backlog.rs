@@ -52,7 +52,8 @@ impl Backlog {
     /// The first rough gap among `gaps`, or their end.
     pub fn next_rough(&self, frame: &Frame, gaps: Range<usize>) -> usize {
         dispatch!(frame.level, simd => {
-            let (simd, table, negligible) = (simd.native(), self.table.view().having(POINT), NEGLIGIBLE * frame.tolerance);
+            let (simd, table) = (simd.native(), self.table.view().having(POINT));
+            let negligible = NEGLIGIBLE * frame.tolerance;
             first_false(gaps.clone(), #[inline(always)] |row| table.load(simd, ERROR, row).simd_le(negligible))
         })
     }
@@ -71,7 +72,9 @@ impl Backlog {
 
     /// Measures `gaps`. The table reaches a node beyond them on each side where the section goes on.
     pub fn measure<const N: usize>(&mut self, frame: &Frame, gaps: Range<usize>) {
-        dispatch!(frame.level, simd => measure_lanes::<_, N>(simd.native(), &mut self.table, frame, gaps.clone()), is_hot: N != WIDE);
+        dispatch!(frame.level, simd => {
+            measure_lanes::<_, N>(simd.native(), &mut self.table, frame, gaps.clone())
+        }, is_hot: N != WIDE);
         let size = |node| magnitude(self.table.vector::<N>(POINT, frame.width, node).as_slice());
         self.noise = 2.0 * NOISE_ROUNDINGS * f64::EPSILON * size(gaps.start).max(size(gaps.end));
         if self.len() == 2 && !frame.polyline {

@@ -340,7 +340,8 @@ fn plain_steps<const D: usize>(nodes: View, frame: &Frame, first: usize) -> (usi
             for axis in 0..D {
                 let (last, value) = (nodes.load(simd, POINT + axis, row - 1), nodes.load(simd, POINT + axis, row));
                 (step[axis], previous[axis]) = (value - last, last - nodes.load(simd, POINT + axis, row - 2));
-                (size, tangent) = (larger(value.abs(), size), larger(nodes.load(simd, TANGENT + axis, row).abs(), tangent));
+                size = larger(value.abs(), size);
+                tangent = larger(nodes.load(simd, TANGENT + axis, row).abs(), tangent);
             }
             let square = dot(&step, &step);
             let mut goes_on = square.simd_gt(squared_radius);

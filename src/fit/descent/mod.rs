@@ -1,11 +1,10 @@
 //! Improves a region of a draft: its control points and the logarithms of its knot intervals.
 //!
-//! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's
-//! reweighting. Most of the gain comes from letting the curve slide along the path. That hardly changes the error,
-//! so the minimum lies in a long, curved valley. Sliding has its own damping, and a step that has left the valley
-//! floor
-//! is followed by *correctors*, further steps with the sliding all but frozen, before it is judged.
-//! Speeds and angles near their limits, in their *margins*, are pushed back by penalties.
+//! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's reweighting. Most
+//! of the gain comes from letting the curve slide along the path. That hardly changes the error, so the minimum
+//! lies in a long, curved valley. Sliding has its own damping, and a step that has left the valley floor is
+//! followed by *correctors*, further steps with the sliding all but frozen, before it is judged. Speeds and angles
+//! near their limits, in their *margins*, are pushed back by penalties.
 
 pub(super) mod places;
 pub(super) mod plain;
@@ -121,9 +120,9 @@ impl<const N: usize> Descent<N> {
             self.step_scale =
                 if better { (self.step_scale * EASING).min(1.0) } else { self.step_scale * SHORTENING };
             steps += 1;
-            // The weighted mean error is a squared ratio, and a floor under the largest whatever the weights become:
-            // only
-            // roughly so with channels or penalties. See where it would end if it kept falling at this rate.
+            // The weighted mean error is a squared ratio, and a floor under the largest whatever the weights
+            // become: only roughly so with channels or penalties. See where it would end if it kept falling at this
+            // rate.
             let (before, after) = (reading.error, next.error);
             reading = next;
             let projected = after * libm::pow(after / before, (goal.steps - steps) as f64);

@@ -247,8 +247,8 @@ impl Probes {
         let angle =
             only(given, larger(across.sqrt() - ANGLE_MARGIN * tolerance, zero)) * angle_gain(tolerance);
         // With channels on a smooth path the angle counts in the ratio, but gets no penalty. Most of it then comes
-        // from
-        // feet that the channels have shifted. That part falls with the distances, and a penalty would hinder them.
+        // from feet that the channels have shifted. That part falls with the distances, and a penalty would hinder
+        // them.
         let pushed = if frame.has_channels() && !frame.polyline { zero } else { self.penalise(angle) };
         self.readings.store(ANGLE, row, pushed);
         Ok(larger(angle * (1.0 / AT_THE_LIMIT), ratio))

@@ -68,9 +68,12 @@ impl Observations {
         self.corrections.resize(points * width, 0.0);
         self.ratios.clear();
         self.ratios.try_reserve(spans.len())?;
-        // A constant degree lets the kernels keep the basis in registers.
         let problem = Problem { path, pace, spline, spans, first };
-        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.observe(simd, &problem, probes, 5) } else { self.observe(simd, &problem, probes, 3) });
+        // A constant degree lets the kernels keep the basis in registers.
+        dispatch!(frame.level, simd => match N == WIDE && problem.spline.degree == 5 {
+            true => self.observe(simd, &problem, probes, 5),
+            false => self.observe(simd, &problem, probes, 3),
+        });
         for index in (first..first + points).filter(|index| !free.contains(index)) {
             self.matrix.row_mut(index - first)[0] += LOCKED;
         }
@@ -81,7 +84,10 @@ impl Observations {
                 corrections.fill(0.0);
             }
         }
-        dispatch!(frame.level, simd => if N == WIDE && problem.spline.degree == 5 { self.measure(simd, &problem, probes, 5) } else { self.measure(simd, &problem, probes, 3) });
+        dispatch!(frame.level, simd => match N == WIDE && problem.spline.degree == 5 {
+            true => self.measure(simd, &problem, probes, 5),
+            false => self.measure(simd, &problem, probes, 3),
+        });
         for (point, corrections) in
             spline.points[first..].iter_mut().zip(self.corrections.chunks_exact(width))
         {

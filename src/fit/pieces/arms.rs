@@ -8,11 +8,12 @@
 //! | --- | --- |
 //! | Tilt | The distance by which the third Bézier point alone moves along a normal of the path's end |
 //! | In space, another tilt | The same along the other normal |
-//! | In a plane, the offset | The distance by which the third and fourth point move together. In space it would save 1% of the pieces, and make a round half as long again |
+//! | In a plane, the offset | The distance by which the third and fourth point move together |
 //! | Arm | The mean of the two arms, as a share of the stretch |
 //! | Skew | Their difference over their sum |
 //!
-//! Each also has a preferred value, and a quadratic cost for leaving it.
+//! Each also has a preferred value, and a quadratic cost for leaving it. Offsets in space would save 1% of the pieces,
+//! and make a round half as long again.
 //!
 //! Vectors are in each probe's own axes: 0 along the path, and the rest across. `leaving` and `arriving` are the
 //! tangents at the piece's ends, and `strictness` is one over the distance allowed.

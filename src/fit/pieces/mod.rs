@@ -178,7 +178,8 @@ impl<const D: usize> Pieces<D> {
     }
 
     fn is_worth_verifying(&self, path: &Stretch, candidate: &Candidate<D>) -> bool {
-        // Where the probes have been wrong, or a piece has broken the speed rule, every piece that they pass is checked.
+        // Where the probes have been wrong, or a piece has broken the speed rule, every piece that they pass is
+        // checked.
         if self.search.freedom < 1.0 || self.bias > UNTRUSTED_BIAS {
             return candidate.probed <= 1.0;
         }

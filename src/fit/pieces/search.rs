@@ -151,7 +151,8 @@ impl<const D: usize> Search<D> {
     }
 }
 
-/// The logarithm to within a twelfth of itself up to [`LARGEST_FACTOR`], and ever better near 1. A prediction needs no more.
+/// The logarithm to within a twelfth of itself up to [`LARGEST_FACTOR`], and ever better near 1. A prediction needs
+/// no more.
 fn near_log(factor: f64) -> f64 {
     (factor - 1.0) / factor.sqrt()
 }

@@ -30,12 +30,12 @@ const MOVE_TURN: f64 = 8.0;
 const STRAIGHT: f64 = 0.02;
 
 /// The weight of a squared distance that the polyline doubles back. A curve that keeps its order misses a fold by
-/// half of it, so a quarter would be exact. But a
-/// curve cannot find its way into a fold that its first draft has cut off.
+/// half of it, so a quarter would be exact. But a curve cannot find its way into a fold that its first draft has
+/// cut off.
 const DOUBLING_BACK: f64 = 1.0;
 
-/// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not
-/// part of a smooth bend, where that product is at most eight times the guide's error of two tolerances. The rest is margin.
+/// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not part of a smooth
+/// bend, where that product is at most eight times the guide's error of two tolerances. The rest is margin.
 pub(super) const KINK: f64 = 40.0;
 
 /// Radians. A curve cannot round a sharper vertex at a sane speed.

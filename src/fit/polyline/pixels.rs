@@ -101,9 +101,8 @@ pub(super) fn parts(path: &Stretch, furthest: &dyn Fn(usize, usize) -> (usize, f
 }
 
 impl<'a> Pixels<'a> {
-    /// Any polyline whose steps lie at multiples of 45° to the first counts, a rectangle too. Not so with channels or
-    /// an
-    /// angle tolerance, which a moved corner would break.
+    /// Any polyline whose steps lie at multiples of 45° to the first counts, a rectangle too. Not so with channels
+    /// or an angle tolerance, which a moved corner would break.
     fn of(path: &'a Stretch<'a>) -> Option<Self> {
         let (this, mut shortest) = (Self { path, grain: 0.0 }, f64::INFINITY);
         let first = this.step(path.section.first).normalize();

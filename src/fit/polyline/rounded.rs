@@ -30,7 +30,8 @@ struct Vertex<const N: usize> {
     point: Vector<N>,
 }
 
-/// The spline of this `degree` from `first_knot` on. It is yet to be verified. `None` if a double cannot tell its knots apart.
+/// The spline of this `degree` from `first_knot` on. It is yet to be verified. `None` if a double cannot tell its
+/// knots apart.
 pub(in crate::fit) fn rounded<const N: usize>(
     path: &Stretch,
     degree: usize,
