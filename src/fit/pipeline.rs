@@ -200,8 +200,11 @@ impl<const N: usize> Pipeline<N> {
 
     /// Adds pieces straight to the curve, as far as the path allows.
     fn stream_pieces(&mut self, job: &mut Job) -> Result<()> {
-        while let Some(window) =
-            job.path.windows.get(self.window).filter(|window| window.section.last > window.section.first)
+        while let Some(window) = job
+            .path
+            .windows
+            .get(self.window)
+            .filter(|window| self.has_begun || Pieces::<N>::can_start(window.section))
         {
             let (section, joins) = (window.section, self.enter(&job.path.stretch(job.frame, self.window)));
             let Some(pieces) = &mut self.pieces else { break };

@@ -90,6 +90,14 @@ fn a_merged_sample_gets_none_of_a_sparse_gaps_slack() {
 }
 
 #[test]
+fn compact_effort_starts_from_the_pieces_that_streaming_finds() {
+    // Each has a pin or corner just before the end of a block, and an angle tolerance that leaves nothing to prune.
+    for seed in [3696, 35264, 49171, 58387, 90210] {
+        assert_eq!(holds(&smooth(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_sparse_gaps_slack_allows_no_flight() {
     // Each has a U-turn or an S-bend in one long gap, where the path is a mere guess.
     for seed in [2368, 3454, 5085, 6663, 11623, 17080, 19463] {

@@ -27,7 +27,7 @@ const SEAM_APPROACH: f64 = 0.5;
 
 /// Tolerances of path, and the radians by which it may turn there, that let a piece get back onto
 /// it from a joint that is tilted and off it.
-const RECOVERY_LENGTH: f64 = 24.0;
+pub(super) const RECOVERY_LENGTH: f64 = 24.0;
 const RECOVERY_TURN: f64 = 0.25;
 
 /// Tolerances of bulge, over the length of the trial piece, below which the path ahead is straight.

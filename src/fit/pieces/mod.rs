@@ -14,8 +14,9 @@ use super::ends::End;
 use crate::Result;
 use crate::certify::{Speeds, Verdict, Verifier};
 use crate::geometry::vector::{Vector, norm};
+use crate::path::stretch::Section;
 use crate::path::{Place, Stretch};
-use joint::{Candidate, Joint};
+use joint::{Candidate, Joint, RECOVERY_LENGTH};
 use search::{LARGEST_FACTOR, Search};
 use trial::{END_REACH, Shape};
 
@@ -122,6 +123,11 @@ impl<const D: usize> Pieces<D> {
         self.joint.speeds
     }
 
+    /// Whether enough of a section is there for its first trial, which must not depend on how far it has grown.
+    pub fn can_start(section: Section) -> bool {
+        !section.open || section.last - section.first >= FIRST_GAPS
+    }
+
     /// Moves on to a new section, at the same speed if it `joins` the last.
     pub fn start(&mut self, path: &Stretch, joins: bool) {
         self.restart(path, path.section.first, if joins { norm(self.joint.velocity) } else { 1.0 });
@@ -154,7 +160,8 @@ impl<const D: usize> Pieces<D> {
     /// Looks for the next piece. `at_seam`, the section must end at the speed with which the curve began.
     pub fn advance(&mut self, path: &Stretch, at_seam: bool, verifier: &mut Verifier) -> Result<Step<D>> {
         let left = path.end().along - self.place().along;
-        let needs_more_path = |next: f64| path.section.open && next * (1.0 + END_REACH) >= left;
+        let beyond = RECOVERY_LENGTH * path.frame.tolerance;
+        let needs_more_path = |next: f64| path.section.open && next * (1.0 + END_REACH) + beyond >= left;
         while left > 0.0 && !needs_more_path(self.search.next) {
             if self.search.trials == TRIALS || self.pieces_in_gap == PIECES_A_GAP {
                 return Ok(Step::Stuck);
