@@ -23,6 +23,10 @@ const WIDE_SEED_AIM: f64 = 1.1;
 /// Refinement has lost its way once it has multiplied a seed's control points by the first, and added the second.
 const MOST_GROWTH: [usize; 2] = [4, 64];
 
+/// The factor with channels, where the seed is nearly final and the fallback would be smaller than this. Only an
+/// angle tolerance, which the seed does not see, can call for more.
+const MOST_WIDE_GROWTH: f64 = 1.25;
+
 /// What the options ask of every window.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
@@ -135,7 +139,9 @@ impl<const N: usize> Task<N> {
         // Graded at C1 too, which keeps the descent from shrinking spans to nothing.
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
         refine::improve(checker, descent, &mut draft, refine::STEPS)?;
-        let most = MOST_GROWTH[0] * draft.len() + MOST_GROWTH[1];
+        let is_nearly_final = N == WIDE && checker.path.frame.angle_tolerance.is_none();
+        let growth = if is_nearly_final { MOST_WIDE_GROWTH } else { MOST_GROWTH[0] as f64 };
+        let most = (growth * draft.len() as f64) as usize + MOST_GROWTH[1];
         Ok(refine::refine(checker, descent, &mut draft, most)?.is_empty().then_some(draft))
     }
 }
