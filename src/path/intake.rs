@@ -1,7 +1,7 @@
 //! Turns accepted samples into distinct nodes: scaled, unwrapped, repeats merged.
 
 use super::frame::{Frame, WIDE};
-use super::nodes::{Flag, Kind, Nodes, OUTGOING, POINT, SPREAD, Sample, TANGENT};
+use super::nodes::{Flag, Kind, Nodes, OUTGOING, POINT, SAMPLE, SPREAD, Sample, TANGENT};
 use super::order::{self, Order};
 use super::table::View;
 use crate::geometry::lanes::*;
@@ -153,12 +153,7 @@ impl Intake {
         } else if self.merge(frame, &sample, mark) {
             self.repeats += 1;
         } else if self.dwells(frame, &sample)? {
-            let node = self.nodes.len() - 1;
-            self.append(&sample, self.samples)?;
-            for node in [node, node + 1] {
-                self.nodes.mark_corner(node, self.nodes.tangent(TANGENT, node));
-            }
-            self.nodes.set_kind(node + 1, Kind::AfterDwell);
+            self.add_dwell(frame, &sample, mark)?;
         } else if mark != Mark::Plain || !self.order.place(&mut self.nodes, frame, &sample, self.samples)? {
             self.collapse_opening(frame, &sample)?;
             self.append(&sample, self.samples)?;
@@ -205,6 +200,27 @@ impl Intake {
             return Err(Error::at(ErrorKind::CannotFit, self.samples, cause));
         }
         Ok(true)
+    }
+
+    /// Ends a dwell at `sample`, with the point exactly still: were it to creep, its speed would be neither 0 nor
+    /// sane. A point that the curve must meet, or that has crept too far, is then reached by a step of its own.
+    fn add_dwell(&mut self, frame: &Frame, sample: &Sample, mark: Mark) -> Result<()> {
+        let node = self.nodes.len() - 1;
+        let still = Sample { values: frame.with_direction(sample.values, self.nodes.point(node)), ..*sample };
+        self.append(&still, self.samples)?;
+        for node in [node, node + 1] {
+            self.nodes.mark_corner(node, self.nodes.tangent(TANGENT, node));
+        }
+        self.nodes.set_kind(node + 1, Kind::AfterDwell);
+        let creep = self.nodes.offset(frame, node + 1, sample);
+        if is_same(frame, sample.values, still.values)
+            || (mark == Mark::Plain && REPEAT.holds(frame, creep, f64::INFINITY))
+        {
+            self.nodes.widen(node + 1, creep);
+            self.spread_from_latest = creep;
+            return Ok(());
+        }
+        self.append(sample, self.samples)
     }
 
     /// Merges a sample into the last node if it repeats it.
@@ -305,7 +321,8 @@ impl Intake {
             self.move_last(frame, values);
             return Ok(());
         }
-        self.repeats -= 1;
+        // The sample was a repeat, unless it ended a dwell.
+        self.repeats -= usize::from(self.nodes.table.get(SAMPLE, last) < (self.samples - 1) as f64);
         self.append(&self.nodes.sample(last).moved_to(values), self.samples - 1)
     }
 }

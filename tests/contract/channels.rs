@@ -1,7 +1,7 @@
 //! Channels' tangents and tolerances, against closed forms.
 
-use crate::oracle::{corners, distance, grid, point};
-use crate::shapes::{Case, even};
+use crate::oracle::{corners, derivative, distance, grid, length, point};
+use crate::shapes::{Case, Mark, even};
 use tracefit::{Curve, ErrorKind, Fitter, Options};
 
 /// Fits `count` samples along the x axis from 0 to 3, each with what `row` gives: its other numbers and its tangent's.
@@ -130,6 +130,40 @@ fn a_point_may_stand_still_while_a_channel_moves() {
                 );
             }
             assert_eq!(corners(&curve), [[1.0, 0.0]; 3]);
+        }
+    }
+}
+
+#[test]
+fn a_point_that_creeps_while_a_channel_moves_stands_still_or_keeps_a_sane_speed() {
+    let creeps = [(1e-3, 1e-11), (1e-3, -1e-10), (1e-11, 1e-10), (1e3, 1e-5)];
+    for ((tolerance, creep), (count, mark)) in creeps.into_iter().flat_map(|creep| {
+        [(4, Mark::Plain), (5, Mark::Plain), (5, Mark::Pinned)].map(|ending| (creep, ending))
+    }) {
+        let points =
+            [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, creep, 3.0], [1.0 + creep, 0.0, 1.0], [2.0, 0.0, 1.0]];
+        let channels = vec![(1, if tolerance < 1e-9 { 1e-11 } else { 1e-3 })];
+        let mut case = Case {
+            dimension: 2,
+            channels,
+            ..Case::of_points(tolerance, points[..count].iter().map(Vec::from))
+        };
+        case.samples[2].mark = mark;
+        for case in case.variants() {
+            let curve = case.fit_with(case.options()).unwrap();
+            let parameters = &curve.report().unwrap().parameters;
+            for (sample, &t) in case.samples.iter().zip(parameters) {
+                let allowed = if sample.mark == Mark::Pinned { 4.0 * f64::EPSILON } else { tolerance };
+                assert!(distance(&point(&curve, t), &sample.values) <= allowed);
+                assert!(distance(&point(&curve.channels()[0], t), &sample.values[2..]) <= case.channels[0].1);
+            }
+            assert!(curve.control_points().ends_with(&points[count - 1][..2]));
+            for speed in grid(&curve).into_iter().map(|t| length(&derivative(&curve, t, 1, false))) {
+                assert!(
+                    speed == 0.0 || (1.0 / 6.0..=6.0).contains(&speed),
+                    "{speed} at {tolerance}, {creep}"
+                );
+            }
         }
     }
 }
