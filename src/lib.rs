@@ -34,10 +34,9 @@ mod samples;
 mod spline;
 
 pub use error::{Error, ErrorKind, Result};
-pub use fitter::{Fitter, Trace};
+pub use fitter::{Fitter, Refined, Trace};
 pub use formats::api::*;
 pub use options::{
     Continuity, Criterion, Effort, Input, KnotPlacement, Method, Options, Parametrisation, Weighting,
 };
-pub use path::Refined;
 pub use spline::api::*;

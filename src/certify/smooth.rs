@@ -325,13 +325,15 @@ impl<S: Simd> Extremes<S> {
 mod tests {
     use super::*;
     use crate::Options;
+    use crate::monitor::Monitor;
     use crate::path::{Caller, Frame, Trace};
     use crate::samples::Mark;
 
     /// The verdict on the parabola y = x²/4000 in so many `gaps`, with its inner Bézier points `raised`.
     fn verdict(gaps: usize, raised: [f64; 2], first_arm: f64) -> (Option<Verdict>, f64) {
         let frame = Frame::new(&Options::new(3, 1.0).unwrap(), Level::new());
-        let (mut trace, caller) = (Trace::default(), &mut Caller::default());
+        let mut trace = Trace::default();
+        let caller = &mut Caller { monitor: &mut Monitor::default(), refiner: None, calls: &mut 0 };
         trace.reset(&frame, false, false).unwrap();
         for x in (0..=gaps).map(|node| 1200.0 * node as f64 / gaps as f64) {
             let (point, tangent) = ([x, x * x / 4000.0, 0.0], [2000.0, x, 0.0]);

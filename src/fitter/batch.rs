@@ -88,7 +88,7 @@ impl Fitter {
 
     /// [`set_progress`](Self::set_progress) with no allocation of its own.
     pub(crate) fn set_boxed_progress(&mut self, progress: Callback) {
-        self.caller.monitor.callback = Some(progress);
+        self.callbacks.monitor.callback = Some(progress);
     }
 
     fn run_batch(
@@ -119,9 +119,9 @@ impl Fitter {
             cancelled: false.into(),
         };
         let total = (0..trace_count).map(sample_count).fold(0, usize::saturating_add);
-        let is_watched = self.caller.monitor.callback.is_some();
+        let is_watched = self.callbacks.monitor.callback.is_some();
         let mut report = |done: usize| {
-            if let Some(callback) = &mut self.caller.monitor.callback
+            if let Some(callback) = &mut self.callbacks.monitor.callback
                 && !batch.cancelled.load(Relaxed)
                 && callback(done.min(total), total).is_break()
             {
@@ -181,7 +181,7 @@ impl Batch<'_> {
             let Some(result) = self.results.get(index) else { break };
             let _ = result.set((self.push)(&mut fitter, index).and_then(|()| fitter.finish()));
             fitter.reset();
-            if let Some(progress) = &mut fitter.caller.monitor.callback {
+            if let Some(progress) = &mut fitter.callbacks.monitor.callback {
                 let samples = (self.sample_count)(index);
                 let _ = progress(samples, samples);
             }

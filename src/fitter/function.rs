@@ -1,9 +1,15 @@
-//! Fitting a function, by sampling it adaptively.
+//! Fitting a function.
+//!
+//! The `sampler` finds its corners and its way, and the `solver` then serves as the refiner of those samples. Where
+//! refinement cannot vouch for the path, as with noise, or where the options take no refiner, the sampler goes on until
+//! the samples vouch for it by themselves.
 
 mod corners;
+mod ends;
 mod evaluate;
 mod sampler;
 mod seam;
+mod solver;
 mod table;
 
 pub(super) use evaluate::Evaluate;
@@ -11,11 +17,15 @@ pub(super) use sampler::Sampler;
 pub(super) use table::Table;
 
 use super::Fitter;
+use super::run::Run;
 use crate::geometry::segment::lerp;
 use crate::memory::try_collect;
 use crate::options::MAX_WIDTH;
-use crate::{Curve, Error, ErrorKind, Input, Options, Result};
+use crate::path::Frame;
+use crate::samples::Mark;
+use crate::{Curve, Error, ErrorKind, Input, Options, Report, Result};
 use sampler::jitter;
+use solver::Solver;
 use std::fmt::Display;
 
 /// Steps of the first, blind look at a function. A feature that lies wholly within one can be missed.
@@ -64,10 +74,48 @@ impl Fitter {
             })
         };
         let options = self.sampling_options()?;
-        let mut sampler = Sampler::new(&options, true);
-        let mut stretches = [sampler.sample(&first_look, evaluate, &mut self.caller.monitor)?];
+        // A held trace is fitted many times or on the function's parameter, and angles are held only at samples.
+        let may_refine = !self.options().holds_traces() && options.angle_tolerance.is_none();
+        let mut sampler = if may_refine { Sampler::guiding(&options) } else { Sampler::new(&options, true) };
+        let mut table = sampler.sample(&first_look, evaluate, &mut self.callbacks.monitor)?;
+        if sampler.is_sparse() {
+            match self.fit_refined(&options, &table, evaluate) {
+                Err(error) if error.kind() == ErrorKind::CannotFit => sampler = Sampler::new(&options, true),
+                mut result => {
+                    let report = result.iter_mut().flat_map(|curve| &mut curve.report);
+                    report.for_each(|report| count_dropped_tangents(report, &sampler));
+                    return result;
+                }
+            }
+            table = sampler.sample(&first_look, evaluate, &mut self.callbacks.monitor)?;
+        }
+        let mut stretches = [table];
         sampler.close(&mut stretches, evaluate)?;
         self.fit_stretches(&options, &sampler, &stretches)
+    }
+
+    /// Fits a `table` of samples strictly, with the function as their refiner.
+    fn fit_refined(&mut self, options: &Options, table: &Table, evaluate: Evaluate<'_>) -> Result<Curve> {
+        let options = Options { strict: true, ..options.clone() };
+        let (frame, mut solver) =
+            (Frame::new(&options, self.frame.level), Solver::new(table, options.dimension));
+        let refiner =
+            &mut |row, guess: &mut [f64], tangent: &mut [f64]| solver.refine(evaluate, row, guess, tangent);
+        let mut run = Run::new(&options, &frame, true, None)?;
+        self.callbacks.monitor.total = table.len();
+        let caller = &mut self.callbacks.caller_with(Some(refiner));
+        let pushed = (0..table.len()).try_for_each(|row| {
+            let (point, tangent) = (table.point(row), table.tangent(row).unwrap_or_default());
+            let mark =
+                if table.corners.binary_search(&row).is_ok() { Mark::Corner([0.0; 3]) } else { Mark::Plain };
+            frame.check(row, point, tangent)?;
+            run.push_marked(&frame, point, [tangent, &[]], mark, caller)
+        });
+        let mut result = pushed.and_then(|()| run.finish(&frame, caller));
+        // The caller's own refiner was never asked.
+        result.iter_mut().flat_map(|curve| &mut curve.report).for_each(|report| report.refiner_calls = 0);
+        self.reset();
+        result
     }
 
     /// The options for samples that the fitter takes itself: bare values and directions, close enough to vouch for the path.
@@ -108,9 +156,7 @@ impl Fitter {
             Ok(())
         })?;
         if let Some(report) = &mut curve.report {
-            report.replaced_tangents += sampler.dropped_tangents();
-            report.contradicted_tangents += sampler.dropped_tangents();
-            report.missing_tangents = report.missing_tangents.saturating_sub(sampler.dropped_tangents());
+            count_dropped_tangents(report, sampler);
             report.deviation += sampler.margin() * options.tolerance;
             for (found, channel) in report.channels.iter_mut().zip(options.channels.iter()) {
                 found.deviation += sampler.margin() * channel.tolerance;
@@ -144,11 +190,17 @@ impl Fitter {
     ) -> Result<Curve> {
         let own = self.options().clone();
         self.set_options(Options { given_parameters: own.given_parameters, ..options })?;
-        let refiner = self.caller.refiner.take();
+        let refiner = self.callbacks.refiner.take();
         let result = push(self).and_then(|()| self.finish());
-        self.caller.refiner = refiner;
+        self.callbacks.refiner = refiner;
         self.reset();
         self.set_options(own)?;
         result
     }
+}
+
+fn count_dropped_tangents(report: &mut Report, sampler: &Sampler<'_>) {
+    report.replaced_tangents += sampler.dropped_tangents();
+    report.contradicted_tangents += sampler.dropped_tangents();
+    report.missing_tangents = report.missing_tangents.saturating_sub(sampler.dropped_tangents());
 }

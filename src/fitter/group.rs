@@ -41,7 +41,7 @@ fn fit_on_shared_knots(
     for Member { options, samples } in members {
         let options = widening.apply(options);
         let prepared = match options.given_parameters {
-            true => parametric::interpolate(&options, samples, &mut caller.monitor).and_then(|target| {
+            true => parametric::interpolate(&options, samples, caller.monitor).and_then(|target| {
                 let own = [0, samples.count() - 1].map(|sample| samples.parameter(sample));
                 check_domain(own, *domain.get_or_insert(own)).and_then(|()| try_push(&mut targets, target))
             }),
@@ -57,7 +57,7 @@ fn fit_on_shared_knots(
     let mut curves = match targets.is_empty() {
         true => Ok(Vec::new()),
         false => {
-            unless_fatal(parametric::fit(targets, &widening.apply(&members[0].options), &mut caller.monitor))?
+            unless_fatal(parametric::fit(targets, &widening.apply(&members[0].options), caller.monitor))?
         }
     }
     .map(Vec::into_iter);

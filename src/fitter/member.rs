@@ -18,9 +18,9 @@ pub(super) struct Member {
 #[inline(never)]
 pub(super) fn fit_alone(options: &Options, samples: &Held, caller: &mut Caller) -> Result<Curve> {
     if options.given_parameters {
-        let target = parametric::interpolate(options, samples, &mut caller.monitor)?;
+        let target = parametric::interpolate(options, samples, caller.monitor)?;
         return Ok(
-            parametric::fit(try_collect([target].into_iter())?, options, &mut caller.monitor)?.swap_remove(0)
+            parametric::fit(try_collect([target].into_iter())?, options, caller.monitor)?.swap_remove(0)
         );
     }
     if samples.count() == 0 {

@@ -2,6 +2,7 @@
 
 pub(crate) mod batch;
 mod budget;
+mod callbacks;
 mod function;
 mod group;
 #[cfg(test)]
@@ -16,4 +17,5 @@ mod tightening;
 mod topology;
 
 pub use batch::Trace;
+pub use callbacks::Refined;
 pub use stream::Fitter;

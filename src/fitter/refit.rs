@@ -63,7 +63,10 @@ impl Fitter {
                     source.evaluate(curve.span_at(t).min(span), t, point, tangent);
                     Ok(())
                 };
-                try_push(&mut stretches, sampler.sample(&first_look, evaluate, &mut self.caller.monitor)?)?;
+                try_push(
+                    &mut stretches,
+                    sampler.sample(&first_look, evaluate, &mut self.callbacks.monitor)?,
+                )?;
                 first_look.clear();
             }
         }

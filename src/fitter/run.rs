@@ -88,7 +88,7 @@ impl Run {
     #[inline(never)]
     fn advance(&mut self, frame: &Frame, caller: &mut Caller) -> Result<()> {
         let (path, verifier, probes) = (self.trace.path(), &mut self.verifier, &mut self.probes);
-        let mut job = Job { frame, path, verifier, probes, monitor: &mut caller.monitor, is_complete: false };
+        let mut job = Job { frame, path, verifier, probes, monitor: caller.monitor, is_complete: false };
         with_pipeline!(&mut self.pipelines, pipeline => pipeline.advance(&mut job))
     }
 
@@ -101,11 +101,11 @@ impl Run {
         let (ends, mut report, returns) =
             (self.trace.ends(), self.trace.report(frame), self.trace.take_returns());
         let (path, verifier, probes) = (self.trace.path(), &mut self.verifier, &mut self.probes);
-        let mut job = Job { frame, path, verifier, probes, monitor: &mut caller.monitor, is_complete: true };
+        let mut job = Job { frame, path, verifier, probes, monitor: caller.monitor, is_complete: true };
         let (curve, mut tally) =
             with_pipeline!(&mut self.pipelines, pipeline => pipeline.finish(&mut job, ends))?;
         tally.finish(frame, job.path, &returns, &mut report)?;
-        report.refiner_calls = caller.calls;
+        report.refiner_calls = *caller.calls;
         caller.monitor.report(report.sample_count)?;
         Ok(Curve { report: Some(report), ..curve })
     }

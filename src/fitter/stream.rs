@@ -1,5 +1,6 @@
 //! The fitter, and a trace's way through it sample by sample.
 
+use super::callbacks::{Callbacks, Refined};
 use super::group;
 use super::member::Member;
 use super::run::Run;
@@ -7,8 +8,8 @@ use super::staging::Staging;
 use crate::geometry::lanes::Level;
 use crate::geometry::vector::padded;
 use crate::held::Held;
-use crate::memory::{try_box, try_collect, try_with_capacity};
-use crate::path::{Caller, Frame, Refined};
+use crate::memory::{try_collect, try_with_capacity};
+use crate::path::Frame;
 use crate::samples::{Mark, Packed, Recording, Rows};
 use crate::{Curve, Error, ErrorKind, Method, Options, Result, classic, parametric};
 use std::ops::ControlFlow;
@@ -21,7 +22,7 @@ use std::ops::ControlFlow;
 pub struct Fitter {
     pub(super) options: Options,
     pub(super) frame: Frame,
-    pub(super) caller: Caller,
+    pub(super) callbacks: Callbacks,
     /// The default method's state, and that of the others.
     run: Option<Run>,
     recording: Recording,
@@ -38,7 +39,7 @@ impl Fitter {
         Self {
             options,
             frame,
-            caller: Caller::default(),
+            callbacks: Callbacks::default(),
             run: None,
             recording: Recording::default(),
             held: None,
@@ -63,12 +64,12 @@ impl Fitter {
     /// Calls `progress(done, total)` now and then during pushes and [`finish`](Self::finish), with
     /// the samples fitted and accepted so far. `Break` cancels the trace.
     pub fn set_progress(&mut self, progress: impl FnMut(usize, usize) -> ControlFlow<()> + Send + 'static) {
-        self.caller.monitor.callback = Some(Box::new(progress));
+        self.callbacks.monitor.callback = Some(Box::new(progress));
     }
 
     /// Removes the progress callback.
     pub fn clear_progress(&mut self) {
-        self.caller.monitor.callback = None;
+        self.callbacks.monitor.callback = None;
     }
 
     /// Holds the tolerance against the true curve, and not only against what the samples suggest. Set between traces.
@@ -85,20 +86,19 @@ impl Fitter {
         refiner: impl FnMut(&mut [f64], &mut [f64]) -> Refined + Send + 'static,
     ) -> Result<()> {
         self.check_idle()?;
-        self.caller.refiner = Some(try_box(refiner)?);
-        Ok(())
+        self.callbacks.set_refiner(refiner)
     }
 
     /// Removes the refiner, between traces.
     pub fn clear_refiner(&mut self) -> Result<()> {
         self.check_idle()?;
-        self.caller.refiner = None;
+        self.callbacks.refiner = None;
         Ok(())
     }
 
     /// Samples accepted in this trace.
     pub fn sample_count(&self) -> usize {
-        self.caller.monitor.total
+        self.callbacks.monitor.total
     }
 
     pub(crate) fn check_idle(&self) -> Result<()> {
@@ -122,7 +122,7 @@ impl Fitter {
     #[inline(always)]
     pub(crate) fn try_stage(&mut self, point: &[f64], tangent: Option<&[f64]>) -> bool {
         let staged = self.staging.offer(&self.frame, point, tangent);
-        self.caller.monitor.total += usize::from(staged);
+        self.callbacks.monitor.total += usize::from(staged);
         staged
     }
 
@@ -170,7 +170,7 @@ impl Fitter {
     pub(crate) fn push_rows(&mut self, rows: &impl Rows) -> Result<()> {
         self.admit(rows)?;
         let pushed = match (&mut self.run, &mut self.held) {
-            (Some(run), _) => run.push_rows(&self.frame, rows, &mut self.caller),
+            (Some(run), _) => run.push_rows(&self.frame, rows, &mut self.callbacks.caller()),
             (_, Some(held)) => held.extend(rows),
             _ => self.recording.extend(rows, self.frame.dimension, Mark::Plain),
         };
@@ -190,7 +190,7 @@ impl Fitter {
                 point,
                 tangents.map(Option::unwrap_or_default),
                 mark,
-                &mut self.caller,
+                &mut self.callbacks.caller(),
             ),
             (_, Some(held)) => {
                 held.extend(&(point, tangent)).and_then(|()| held.mark(mark, tangents[1].unwrap_or_default()))
@@ -218,7 +218,7 @@ impl Fitter {
             true => self.check_with_parameters(rows)?,
             false => self.frame.check_rows(first, rows)?,
         }
-        self.caller.monitor.total += rows.count();
+        self.callbacks.monitor.total += rows.count();
         Ok(())
     }
 
@@ -245,7 +245,7 @@ impl Fitter {
         match (&self.failure, &mut self.run) {
             (Some(failure), _) => Err(failure.clone()),
             (None, Some(run)) if self.staging.count() > 0 => {
-                let pushed = run.push_rows(&self.frame, &self.staging, &mut self.caller);
+                let pushed = run.push_rows(&self.frame, &self.staging, &mut self.callbacks.caller());
                 self.conclude(pushed)
             }
             _ => Ok(()),
@@ -262,7 +262,7 @@ impl Fitter {
 
     #[cold]
     fn begin(&mut self) -> Result<()> {
-        let (earlier, has_refiner) = (self.run.take(), self.caller.refiner.is_some());
+        let (earlier, has_refiner) = (self.run.take(), self.callbacks.refiner.is_some());
         self.held = None;
         if has_refiner && (self.options.method != Method::Default || self.frame.polyline) {
             return Err(Error::new(
@@ -292,7 +292,7 @@ impl Fitter {
     pub fn take_finished(&mut self) -> Result<Option<Curve>> {
         self.drain()?;
         match &mut self.run {
-            Some(run) if self.caller.monitor.total > 0 => run.take_finished(&self.frame),
+            Some(run) if self.callbacks.monitor.total > 0 => run.take_finished(&self.frame),
             _ => Ok(None),
         }
     }
@@ -301,10 +301,10 @@ impl Fitter {
     pub fn finish(&mut self) -> Result<Curve> {
         let result = match (self.drain(), &mut self.run) {
             (Err(failure), _) => Err(failure),
-            _ if self.caller.monitor.total == 0 => {
+            _ if self.callbacks.monitor.total == 0 => {
                 Err(Error::at(ErrorKind::TooFewPoints, 0, "the trace has no samples"))
             }
-            (_, Some(run)) => run.finish(&self.frame, &mut self.caller),
+            (_, Some(run)) => run.finish(&self.frame, &mut self.callbacks.caller()),
             _ if self.held.is_some() => self.finish_held(),
             _ => self.finish_classic(),
         };
@@ -314,8 +314,8 @@ impl Fitter {
 
     fn finish_held(&mut self) -> Result<Curve> {
         let member = Member { options: self.options.clone(), samples: self.held.take().unwrap_or_default() };
-        let curve = group::fit(&[member], &mut self.caller)?.swap_remove(0)?;
-        self.caller.monitor.report(usize::MAX).map(|()| curve)
+        let curve = group::fit(&[member], &mut self.callbacks.caller())?.swap_remove(0)?;
+        self.callbacks.monitor.report(usize::MAX).map(|()| curve)
     }
 
     /// Ends the trace, and hands over its samples unfitted. The options must hold traces.
@@ -329,12 +329,11 @@ impl Fitter {
     pub(super) fn fit_members(&mut self, traces: Vec<Result<Member>>) -> Result<Vec<Result<Curve>>> {
         let mut members = try_with_capacity(traces.len())?;
         let refusals = try_collect(traces.into_iter().map(|trace| trace.map(|member| members.push(member))))?;
-        self.caller.monitor.total = members.iter().map(|member| member.samples.count()).sum();
-        let refiner = self.caller.refiner.take();
-        let fits = if members.is_empty() { Ok(Vec::new()) } else { group::fit(&members, &mut self.caller) };
+        self.callbacks.monitor.total = members.iter().map(|member| member.samples.count()).sum();
+        let caller = &mut self.callbacks.caller_with(None);
+        let fits = if members.is_empty() { Ok(Vec::new()) } else { group::fit(&members, caller) };
         let mut fits =
-            fits.and_then(|fits| self.caller.monitor.report(usize::MAX).map(|()| fits.into_iter()));
-        self.caller.refiner = refiner;
+            fits.and_then(|fits| self.callbacks.monitor.report(usize::MAX).map(|()| fits.into_iter()));
         self.reset();
         try_collect(refusals.into_iter().map(|refusal| {
             refusal?;
@@ -356,7 +355,7 @@ impl Fitter {
     }
 
     fn finish_classic(&mut self) -> Result<Curve> {
-        let mut curve = classic::fit(&self.recording, &self.options, &mut self.caller.monitor)?;
+        let mut curve = classic::fit(&self.recording, &self.options, &mut self.callbacks.monitor)?;
         if let Some(report) = &mut curve.report {
             let tangents = self.recording.tangents.iter();
             report.missing_tangents = tangents.filter(|tangent| tangent.as_slice() == [0.0; 3]).count();
@@ -368,7 +367,7 @@ impl Fitter {
     /// Abandons the trace in progress.
     pub fn reset(&mut self) {
         (self.recording, self.held, self.failure) = (Recording::default(), None, None);
-        (self.caller.monitor.total, self.caller.monitor.done, self.caller.calls) = (0, 0, 0);
+        (self.callbacks.monitor.total, self.callbacks.monitor.done, self.callbacks.calls) = (0, 0, 0);
         self.staging.reopen(&self.frame, 0);
     }
 }

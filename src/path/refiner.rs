@@ -1,38 +1,27 @@
 //! Asks the caller's refiner for points of the true curve, in the caller's units.
 
 use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
+use super::stretch::sample_number;
 use super::vertex::Vertex;
+use crate::Result;
 use crate::geometry::vector::{Vector, norm, padded};
 use crate::monitor::Monitor;
-use crate::{Error, ErrorKind, Result};
 
-/// What a refiner did with a guess.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Refined {
-    /// It moved the guess onto the true curve.
-    Moved,
-    /// It cannot reach the true curve from here. The fit goes on, and its report says what that cost.
-    Declined,
-    /// The trace is to fail with [`ErrorKind::Callback`].
-    Failed,
-}
-
-pub(crate) type Refiner = dyn FnMut(&mut [f64], &mut [f64]) -> Refined + Send;
+/// Moves a guess and its tangent, which lie at or after the sample with this number, onto the true curve. False if it cannot.
+pub(crate) type Refiner<'a> = dyn FnMut(usize, &mut [f64], &mut [f64]) -> Result<bool> + 'a;
 
 /// Calls between chances to cancel.
 const POLL_INTERVAL: usize = 256;
 
 /// The caller's side of a trace: who is told of progress, and who is asked for the truth.
-#[derive(Default)]
-pub(crate) struct Caller {
-    pub monitor: Monitor,
-    pub refiner: Option<Box<Refiner>>,
+pub(crate) struct Caller<'a> {
+    pub monitor: &'a mut Monitor,
+    pub refiner: Option<&'a mut Refiner<'a>>,
     /// Of the refiner, in this trace.
-    pub calls: usize,
+    pub calls: &'a mut usize,
 }
 
-impl Caller {
+impl Caller<'_> {
     /// Moves a `guess` onto the true curve, and keeps its slope where the refiner gives none. False if there is no answer.
     pub(super) fn ask(&mut self, frame: &Frame, guess: &mut Vertex<WIDE>) -> Result<bool> {
         let Some(refiner) = &mut self.refiner else { return Ok(false) };
@@ -51,17 +40,12 @@ impl Caller {
             return Ok(false);
         }
         let (near, offered): (Vector<WIDE>, Vector<WIDE>) = (padded(&row[..frame.width]), padded(tangent));
-        self.calls += 1;
+        *self.calls += 1;
         if self.calls.is_multiple_of(POLL_INTERVAL) {
             self.monitor.poll()?;
         }
-        match refiner(row, tangent) {
-            Refined::Moved if frame.check(0, row, tangent).is_ok() => {}
-            Refined::Moved | Refined::Declined => return Ok(false),
-            Refined::Failed => {
-                let sample = super::stretch::sample_number(guess.sample);
-                return Err(Error::at(ErrorKind::Callback, sample, "the refiner failed at or after it"));
-            }
+        if !refiner(sample_number(guess.sample), row, tangent)? || frame.check(0, row, tangent).is_err() {
+            return Ok(false);
         }
         let (heading, truth) = (frame.geometry(guess.slope), guess);
         truth.values = frame.scaled(&frame.unwrapped(row, &near));

@@ -1,4 +1,5 @@
 use crate::shapes::*;
+use std::cell::Cell;
 use std::convert::Infallible;
 use std::f64::consts::{PI, TAU};
 use std::ops::ControlFlow;
@@ -112,6 +113,48 @@ fn simple_functions_give_small_curves_at_any_scale() {
 }
 
 #[test]
+fn calls_follow_the_spans_of_a_smooth_function() {
+    let (options, calls) = (Options::new(2, 1e-9).unwrap(), Cell::new(0));
+    let path = |t: f64| [t * (40.0 * t).cos(), t * (40.0 * t).sin()];
+    let counted = |t: f64| {
+        calls.set(calls.get() + 1);
+        path(t)
+    };
+    let tangent = |t: f64| [(40.0 * t).cos() - 40.0 * path(t)[1], (40.0 * t).sin() + 40.0 * path(t)[0]];
+    let curve = fit(&options, counted, tangent).unwrap();
+    assert!(separation(&curve, path) <= curve.report().unwrap().deviation);
+    assert!(curve.report().unwrap().deviation <= 1e-9);
+    assert!(calls.get() <= 4 * curve.control_point_count(), "{} calls", calls.get());
+}
+
+#[test]
+fn random_functions_with_breaks_are_held() {
+    for seed in 0..24 {
+        let random = &mut Random(seed);
+        let ([wave, bend, place], size) =
+            (random.values(3).try_into().unwrap(), 10_f64.powf(random.between(-5.0, 0.0)));
+        // A kink, a jump in curvature or a jump in its rate, of any size.
+        let (order, place) = (1 + random.below(3) as i32, 0.5 + 0.4 * place);
+        let path = |t: f64| {
+            [
+                t + 0.2 * (9.0 * bend * t).sin(),
+                (12.0 * wave * t).cos() + size * (t - place).max(0.0).powi(order),
+            ]
+        };
+        let secant = |t: f64| [0, 1].map(|axis| path(t + 1e-6)[axis] - path(t - 1e-6)[axis]);
+        let tolerance = 10_f64.powf(random.between(-9.0, -5.0));
+        let options = Options::new(2, tolerance).unwrap();
+        let curve = if seed % 2 == 0 { fit(&options, path, secant) } else { fit(&options, path, no_tangent) }
+            .unwrap();
+        let beside = (-40..=40).map(|step| place + 1e-6 * f64::from(step).powi(3));
+        let error = beside
+            .map(|t| curve.nearest(&path(t)).unwrap().distance)
+            .fold(separation(&curve, path), f64::max);
+        assert!(error <= tolerance, "seed {seed}: {} tolerances", error / tolerance);
+    }
+}
+
+#[test]
 fn polyline_input_holds_the_function_too() {
     let (mut options, path) = (Options::new(2, 1e-4).unwrap(), HARD_PATHS[0].1);
     assert!(separation(&fit(options.set_input(Input::Polyline), path, no_tangent).unwrap(), path) <= 1e-4);
@@ -136,6 +179,21 @@ fn slight_noise_is_borne_and_more_is_refused() {
         assert!(separation(&curve, path) <= 1e-4 - size && curve.report().unwrap().sample_count < 20_000);
     }
     assert_eq!(refusal(fit(&options, noisy(1e-3), no_tangent)), ErrorKind::CannotFit);
+}
+
+#[test]
+fn an_inflection_beside_an_end_is_held_without_tangents() {
+    for step in 1..=12 {
+        let path = |t: f64| [t, 4.0 * (t - 0.001 * f64::from(step)).powi(3)];
+        // A budget keeps refinement out, so that the samples must vouch for the path.
+        for budget in [0, 1000] {
+            let mut options = Options::new(2, 1e-9).unwrap();
+            let curve = fit(options.set_control_point_budget(budget).unwrap(), path, no_tangent).unwrap();
+            let beside = (0..200).map(|step| curve.nearest(&path(1e-4 * f64::from(step))).unwrap().distance);
+            let error = beside.fold(0.0, f64::max);
+            assert!(error <= 1e-9, "{step}, {budget}: {error}");
+        }
+    }
 }
 
 #[test]

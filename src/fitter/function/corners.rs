@@ -5,6 +5,7 @@ use super::table::Table;
 
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::{angle, length, padded, unit};
+use crate::memory::try_push;
 use crate::{Options, Result};
 
 /// How many times sharper than the turns around it a corner is.
@@ -50,6 +51,7 @@ pub(super) fn snap(table: &mut Table, options: &Options, evaluate: Evaluate<'_>)
         detour(t)?;
         table.set_parameter(row, t);
         table.forget_tangent(row);
+        try_push(&mut table.corners, row)?;
     }
     Ok(())
 }

@@ -2,11 +2,12 @@
 //!
 //! A window slides over the samples. Where they do not lie on a cubic to a small share of the
 //! tolerance, its widest step is halved and the window steps back. Only points decide: a tangent
-//! that is wrong cannot hide a feature, and is dropped afterwards.
+//! that is wrong cannot hide a feature, and is dropped afterwards. Samples that are to guide
+//! refinement need only lie on a cubic to a small share of their steps.
 
 use super::evaluate::{Evaluate, evaluate_finite};
 use super::table::{CUBIC_WINDOW, Table, Window};
-use super::{corners, seam};
+use super::{corners, ends, seam};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
 use crate::monitor::Monitor;
@@ -27,6 +28,13 @@ const GRADES: [Grade; 3] = [
     Grade { roughness: 1.0 / 32.0, margin: 1.0 / 4.0 },
     Grade { roughness: 1.0 / 8.0, margin: 1.0 / 2.0 },
 ];
+
+/// The roughness, as a share of its shortest step, with which a window can guide refinement. A circle's steps are
+/// then 14° at most, so each gap is a graph over its chord.
+const GUIDING_ROUGHNESS: f64 = 1.0 / 1024.0;
+
+/// How far a true tangent may seem to stray over a step, in roughnesses of its window.
+const STRAY_PER_ROUGHNESS: f64 = 4.0;
 
 /// The most that a step may exceed its neighbour by. Beyond it, a window says little of the longer one.
 const MAX_STEP_RATIO: f64 = 3.0;
@@ -59,6 +67,9 @@ pub(in crate::fitter) struct Sampler<'a> {
     options: &'a Options,
     window_size: usize,
     may_be_noisy: bool,
+    /// Whether the samples need only guide refinement, and whether they are in fact too sparse to do without it.
+    only_guides: bool,
+    is_sparse: bool,
     grade: usize,
     /// Samples in the stretches that are finished.
     held: usize,
@@ -77,7 +88,28 @@ impl<'a> Sampler<'a> {
         // Where only the samples or their polyline are held, the polyline itself must be close.
         let interpolated = options.method == Method::Default && options.input == Input::Smooth;
         let window_size = if interpolated { CUBIC_WINDOW } else { 3 };
-        Self { options, window_size, may_be_noisy, grade: 0, held: 0, dropped_tangents: 0 }
+        let (only_guides, is_sparse) = (false, false);
+        Self {
+            options,
+            window_size,
+            may_be_noisy,
+            only_guides,
+            is_sparse,
+            grade: 0,
+            held: 0,
+            dropped_tangents: 0,
+        }
+    }
+
+    /// A sampler that leaves the smooth parts of a function to refinement, if the options allow a refiner.
+    pub fn guiding(options: &'a Options) -> Self {
+        let sampler = Self::new(options, true);
+        Self { only_guides: sampler.window_size == CUBIC_WINDOW, ..sampler }
+    }
+
+    /// Whether the samples do not vouch for the path between them.
+    pub fn is_sparse(&self) -> bool {
+        self.is_sparse
     }
 
     /// The share of each tolerance that the fit must leave for the path between the samples.
@@ -105,20 +137,30 @@ impl<'a> Sampler<'a> {
         monitor: &mut Monitor,
     ) -> Result<Table> {
         let mut table = loop {
-            match self.refine(first_look, evaluate, monitor)? {
+            match self.resolve(first_look, evaluate, monitor)? {
                 Outcome::Resolved(table) => break table,
                 Outcome::Rough(error) if self.grade + 1 == GRADES.len() => return Err(error),
-                Outcome::Rough(_) => self.grade += 1,
+                Outcome::Rough(_) => {
+                    (self.grade, self.only_guides, self.is_sparse) = (self.grade + 1, false, false)
+                }
             }
         };
         corners::snap(&mut table, self.options, evaluate)?;
         self.drop_stray_tangents(&mut table);
+        if self.window_size == CUBIC_WINDOW && !self.is_sparse && !self.options.closed {
+            ends::resolve(&mut table, self.options, evaluate)?;
+        }
         self.held += table.len();
         Ok(table)
     }
 
     /// Every round adds a sample or moves on by one, and the sample limit bounds both.
-    fn refine(&self, first_look: &[f64], evaluate: Evaluate<'_>, monitor: &mut Monitor) -> Result<Outcome> {
+    fn resolve(
+        &mut self,
+        first_look: &[f64],
+        evaluate: Evaluate<'_>,
+        monitor: &mut Monitor,
+    ) -> Result<Outcome> {
         let (mut passed, mut waiting) = (Table::new(self.options), Table::new(self.options));
         let (mut unseen, mut tiny_halvings) = (first_look.iter().copied(), 0);
         loop {
@@ -161,7 +203,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// The row that starts a step of the last window which is too long, if one is.
-    fn step_to_halve(&self, table: &Table, tiny_halvings: &mut usize) -> Option<usize> {
+    fn step_to_halve(&mut self, table: &Table, tiny_halvings: &mut usize) -> Option<usize> {
         let first = table.len().checked_sub(self.window_size)?;
         let (window, steps) =
             (Window::new(table, first, self.window_size, self.options), self.window_size - 1);
@@ -169,9 +211,13 @@ impl<'a> Sampler<'a> {
             let shorter_neighbour = window.gap(step.max(1) - 1).min(window.gap((step + 1).min(steps - 1)));
             window.gap(step) > MAX_STEP_RATIO * shorter_neighbour
         });
-        let allowed = GRADES[self.grade].roughness;
-        if uneven.is_some() || window.roughness() <= allowed {
+        let (allowed, roughness) = (GRADES[self.grade].roughness, window.roughness());
+        if uneven.is_some() || roughness <= allowed {
             return uneven.map(|step| first + step);
+        }
+        if self.only_guides && roughness <= GUIDING_ROUGHNESS * window.shortest_step() {
+            self.is_sparse = true;
+            return None;
         }
         let tiny = window.lengths()[steps] <= TINY_WINDOW * allowed;
         *tiny_halvings = tiny_halvings.saturating_add_signed(if tiny { 1 } else { -1 });
@@ -199,7 +245,9 @@ impl<'a> Sampler<'a> {
         for row in 0..table.len() {
             let first = row.saturating_sub(CUBIC_WINDOW / 2).min(last_window);
             let stray = table.tangent(row).map_or(0.0, |tangent| {
-                Window::new(table, first, CUBIC_WINDOW, self.options).tangent_stray(row - first, tangent)
+                let window = Window::new(table, first, CUBIC_WINDOW, self.options);
+                let doubt = if self.is_sparse { STRAY_PER_ROUGHNESS * window.roughness() } else { 0.0 };
+                window.tangent_stray(row - first, tangent) - doubt
             });
             if stray > MAX_TANGENT_STRAY * GRADES[self.grade].margin {
                 table.forget_tangent(row);

@@ -1,9 +1,7 @@
 //! Resolves a loop's seam, which no window of the sampler spans.
 
-use super::evaluate::{Evaluate, evaluate_finite};
+use super::evaluate::Evaluate;
 use super::table::{CUBIC_WINDOW, Table, Window};
-use crate::geometry::segment::lerp;
-use crate::geometry::vector::length_of;
 use crate::{Options, Result};
 
 /// Samples on each side of the seam that share a window with the other side.
@@ -22,9 +20,6 @@ pub(super) fn resolve(
     let last = stretches.len() - 1;
     for _ in 0..HALVINGS {
         let (head, tail, end) = (&stretches[0], &stretches[last], stretches[last].len() - 1);
-        let chord = |table: &Table, row: usize| {
-            length_of((0..options.dimension).map(|axis| table.point(row + 1)[axis] - table.point(row)[axis]))
-        };
         let across = across(head, tail, options)?;
         let windows = 0..(across.len() + 1).saturating_sub(CUBIC_WINDOW);
         if windows
@@ -33,15 +28,11 @@ pub(super) fn resolve(
         {
             break;
         }
-        let (stretch, row) = if chord(head, 0) >= chord(tail, end - 1) { (0, 0) } else { (last, end - 1) };
+        let (stretch, row) = if head.chord(0) >= tail.chord(end - 1) { (0, 0) } else { (last, end - 1) };
         let table = &mut stretches[stretch];
-        let (low, high) = (table.parameter(row), table.parameter(row + 1));
-        let middle = lerp(low, high, 0.5);
-        if middle <= low || middle >= high || chord(table, row) <= rough * options.tolerance {
+        if table.chord(row) <= rough * options.tolerance || !table.halve(row, evaluate)? {
             break;
         }
-        let (point, tangent) = table.insert(row + 1, middle)?;
-        evaluate_finite(evaluate, middle, point, tangent)?;
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Samples of a function, and how well a few neighbours resolve it.
 
+use super::evaluate::{Evaluate, evaluate_finite};
+use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
 use crate::options::MAX_WIDTH;
 use crate::{Options, Result};
@@ -12,11 +14,14 @@ pub(in crate::fitter) struct Table {
     values: Vec<f64>,
     width: usize,
     stride: usize,
+    /// The rows that lie on corners, in order.
+    pub(super) corners: Vec<usize>,
 }
 
 impl Table {
     pub(super) fn new(options: &Options) -> Self {
-        Self { values: Vec::new(), width: options.width(), stride: 1 + options.width() + options.dimension }
+        let width = options.width();
+        Self { values: Vec::new(), width, stride: 1 + width + options.dimension, corners: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -30,6 +35,12 @@ impl Table {
     pub fn tangent(&self, row: usize) -> Option<&[f64]> {
         let tangent = &self.values[row * self.stride..][1 + self.width..self.stride];
         tangent.iter().any(|&value| value != 0.0).then_some(tangent)
+    }
+
+    /// The distance from a row's point to the next.
+    pub(super) fn chord(&self, row: usize) -> f64 {
+        let dimension = self.stride - 1 - self.width;
+        length_of((0..dimension).map(|axis| self.point(row + 1)[axis] - self.point(row)[axis]))
     }
 
     pub fn parameter(&self, row: usize) -> f64 {
@@ -58,11 +69,22 @@ impl Table {
         Ok(self.row_mut(self.len() - 1))
     }
 
-    /// The same before `row`.
-    pub(super) fn insert(&mut self, row: usize, t: f64) -> Result<(&mut [f64], &mut [f64])> {
-        self.add(t)?;
-        self.values[row * self.stride..].rotate_right(self.stride);
-        Ok(self.row_mut(row))
+    /// Adds a sample in the middle of the step after `row`; false if no parameter lies there. Its tangent counts only
+    /// between two that were kept.
+    pub(super) fn halve(&mut self, row: usize, evaluate: Evaluate<'_>) -> Result<bool> {
+        let (low, high) = (self.parameter(row), self.parameter(row + 1));
+        let (middle, has_tangents) =
+            (lerp(low, high, 0.5), self.tangent(row).and(self.tangent(row + 1)).is_some());
+        if middle <= low || middle >= high {
+            return Ok(false);
+        }
+        let (point, tangent) = self.add(middle)?;
+        evaluate_finite(evaluate, middle, point, tangent)?;
+        if !has_tangents {
+            tangent.fill(0.0);
+        }
+        self.values[(row + 1) * self.stride..].rotate_right(self.stride);
+        Ok(true)
     }
 
     /// Moves the last row to the end of `other`.
@@ -114,6 +136,11 @@ impl<'a> Window<'a> {
             lengths[index] = lengths[index - 1] + self.step(index - 1, self.options.width());
         }
         lengths
+    }
+
+    /// The point's least move from one sample to the next.
+    pub fn shortest_step(&self) -> f64 {
+        (0..self.size - 1).map(|index| self.step(index, self.options.dimension)).fold(f64::INFINITY, f64::min)
     }
 
     /// How far the samples are from the nearest polynomial of degree `size - 2`, in tolerances.
