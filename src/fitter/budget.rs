@@ -11,6 +11,9 @@ use std::f64::consts::PI;
 /// The ratio of one trial's tolerance to the next on the way down. It adds 41% to a cubic's spans.
 const STEP: f64 = 4.0;
 
+/// The first trial's tolerance, in ranges of the values. A least-squares curve strays less, however few its knots.
+const WIDEST: f64 = 4.0;
+
 /// Trials in a row that must fail on the way down, since a wider tolerance does not always give a smaller curve.
 const MISSES: usize = 2;
 
@@ -20,6 +23,9 @@ const BISECTIONS: usize = 6;
 /// Shares of the least tolerance so far that are tried last, for the same reason.
 const LAST_TRIES: [f64; 3] = [0.93, 0.85, 0.75];
 
+/// How many times closer a fit by length must come, to be worth the rules that it gives up.
+const BY_LENGTH_GAIN: f64 = 2.0;
+
 /// How one trial differs from the caller's options.
 #[derive(Clone, Copy)]
 pub(super) struct Widening {
@@ -28,10 +34,14 @@ pub(super) struct Widening {
     /// Simple knots, or no corner but the marked ones, can each save control points.
     has_simple_knots: bool,
     rounds_corners: bool,
+    /// Whether the parameter is the path's length, at whatever speed and end directions that gives. Such a curve can
+    /// cut through turns that it cannot afford to follow.
+    pub is_by_length: bool,
 }
 
 impl Widening {
-    pub const NONE: Self = Self { factor: 1.0, has_simple_knots: false, rounds_corners: false };
+    pub const NONE: Self =
+        Self { factor: 1.0, has_simple_knots: false, rounds_corners: false, is_by_length: false };
 
     #[inline(never)]
     pub fn apply(self, options: &Options) -> Options {
@@ -65,13 +75,23 @@ pub(super) fn closest<'a>(
     attempt: &'a mut Attempt<'a>,
 ) -> Result<Results> {
     let options = &members[0].options;
-    let widest = members.iter().map(widest_factor).fold(1.0, f64::max);
+    let widest = WIDEST * members.iter().map(widest_factor).fold(1.0, f64::max);
     let mut search = Search { attempt, factor: f64::INFINITY, results: Vec::new() };
     let may_simplify = options.continuity == Continuity::C1 && options.degree == 3;
-    for (has_simple_knots, rounds_corners) in [(false, false), (true, false), (false, true)] {
-        if (may_simplify || !has_simple_knots) && (options.corner_angle < PI || !rounds_corners) {
-            search.narrow(Widening { factor: widest, has_simple_knots, rounds_corners })?;
-        }
+    let may_round = options.corner_angle < PI;
+    let may_go_by_length =
+        !options.given_parameters && options.angle_tolerance.is_none() && options.channels.surfaces() == 0;
+    let as_asked = Widening { factor: widest, ..Widening::NONE };
+    let by_length = Widening { is_by_length: true, ..as_asked };
+    let kinds = [
+        (true, as_asked),
+        (may_simplify, Widening { has_simple_knots: true, ..as_asked }),
+        (may_round, Widening { rounds_corners: true, ..as_asked }),
+        (may_go_by_length, by_length),
+        (may_go_by_length && may_round, Widening { rounds_corners: true, ..by_length }),
+    ];
+    for (_, kind) in kinds.into_iter().filter(|&(serves, _)| serves) {
+        search.narrow(kind)?;
     }
     for error in search.results.iter_mut().filter_map(|result| result.as_mut().err()) {
         if error.kind() == ErrorKind::ControlPointLimit && budget <= options.max_control_points {
@@ -103,8 +123,8 @@ fn widest_factor(Member { options, samples }: &Member) -> f64 {
 impl Search<'_> {
     /// Lowers the factor as far as this kind of trial can, from its own factor or the best so far.
     fn narrow(&mut self, widest: Widening) -> Result<()> {
-        let (before, mut factor, mut misses) =
-            (self.factor, widest.factor.min(self.factor * LAST_TRIES[0]), 0);
+        let share = if widest.is_by_length { 1.0 / BY_LENGTH_GAIN } else { LAST_TRIES[0] };
+        let (before, mut factor, mut misses) = (self.factor, widest.factor.min(self.factor * share), 0);
         // A factor is below 2^64, since a tolerance is above the rounding of its values.
         while self.factor > 1.0 && misses < MISSES {
             let fits = self.fits(widest, factor)?;
@@ -142,7 +162,7 @@ impl Search<'_> {
         let curves = |results: &Results| results.iter().flatten().count();
         let fits = !results.iter().any(|result| result.as_ref().is_err_and(misses))
             && curves(&results) >= curves(&self.results).max(1);
-        let is_as_asked = !kind.has_simple_knots && !kind.rounds_corners;
+        let is_as_asked = !kind.has_simple_knots && !kind.rounds_corners && !kind.is_by_length;
         if fits || (self.factor.is_infinite() && is_as_asked) {
             self.results = results;
         }

@@ -24,10 +24,17 @@ fn fit_widened(members: &[Member], widening: Widening, caller: &mut Caller) -> R
         return fit_on_shared_knots(members, widening, caller);
     }
     let mut results = try_with_capacity(members.len())?;
-    for member in members {
-        results.push(unless_fatal(fit_alone(&widening.apply(&member.options), &member.samples, caller))?);
+    for Member { options, samples } in members {
+        let fit = if widening.is_by_length { fit_by_length } else { fit_alone };
+        results.push(unless_fatal(fit(&widening.apply(options), samples, caller))?);
     }
     Ok(results)
+}
+
+fn fit_by_length(options: &Options, samples: &Held, caller: &mut Caller) -> Result<Curve> {
+    let mut target = parametric::length_target(options, samples, first_fit(options, samples, caller)?)?;
+    target.free_directions();
+    Ok(parametric::fit(try_collect([target].into_iter())?, options, caller.monitor)?.swap_remove(0))
 }
 
 /// A member that fails by itself is left out.
@@ -53,6 +60,9 @@ fn fit_on_shared_knots(
     }
     if !sections.is_empty() {
         targets = parametric::section_targets(sections)?;
+    }
+    if widening.is_by_length {
+        targets.iter_mut().for_each(|target| target.free_directions());
     }
     let mut curves = match targets.is_empty() {
         true => Ok(Vec::new()),

@@ -15,4 +15,4 @@ mod target;
 
 pub(crate) use interpolant::{check_parameter, interpolate};
 pub(crate) use search::fit;
-pub(crate) use sections::{check_section, first_options, section_targets};
+pub(crate) use sections::{check_section, first_options, length_target, section_targets};

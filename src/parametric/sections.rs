@@ -47,11 +47,9 @@ pub(crate) fn check_section(options: &Options, curve: &Curve) -> Result<()> {
 
 /// A target for each section: its options, its samples and its first fit.
 pub(crate) fn section_targets<'a>(sections: Vec<(Options, &'a Held, Curve)>) -> Result<Vec<Target<'a>>> {
-    // For each section's ends and corners, the first fit's parameter and the shared one.
     let mut stops = try_with_capacity(sections.len())?;
     for (_, _, curve) in &sections {
-        let corners = curve.distinct_knots().filter(|&(_, times)| times >= curve.degree);
-        stops.push(try_collect(corners.map(|(knot, _)| [knot, knot / curve.domain().1]))?);
+        stops.push(stops_of(curve, curve.domain().1)?);
     }
     align(&mut stops)?;
     let mut targets = try_with_capacity(sections.len())?;
@@ -59,6 +57,18 @@ pub(crate) fn section_targets<'a>(sections: Vec<(Options, &'a Held, Curve)>) -> 
         targets.push(target(&options, samples, curve, stops)?);
     }
     Ok(targets)
+}
+
+/// The target of one section by itself, on its first fit's parameter.
+pub(crate) fn length_target<'a>(options: &Options, samples: &'a Held, curve: Curve) -> Result<Target<'a>> {
+    let stops = stops_of(&curve, 1.0)?;
+    target(options, samples, curve, &stops)
+}
+
+/// For a first fit's ends and corners, its own parameter and the target's, which counts in this `unit`.
+fn stops_of(curve: &Curve, unit: f64) -> Result<Vec<[f64; 2]>> {
+    let corners = curve.distinct_knots().filter(|&(_, times)| times >= curve.degree);
+    try_collect(corners.map(|(knot, _)| [knot, knot / unit]))
 }
 
 /// Moves the corners that correspond to their mean place.
@@ -147,7 +157,7 @@ fn target<'a>(
     for &[own, t] in stops {
         let (after, index) =
             (target.piece_at(t), curve.knots.partition_point(|&knot| knot < own).saturating_sub(1));
-        let before = if t == 1.0 { after } else { after.saturating_sub(1) };
+        let before = if own == curve.domain().1 { after } else { after.saturating_sub(1) };
         let sides = if is_smooth_loop {
             [(0, 0.0); 2]
         } else {

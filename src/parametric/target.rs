@@ -53,6 +53,17 @@ pub(super) fn frame_of(options: &Options) -> Frame {
 }
 
 impl Target<'_> {
+    /// Lets the curve take any direction at its anchors, but for end tangents that the caller has set.
+    pub fn free_directions(&mut self) {
+        let last = self.anchors.len() - 1;
+        for (index, anchor) in self.anchors.iter_mut().enumerate() {
+            let mut ends = [0, last].into_iter().zip(self.frame.end_tangents);
+            if !ends.any(|(end, tangent)| end == index && tangent.is_some()) {
+                anchor.slopes = [None; 2];
+            }
+        }
+    }
+
     pub(super) fn groups(&self) -> usize {
         self.frame.group_count::<WIDE>()
     }

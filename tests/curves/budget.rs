@@ -1,7 +1,7 @@
 //! The closest curve with at most so many control points.
 
 use crate::shapes::*;
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, TAU};
 use tracefit::{Curve, Effort, ErrorKind, Fitter, Input, Options, Result};
 
 fn fit(options: &Options, budget: usize, points: &[f64]) -> Result<Curve> {
@@ -55,6 +55,35 @@ fn corners_are_rounded_only_if_the_budget_cannot_pay_for_them() {
         square.chunks(2).map(|corner| rounded.nearest(corner).unwrap().distance).fold(0.0, f64::max);
     assert!(rounded.control_point_count() <= 12 && furthest <= rounded.report().unwrap().deviation);
     assert!(furthest < 0.1);
+}
+
+#[test]
+fn a_budget_too_small_for_the_turns_cuts_through_them() {
+    // A curve that stays among the samples is no further from one than the diagonal of their cylinder.
+    for turns in [3.0, 10.0] {
+        let helix = |t: f64| [(turns * TAU * t).cos(), (turns * TAU * t).sin(), t];
+        let points: Vec<f64> = (0..=600).flat_map(|step| helix(f64::from(step) / 600.0)).collect();
+        let plain = Options::new(3, 1e-6).unwrap();
+        let variants = [
+            plain.clone().set_input(Input::Polyline).clone(),
+            plain.clone().set_closed(true).clone(),
+            plain.clone().set_degree(5).unwrap().clone(),
+            plain.clone().set_shared_knots(true).clone(),
+            plain,
+        ];
+        for (variant, options) in variants.iter().enumerate() {
+            for budget in [4, 6, 9].into_iter().filter(|&budget| variant != 2 || budget > 5) {
+                let curve = fit(options, budget, &points).unwrap();
+                let furthest =
+                    points.chunks(3).map(|point| curve.nearest(point).unwrap().distance).fold(0.0, f64::max);
+                assert!(
+                    curve.control_point_count() <= budget && curve.control_points().starts_with(&points[..3])
+                );
+                assert!(furthest <= curve.report().unwrap().deviation, "{turns} {variant} {budget}");
+                assert!(furthest < 2_f64.hypot(1.0), "{turns} {variant} {budget}: {furthest}");
+            }
+        }
+    }
 }
 
 #[test]
