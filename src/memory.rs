@@ -21,6 +21,7 @@ pub(crate) fn try_copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
     Ok(copy)
 }
 
+#[inline(never)]
 pub(crate) fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     if items.len() == items.capacity() {
         grow(items)?;

@@ -13,6 +13,14 @@ pub(super) fn boundary(
     work: impl FnOnce() -> Outcome,
     record: impl FnOnce(Failure),
 ) -> tracefit_status {
+    let (mut work, mut record) = (Some(work), Some(record));
+    let record = &mut |failure| record.take().map_or((), |record| record(failure));
+    cross(host, &mut || work.take().map_or(Ok(()), |work| work()), record)
+}
+
+/// [`boundary`], compiled once for all the exported functions.
+#[inline(never)]
+fn cross(host: &Host, work: &mut dyn FnMut() -> Outcome, record: &mut dyn FnMut(Failure)) -> tracefit_status {
     host.enter_library(move || {
         let failure = match catch_unwind(AssertUnwindSafe(work)) {
             Ok(Ok(())) => return TRACEFIT_OK,

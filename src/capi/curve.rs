@@ -19,6 +19,7 @@ impl From<Curve> for tracefit_curve {
     }
 }
 
+#[inline(never)]
 pub(super) fn curve_handle(curve: Curve) -> Outcome<*mut tracefit_curve> {
     handle(curve.into())
 }

@@ -22,6 +22,7 @@ impl Failure {
     }
 
     #[cold]
+    #[inline(never)]
     pub fn null(argument: &str) -> Self {
         Self::new(TRACEFIT_ERROR_NULL_POINTER, format_args!("`{argument}` is NULL"))
     }
@@ -52,6 +53,7 @@ impl Failure {
 
 impl From<Error> for Failure {
     #[cold]
+    #[inline(never)]
     fn from(error: Error) -> Self {
         Self { status: status_of(error.kind()), sample: error.sample(), message: error.into_message() }
     }

@@ -56,6 +56,7 @@ impl<T> Guarded<T> {
     }
 
     #[cold]
+    #[inline(never)]
     fn record(&self, failure: Failure) {
         // SAFETY: no reference to the message outlives a call.
         unsafe { *self.failure.get() = Some(failure) };

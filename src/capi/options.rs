@@ -46,9 +46,17 @@ pub(super) const INPUTS: [(u32, Input); 3] = [
 /// Changes a copy of the options, so that a failure changes nothing.
 pub(super) unsafe fn set(
     fitter: *mut tracefit_fitter,
-    change: impl FnOnce(&mut Options) -> crate::Result<&mut Options>,
+    change: impl Fn(&mut Options) -> crate::Result<&mut Options>,
 ) -> tracefit_status {
-    with_fitter(unsafe { fitter.as_ref() }, |fitter| {
+    change_options(unsafe { fitter.as_ref() }, &|options| change(options).map(drop))
+}
+
+#[inline(never)]
+fn change_options(
+    fitter: Option<&tracefit_fitter>,
+    change: &dyn Fn(&mut Options) -> crate::Result<()>,
+) -> tracefit_status {
+    with_fitter(fitter, |fitter| {
         let mut options = fitter.options().clone();
         change(&mut options)?;
         Ok(fitter.set_options(options)?)
@@ -56,6 +64,7 @@ pub(super) unsafe fn set(
 }
 
 /// The choice that C's `value` stands for. The codes are consecutive.
+#[inline(never)]
 pub(super) fn choose<T: Copy>(what: &str, value: u32, choices: &[(u32, T)]) -> crate::Result<T> {
     (choices.iter().find(|(code, _)| *code == value).map(|&(_, choice)| choice)).ok_or_else(|| {
         let (first, last) = (choices[0].0, choices[choices.len() - 1].0);

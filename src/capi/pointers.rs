@@ -6,6 +6,7 @@ use crate::memory::try_box;
 use std::ffi::c_char;
 
 /// Refuses `count` items of `size` bytes, `stride` apart, that would run past the end of memory.
+#[inline(never)]
 pub(super) fn check_extent(start: usize, count: usize, stride: usize, size: usize, name: &str) -> Outcome {
     (count.saturating_sub(1).checked_mul(stride))
         .and_then(|bytes| bytes.checked_add(size))

@@ -25,6 +25,7 @@ impl Row {
     }
 }
 
+#[inline(never)]
 pub(super) fn wrap(index: isize, count: usize) -> usize {
     if (0..count as isize).contains(&index) {
         index as usize

@@ -132,7 +132,7 @@ impl<const N: usize> Draft<N> {
         std::array::from_fn(|index| controls[index].point - controls[0].point)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn cubic(&self, span: usize) -> Polynomial<N> {
         Polynomial::cubic(
             self.controls[span - 3].point,

@@ -90,6 +90,7 @@ impl<const N: usize> Spline<N> {
     }
 
     /// The derivative of this `order` at the start (0) or the end (1).
+    #[inline(never)]
     pub fn derivative_at_end(&self, order: usize, end: usize) -> Vector<N> {
         let span = [self.degree, self.points.len() - 1][end];
         self.polynomial(span).derivative_at_end(order, end) / self.interval(span).powi(order as i32)

@@ -54,6 +54,7 @@ impl Fitter {
     }
 
     /// Replaces the options, between traces.
+    #[inline(never)]
     pub fn set_options(&mut self, options: Options) -> Result<()> {
         self.check_idle()?;
         self.frame = Frame::new(&options.without_parameters(), self.frame.level);

@@ -5,6 +5,7 @@ use super::extent::{Extent, points};
 use super::text::{Name, Short, Text, real, short};
 use super::unit::Unit;
 use crate::{Curve, Result};
+use std::fmt::Display;
 
 /// Bytes of a name: extended data holds 255, and escaping may double them.
 const MAX_NAME: usize = 127;
@@ -32,8 +33,13 @@ const MODEL_SPACE_HANDLE: usize = 16 * TABLES.len() + 1;
 /// Writes group codes, each with its value on the next line.
 macro_rules! groups {
     ($out:expr; $($code:expr => $value:expr),+ $(,)?) => {{
-        $(write!($out, "{:>3}\n{}\n", $code, $value)?;)+
+        $(group($out, $code, &$value)?;)+
     }};
+}
+
+#[inline(never)]
+fn group(out: &mut Text, code: usize, value: &dyn Display) -> Result<()> {
+    write!(out, "{code:>3}\n{value}\n")
 }
 
 fn hex(handle: usize) -> Short {

@@ -27,6 +27,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
+    #[inline(never)]
     pub fn of<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> Self {
         let mut extent = Self { low: [f64::INFINITY; 3], high: [f64::NEG_INFINITY; 3] };
         for point in curves.into_iter().flat_map(points) {

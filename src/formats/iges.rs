@@ -33,6 +33,7 @@ impl Section {
         Self { letter, text: Text::default(), lines: 0 }
     }
 
+    #[inline(never)]
     fn line(&mut self, content: &str) -> Result<()> {
         if self.lines == MAX_LINES {
             let message =
@@ -44,6 +45,7 @@ impl Section {
     }
 
     /// A record of free-format values, each line filled out with `suffix`.
+    #[inline(never)]
     fn record(&mut self, values: impl Iterator<Item = Short>, suffix: &str) -> Result<()> {
         let width = 72 - suffix.len();
         let (mut values, mut line) = (values.peekable(), Short::of(""));

@@ -59,6 +59,7 @@ impl Write for Short {
 impl Deref for Short {
     type Target = str;
 
+    #[inline(never)]
     fn deref(&self) -> &str {
         self.bytes[..self.length].utf8_chunks().next().map_or("", |chunk| chunk.valid())
     }

@@ -91,7 +91,7 @@ impl Banded {
     }
 
     /// Solves the factored system in place for one right-hand side.
-    #[inline(always)]
+    #[inline(never)]
     pub fn solve(&self, values: &mut [f64]) {
         let rows = self.entries.chunks_exact(self.stride).map(|row| &row[..self.band]).enumerate();
         for (row, entries) in rows.clone() {

@@ -34,6 +34,7 @@ fn refine(
         + refine(function, [middle, to], second, accuracy, depth - 1)
 }
 
+#[inline(never)]
 fn gauss(function: &dyn Fn(f64) -> f64, from: f64, to: f64) -> f64 {
     let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
     let pair = |&(node, weight): &(f64, f64)| {

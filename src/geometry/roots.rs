@@ -7,6 +7,7 @@ const MAX_STEPS: usize = 6 * (f64::MANTISSA_DIGITS as usize + 1);
 
 /// A zero of `function` between `low` and `high`, within 0 to 1, by the Illinois method with
 /// bisection as a safeguard. Where the sign does not change, the end that is nearer to zero.
+#[inline(never)]
 pub(crate) fn solve(mut low: f64, mut high: f64, function: &dyn Fn(f64) -> f64) -> f64 {
     debug_assert!((0.0..=1.0).contains(&low) && (0.0..=1.0).contains(&high));
     let (mut at_low, mut at_high) = (function(low), function(high));

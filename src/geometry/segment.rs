@@ -26,6 +26,7 @@ pub(crate) fn lerp<P: Linear>(from: P, to: P, share: f64) -> P {
 
 /// The distance from `point` to the segment, which may have no length. The square of the
 /// segment's length must not overflow.
+#[inline(never)]
 pub(crate) fn distance_to_segment<const N: usize>(point: Vector<N>, from: Vector<N>, to: Vector<N>) -> f64 {
     let chord = to - from;
     let square = chord.dot(&chord);

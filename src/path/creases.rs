@@ -37,6 +37,7 @@ pub(super) enum Break {
 }
 
 /// The largest change of slope from one vertex to another, in the point or a channel.
+#[inline(never)]
 fn turn(frame: &Frame, from: &Vertex, to: &Vertex) -> f64 {
     frame.errors(&(to.slope - from.slope), from.attributes()).max()
 }

@@ -119,6 +119,7 @@ impl Nodes {
         }
     }
 
+    #[inline(never)]
     pub fn attributes(&self, node: usize) -> [f64; MAX_ATTRIBUTES] {
         self.table.vector::<MAX_ATTRIBUTES>(POINT + self.width, self.attributes, node).into()
     }
@@ -128,6 +129,7 @@ impl Nodes {
     }
 
     /// The whole tangent in `column`, which is `TANGENT` or `OUTGOING`, as it was given.
+    #[inline(never)]
     pub fn tangent(&self, column: usize, node: usize) -> Vector<WIDE> {
         let mut tangent: Vector<WIDE> = self.table.vector(column, self.dimension, node);
         for rate in 0..self.rates {
@@ -136,6 +138,7 @@ impl Nodes {
         tangent
     }
 
+    #[inline(never)]
     pub fn set_tangent(&mut self, column: usize, node: usize, tangent: Vector<WIDE>) {
         let (direction, rates) = tangent.as_slice()[..self.dimension + self.rates].split_at(self.dimension);
         self.table.set_vector(column, node, direction);
@@ -183,6 +186,7 @@ impl Nodes {
         self.table.len()
     }
 
+    #[inline(never)]
     pub fn values(&self, node: usize) -> Vector<WIDE> {
         self.table.vector(POINT, self.width, node)
     }
@@ -192,6 +196,7 @@ impl Nodes {
     }
 
     /// The unit vector in three columns from `column`, if they are not zero.
+    #[inline(never)]
     pub fn given(&self, column: usize, node: usize) -> Option<Vector<3>> {
         unit(self.table.vector(column, self.dimension, node))
     }

@@ -262,7 +262,7 @@ impl Stretch<'_> {
     }
 
     /// The values and slopes at one place.
-    #[inline(always)]
+    #[inline(never)]
     pub fn at<const N: usize>(&self, place: Place) -> (Vector<N>, Vector<N>) {
         let (gap, offset) = (place.gap, place.along - self.along(place.gap));
         let (mut point, mut slope) = (self.point::<N>(gap), self.slope::<N>(gap));

@@ -10,6 +10,7 @@ use std::ops::Range;
 const PADDING: usize = 3 * LANES;
 
 /// The next of 100, 220, 470, 1000 and so on: about doubling, but the same for a length however it was reached.
+#[inline(never)]
 fn capacity_for(len: usize) -> usize {
     let decades = std::iter::successors(Some(10_usize), |decade| decade.checked_mul(10));
     let mut capacities = decades.flat_map(|decade| [10, 22, 47].map(|step| decade.saturating_mul(step)));

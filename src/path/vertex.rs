@@ -55,6 +55,7 @@ impl<const N: usize> Vertex<N> {
     }
 
     /// A vertex that is no sample, `share` of the way from this one to `next`.
+    #[inline(never)]
     pub fn towards(&self, next: &Self, share: f64, [values, slope]: [Vector<N>; 2]) -> Self {
         let mut vertex =
             Self { values, slope, sample: super::stretch::after_sample(self.sample), spread: 0.0, ..*self };

@@ -5,6 +5,7 @@ use crate::geometry::segment::lerp;
 
 /// The index `span` with `knots[span] <= t < knots[span + 1]`, or the nearer end's span if there is
 /// none. Control points `span - degree ..= span` act on it.
+#[inline(never)]
 pub(crate) fn find_span(knots: &[f64], degree: usize, t: f64) -> usize {
     degree + knots[degree + 1..knots.len() - degree - 1].partition_point(|&knot| knot <= t)
 }

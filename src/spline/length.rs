@@ -33,6 +33,7 @@ impl MeasuredPiece {
     }
 
     /// In the curve's units.
+    #[inline(never)]
     fn length(&self, from: f64, to: f64) -> f64 {
         let speed = |u: f64| length_of(self.velocity.iter().map(|axis| axis.point(u)));
         let stretches = self.cuts.windows(2).map(|ends| (ends[0].max(from), ends[1].min(to)));
