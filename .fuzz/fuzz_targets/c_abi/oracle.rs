@@ -8,6 +8,9 @@ use std::ops::Range;
 /// Rounding allowed to a distance, in units of the largest coordinate.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
+/// Tolerances within which the contract counts two points as the same.
+const SAME_POINT: f64 = 1e-60;
+
 /// The finest detail of a valid trace, as a share of its length and its largest coordinate.
 const FINEST_DETAIL: f64 = 1e-11;
 
@@ -135,7 +138,7 @@ impl Trace {
             )?;
         }
         self.check_path(&pieces, &polygon, &limits[0])?;
-        self.check_speed(curve, &pieces, &limits[0])
+        self.check_speed(curve, &pieces)
     }
 
     /// A polyline's band both ways. A smooth path is not known here, but stays within a step of the polygon.
@@ -152,11 +155,12 @@ impl Trace {
         ensure(probes(pieces).all(|point| on_sides.reaches(&point, &limit)), "rule 2: the curve strays")
     }
 
-    fn check_speed(&self, curve: &Spline, pieces: &[Piece], (axes, limit): &Limit) -> Result<(), String> {
+    fn check_speed(&self, curve: &Spline, pieces: &[Piece]) -> Result<(), String> {
         let spans = curve.knots.windows(2).map(|pair| pair[1] - pair[0]).filter(|&span| span > 0.0);
-        let rounding = limit - last!(self, Tolerance).unwrap() * (1.0 + 1e-6);
+        let (axes, rounding) = self.limit(0..self.dimension, 0.0);
+        let (axes, still) = (&axes, rounding.max(SAME_POINT * last!(self, Tolerance).unwrap()));
         let (mut slowest, mut fastest) = (f64::INFINITY, 0.0f64);
-        let moves = |piece: &Piece| piece.iter().any(|point| distance(point, &piece[0], axes) > rounding);
+        let moves = |piece: &Piece| piece.iter().any(|point| distance(point, &piece[0], axes) > still);
         for (piece, span) in pieces.iter().zip(spans).filter(|(piece, _)| moves(piece)) {
             let span = span / curve.degree as f64;
             for step in 0..=16 {
