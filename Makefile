@@ -24,6 +24,7 @@ C_TESTS := $(addprefix $(OUT)/test_,$(basename $(notdir $(wildcard tests/c/*.c t
 
 .PHONY: library demo examples test test-rust test-c bench header dist dist-linux dist-windows dist-source clean always
 .DELETE_ON_ERROR:
+.SECONDARY: $(C_TESTS) $(EXAMPLES)
 
 demo:
 	@$(MAKE) --no-print-directory examples LIBRARY=$(DEMO_LIBRARY) OUT=$(CARGO_TARGET_DIR)/demo
@@ -35,14 +36,17 @@ examples: $(EXAMPLES)
 library:
 	$(CARGO) c-library --target-dir $(CARGO_TARGET_DIR)/library
 
-test: test-rust test-c
+test: test-rust
+	@$(MAKE) --no-print-directory -j2 test-c
 
 test-rust: $(TEST_LIBRARY)
 	$(CARGO) test --locked
 
 # CI sets RUN to valgrind, and SKIP to the tests that valgrind cannot host.
-test-c: $(C_TESTS) $(EXAMPLES)
-	@set -e; cd $(OUT); for program in $(filter-out $(SKIP),$(notdir $^)); do echo "== $$program"; $(RUN) ./$$program; done
+test-c: $(addprefix run-,$(filter-out $(SKIP),$(notdir $(C_TESTS) $(EXAMPLES))))
+
+run-%: $(OUT)/%
+	@echo "== $*"; cd $(OUT) && $(RUN) ./$*
 
 bench:
 	benches/run $(ARGS)

@@ -1,11 +1,14 @@
 /* Fails each of the tour's allocations in turn: that one alone, and then all from it on. Every call must give its usual
  * result or TRACEFIT_ERROR_OUT_OF_MEMORY. Nothing may abort or leak, and the fitter must then work as before. */
+#define _XOPEN_SOURCE 700
 #include "check.h"
 
 #ifdef __GLIBC__
 #include "tour.h"
 
 #include <errno.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t), *__libc_memalign(size_t, size_t);
 void __libc_free(void *);
@@ -128,9 +131,18 @@ static void fail_each_allocation(stop at) {
     printf("ok %s, method %u, choices %#x: %ld allocations\n", at.name, (unsigned)at.method, at.choices, count);
 }
 
+/* A stop's work grows as the square of its allocations, so each gets a process and they share the processors. */
 int main(void) {
-    for (size_t i = 0; i < COUNT(STOPS); ++i) fail_each_allocation(STOPS[i]);
-    fail_each_allocation((stop){"refusals", visit_refusals, TRACEFIT_METHOD_DEFAULT, 0});
+    const stop of_refusals = {"refusals", visit_refusals, TRACEFIT_METHOD_DEFAULT, 0};
+    for (size_t i = 0; i <= COUNT(STOPS); ++i) {
+        const pid_t child = fork();
+        CHECK(child >= 0);
+        if (child == 0) return fail_each_allocation(i < COUNT(STOPS) ? STOPS[i] : of_refusals), 0;
+    }
+    for (size_t i = 0; i <= COUNT(STOPS); ++i) {
+        int status;
+        CHECK(wait(&status) > 0 && WIFEXITED(status) && WEXITSTATUS(status) == 0);
+    }
 }
 
 #else
