@@ -79,13 +79,9 @@ impl Fitter {
         let mut sampler = if may_refine { Sampler::guiding(&options) } else { Sampler::new(&options, true) };
         let mut table = sampler.sample(&first_look, evaluate, &mut self.callbacks.monitor)?;
         if sampler.is_sparse() {
-            match self.fit_refined(&options, &table, evaluate) {
+            match self.fit_refined(&options, &sampler, &table, evaluate) {
                 Err(error) if error.kind() == ErrorKind::CannotFit => sampler = Sampler::new(&options, true),
-                mut result => {
-                    let report = result.iter_mut().flat_map(|curve| &mut curve.report);
-                    report.for_each(|report| count_dropped_tangents(report, &sampler));
-                    return result;
-                }
+                result => return result,
             }
             table = sampler.sample(&first_look, evaluate, &mut self.callbacks.monitor)?;
         }
@@ -94,8 +90,14 @@ impl Fitter {
         self.fit_stretches(&options, &sampler, &stretches)
     }
 
-    /// Fits a `table` of samples strictly, with the function as their refiner.
-    fn fit_refined(&mut self, options: &Options, table: &Table, evaluate: Evaluate<'_>) -> Result<Curve> {
+    /// Fits a `sampler`'s `table` strictly, with the function as its refiner.
+    fn fit_refined(
+        &mut self,
+        options: &Options,
+        sampler: &Sampler<'_>,
+        table: &Table,
+        evaluate: Evaluate<'_>,
+    ) -> Result<Curve> {
         let options = Options { strict: true, ..options.clone() };
         let (frame, mut solver) =
             (Frame::new(&options, self.frame.level), Solver::new(table, options.dimension));
@@ -111,11 +113,15 @@ impl Fitter {
             frame.check(row, point, tangent)?;
             run.push_marked(&frame, point, [tangent, &[]], mark, caller)
         });
-        let mut result = pushed.and_then(|()| run.finish(&frame, caller));
-        // The caller's own refiner was never asked.
-        result.iter_mut().flat_map(|curve| &mut curve.report).for_each(|report| report.refiner_calls = 0);
+        let result = pushed.and_then(|()| run.finish(&frame, caller));
         self.reset();
-        result
+        let mut curve = result?;
+        if let Some(report) = &mut curve.report {
+            count_dropped_tangents(report, sampler);
+            // The caller's own refiner was never asked.
+            report.refiner_calls = 0;
+        }
+        Ok(curve)
     }
 
     /// The options for samples that the fitter takes itself: bare values and directions, close enough to vouch for the path.

@@ -198,8 +198,12 @@ fn an_inflection_beside_an_end_is_held_without_tangents() {
 
 #[test]
 fn a_loop_with_a_wrapping_channel_closes() {
-    let mut options = Options::new(3, 1e-6).unwrap();
-    options.set_closed(true).add_channel(1, 1e-6).unwrap().set_channel_period(0, 0, TAU).unwrap();
+    [1e-6, 1e-9].into_iter().for_each(close_a_loop_with_a_wrapping_channel);
+}
+
+fn close_a_loop_with_a_wrapping_channel(tolerance: f64) {
+    let mut options = Options::new(3, tolerance).unwrap();
+    options.set_closed(true).add_channel(1, tolerance).unwrap().set_channel_period(0, 0, TAU).unwrap();
     let curve = Fitter::new(options).fit_function(0.0, TAU, |t, point, _| {
         point.copy_from_slice(&[t.cos(), t.sin(), 0.3 * (2.0 * t).sin(), t.sin().atan2(t.cos())]);
         Ok::<(), Infallible>(())
@@ -210,7 +214,7 @@ fn a_loop_with_a_wrapping_channel_closes() {
         let angle = curve.channels()[0].point(t).unwrap()[0];
         let truth = [angle.cos(), angle.sin(), 0.3 * (2.0 * angle).sin()];
         // The channel's own error moves the truth by up to its speed, 1.17, times that error.
-        assert!(distance(&curve.point(t).unwrap(), &truth) <= 2.2e-6);
+        assert!(distance(&curve.point(t).unwrap(), &truth) <= 2.2 * tolerance);
     }
     assert_near(curve.channels()[0].point(curve.domain().1).unwrap()[0], TAU, 1e-12);
 }
