@@ -1,7 +1,7 @@
 //! Checks gaps against the true curve, and halves those whose interpolant misses it.
 //!
 //! A gap passes when one answer from the refiner, near its middle, agrees with the interpolant in
-//! place and in slope; that very interpolant then joins the path. Halving ends at a crease, which
+//! place and in slope, or two in place; that very interpolant then joins the path. Halving ends at a crease, which
 //! becomes a corner; at a jump, which becomes a straight link; and where the refiner declines or
 //! contradicts itself, with the error that is left.
 
@@ -208,19 +208,19 @@ impl Refinement {
         let (ends, Halving { parent_miss, stalls, depth }) = (self.stencil.ends(), self.stencil.halving());
         let length = ends[0].length_to(frame, ends[1]);
         let rounding = f64::EPSILON * (along + magnitude(frame.geometry(ends[0].values).as_slice()));
-        let Some((truth, misses)) = self.truth.within(frame, caller, ends, interpolant)? else {
+        let passing = PASSING_MISS * frame.tolerance;
+        let Some((truth, misses)) = self.truth.within(frame, caller, ends, interpolant, passing)? else {
             return Ok(Outcome::Unanswered);
         };
         let miss = misses.max();
-        let is_fine = miss <= PASSING_MISS * frame.tolerance
-            && creases::is_pinned_down(frame, ends, self.stencil.beside(), depth);
+        let is_fine = miss <= passing && creases::is_pinned_down(frame, ends, self.stencil.beside(), depth);
         let is_shortest =
             length <= (LEAST_GAP_ROUNDINGS * rounding).max(creases::SHORTEST_GAP * frame.tolerance);
         if is_fine || is_shortest || depth == MOST_DEPTH {
             return Ok(Outcome::Passed(misses));
         }
         let stalls = if 2.0 * miss > parent_miss { stalls + 1 } else { 0 };
-        if miss > PASSING_MISS * frame.tolerance && (stalls >= STALLS || self.truth.is_noisy) {
+        if miss > passing && (stalls >= STALLS || self.truth.is_noisy) {
             if self.truth.is_noise(frame, caller, (&truth, interpolant), [length, miss])? {
                 return Ok(Outcome::Passed(misses));
             }

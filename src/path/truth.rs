@@ -115,55 +115,76 @@ impl Truth {
         Ok(truth)
     }
 
-    /// A true vertex well inside a gap, and by how much each group of the `interpolant` misses it, in place and in slope.
+    /// A true vertex well inside a gap, and by how much each group of the `interpolant` misses the truth. An answer
+    /// with no slope can lie where the miss changes sign, so one that is within `passing` needs a second to confirm it.
     pub fn within(
+        &self,
+        frame: &Frame,
+        caller: &mut Caller,
+        ends: [&Vertex; 2],
+        interpolant: &Interpolant<WIDE>,
+        passing: f64,
+    ) -> Result<Option<(Vertex, Vector<WIDE>)>> {
+        let mut first: Option<(Vertex, Vector<WIDE>)> = None;
+        for share in SHARES {
+            let Some((truth, misses)) = self.at_share(frame, caller, ends, interpolant, share)? else {
+                continue;
+            };
+            let has_slope = truth.is_exact[0] && (truth.is_exact[1] || !frame.has_channels());
+            match first {
+                Some((truth, earlier)) => return Ok(Some((truth, earlier.sup(&misses)))),
+                None if has_slope || misses.max() > passing => return Ok(Some((truth, misses))),
+                None => first = Some((truth, misses)),
+            }
+        }
+        Ok(first)
+    }
+
+    /// The true vertex at about this `share` of a gap, and each group's miss there, in place and in slope.
+    fn at_share(
         &self,
         frame: &Frame,
         caller: &mut Caller,
         [from, to]: [&Vertex; 2],
         interpolant: &Interpolant<WIDE>,
+        share: f64,
     ) -> Result<Option<(Vertex, Vector<WIDE>)>> {
         let (length, chord) = (from.length_to(frame, to), frame.geometry(to.values - from.values));
-        for share in SHARES {
-            let mut guess = interpolant.at(frame, share);
-            let mut truth = from.towards(to, share, guess);
-            if !interpolant.is_graph {
-                truth.slope = frame.with_direction(truth.slope, chord / norm(chord));
-            }
-            // Beside a pole a channel's cubic can swing far outside its ends.
-            for axis in frame.dimension..frame.width {
-                let [start, end] = [from, to].map(|end| end.values[axis]);
-                let room =
-                    (end - start).abs().max(length * from.slope[axis].abs().min(to.slope[axis].abs())) / 2.0;
-                truth.values[axis] = truth.values[axis].max(start.min(end) - room).min(start.max(end) + room);
-            }
-            if !self.ask(frame, caller, &mut truth)? {
-                continue;
-            }
-            let reached = interpolant.share_of(frame, &truth);
-            let is_inside = (END_SHARE..1.0 - END_SHARE).contains(&reached)
-                && norm(frame.geometry(truth.values - guess[0])) <= length;
-            if !is_inside || self.is_astray(frame, &truth) || self.turns_back(frame, [from, &truth, to]) {
-                continue;
-            }
-            let mut misses = interpolant.bounds;
-            if interpolant.is_graph {
-                (guess, misses) = (interpolant.at(frame, reached), Vector::zeros());
-            }
-            let differences = [
-                truth.across(frame, guess[0] - truth.values),
-                truth.across(frame, guess[1]) * (0.5 * length),
-            ];
-            // At a pole a surface's derivatives vanish, and would hide the miss.
-            for vertex in [&truth, from, to].into_iter().take(if frame.has_surfaces() { 3 } else { 1 }) {
-                misses = misses.sup(
-                    &(frame.errors(&differences[0], vertex.attributes())
-                        + frame.errors(&differences[1], vertex.attributes())),
-                );
-            }
-            return Ok(Some((truth, misses)));
+        let mut guess = interpolant.at(frame, share);
+        let mut truth = from.towards(to, share, guess);
+        if !interpolant.is_graph {
+            truth.slope = frame.with_direction(truth.slope, chord / norm(chord));
         }
-        Ok(None)
+        // Beside a pole a channel's cubic can swing far outside its ends.
+        for axis in frame.dimension..frame.width {
+            let [start, end] = [from, to].map(|end| end.values[axis]);
+            let room =
+                (end - start).abs().max(length * from.slope[axis].abs().min(to.slope[axis].abs())) / 2.0;
+            truth.values[axis] = truth.values[axis].max(start.min(end) - room).min(start.max(end) + room);
+        }
+        if !self.ask(frame, caller, &mut truth)? {
+            return Ok(None);
+        }
+        let reached = interpolant.share_of(frame, &truth);
+        let is_inside = (END_SHARE..1.0 - END_SHARE).contains(&reached)
+            && norm(frame.geometry(truth.values - guess[0])) <= length;
+        if !is_inside || self.is_astray(frame, &truth) || self.turns_back(frame, [from, &truth, to]) {
+            return Ok(None);
+        }
+        let mut misses = interpolant.bounds;
+        if interpolant.is_graph {
+            (guess, misses) = (interpolant.at(frame, reached), Vector::zeros());
+        }
+        let differences =
+            [truth.across(frame, guess[0] - truth.values), truth.across(frame, guess[1]) * (0.5 * length)];
+        // At a pole a surface's derivatives vanish, and would hide the miss.
+        for vertex in [&truth, from, to].into_iter().take(if frame.has_surfaces() { 3 } else { 1 }) {
+            misses = misses.sup(
+                &(frame.errors(&differences[0], vertex.attributes())
+                    + frame.errors(&differences[1], vertex.attributes())),
+            );
+        }
+        Ok(Some((truth, misses)))
     }
 
     /// Whether the `miss` of a gap of this `length` is the refiner's own noise: the `interpolant`'s misses at two
