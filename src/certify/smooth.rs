@@ -333,7 +333,12 @@ mod tests {
     fn verdict(gaps: usize, raised: [f64; 2], first_arm: f64) -> (Option<Verdict>, f64) {
         let frame = Frame::new(&Options::new(3, 1.0).unwrap(), Level::new());
         let mut trace = Trace::default();
-        let caller = &mut Caller { monitor: &mut Monitor::default(), refiner: None, calls: &mut 0 };
+        let caller = &mut Caller {
+            monitor: &mut Monitor::default(),
+            refiner: None,
+            asks_everywhere: false,
+            calls: &mut 0,
+        };
         trace.reset(&frame, false, false).unwrap();
         for x in (0..=gaps).map(|node| 1200.0 * node as f64 / gaps as f64) {
             let (point, tangent) = ([x, x * x / 4000.0, 0.0], [2000.0, x, 0.0]);

@@ -46,11 +46,11 @@ impl Callbacks {
     /// Both callbacks, lent to the inner layers.
     pub fn caller(&mut self) -> Caller<'_> {
         let refiner = self.refiner.as_deref_mut().map(|refiner| refiner as &mut Refiner);
-        Caller { monitor: &mut self.monitor, refiner, calls: &mut self.calls }
+        Caller { monitor: &mut self.monitor, refiner, asks_everywhere: false, calls: &mut self.calls }
     }
 
     /// The same with another `refiner`, or none.
     pub fn caller_with<'a>(&'a mut self, refiner: Option<&'a mut Refiner<'a>>) -> Caller<'a> {
-        Caller { monitor: &mut self.monitor, refiner, calls: &mut self.calls }
+        Caller { monitor: &mut self.monitor, refiner, asks_everywhere: false, calls: &mut self.calls }
     }
 }

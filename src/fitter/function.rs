@@ -21,9 +21,9 @@ use super::run::Run;
 use crate::geometry::segment::lerp;
 use crate::memory::try_collect;
 use crate::options::MAX_WIDTH;
-use crate::path::Frame;
+use crate::path::{Caller, Frame};
 use crate::samples::Mark;
-use crate::{Curve, Error, ErrorKind, Input, Options, Report, Result};
+use crate::{Curve, Error, ErrorKind, Input, Options, Result};
 use sampler::jitter;
 use solver::Solver;
 use std::fmt::Display;
@@ -79,7 +79,7 @@ impl Fitter {
         let mut sampler = if may_refine { Sampler::guiding(&options) } else { Sampler::new(&options, true) };
         let mut table = sampler.sample(&first_look, evaluate, &mut self.callbacks.monitor)?;
         if sampler.is_sparse() {
-            match self.fit_refined(&options, &sampler, &table, evaluate) {
+            match self.fit_refined(&sampler, &table, evaluate) {
                 Err(error) if error.kind() == ErrorKind::CannotFit => sampler = Sampler::new(&options, true),
                 result => return result,
             }
@@ -87,25 +87,20 @@ impl Fitter {
         }
         let mut stretches = [table];
         sampler.close(&mut stretches, evaluate)?;
-        self.fit_stretches(&options, &sampler, &stretches)
+        self.fit_stretches(&sampler, &stretches)
     }
 
     /// Fits a `sampler`'s `table` strictly, with the function as its refiner.
-    fn fit_refined(
-        &mut self,
-        options: &Options,
-        sampler: &Sampler<'_>,
-        table: &Table,
-        evaluate: Evaluate<'_>,
-    ) -> Result<Curve> {
-        let options = Options { strict: true, ..options.clone() };
+    fn fit_refined(&mut self, sampler: &Sampler<'_>, table: &Table, evaluate: Evaluate<'_>) -> Result<Curve> {
+        let options = Options { strict: true, ..sampler.remaining_options() };
         let (frame, mut solver) =
             (Frame::new(&options, self.frame.level), Solver::new(table, options.dimension));
         let refiner =
             &mut |row, guess: &mut [f64], tangent: &mut [f64]| solver.refine(evaluate, row, guess, tangent);
         let mut run = Run::new(&options, &frame, true, None)?;
         self.callbacks.monitor.total = table.len();
-        let caller = &mut self.callbacks.caller_with(Some(refiner));
+        // The samples are few, and the slightest kink between two must not go unseen.
+        let caller = &mut Caller { asks_everywhere: true, ..self.callbacks.caller_with(Some(refiner)) };
         let pushed = (0..table.len()).try_for_each(|row| {
             let (point, tangent) = (table.point(row), table.tangent(row).unwrap_or_default());
             let mark =
@@ -117,7 +112,7 @@ impl Fitter {
         self.reset();
         let mut curve = result?;
         if let Some(report) = &mut curve.report {
-            count_dropped_tangents(report, sampler);
+            sampler.complete(report);
             // The caller's own refiner was never asked.
             report.refiner_calls = 0;
         }
@@ -139,15 +134,8 @@ impl Fitter {
     }
 
     /// Fits `stretches` with a corner between each two, within the tolerance that their `sampler` has left.
-    pub(super) fn fit_stretches(
-        &mut self,
-        options: &Options,
-        sampler: &Sampler<'_>,
-        stretches: &[Table],
-    ) -> Result<Curve> {
-        let mut remaining = options.clone();
-        remaining.scale_tolerances(1.0 - sampler.margin());
-        let mut curve = self.fit_with(remaining, &mut |fitter| {
+    pub(super) fn fit_stretches(&mut self, sampler: &Sampler<'_>, stretches: &[Table]) -> Result<Curve> {
+        let mut curve = self.fit_with(sampler.remaining_options(), &mut |fitter| {
             for (index, stretch) in stretches.iter().enumerate() {
                 for row in usize::from(index > 0)..stretch.len() {
                     let (t, tangent) = (stretch.parameter(row), stretch.tangent(row));
@@ -161,13 +149,7 @@ impl Fitter {
             }
             Ok(())
         })?;
-        if let Some(report) = &mut curve.report {
-            count_dropped_tangents(report, sampler);
-            report.deviation += sampler.margin() * options.tolerance;
-            for (found, channel) in report.channels.iter_mut().zip(options.channels.iter()) {
-                found.deviation += sampler.margin() * channel.tolerance;
-            }
-        }
+        curve.report.iter_mut().for_each(|report| sampler.complete(report));
         Ok(curve)
     }
 
@@ -203,10 +185,4 @@ impl Fitter {
         self.set_options(own)?;
         result
     }
-}
-
-fn count_dropped_tangents(report: &mut Report, sampler: &Sampler<'_>) {
-    report.replaced_tangents += sampler.dropped_tangents();
-    report.contradicted_tangents += sampler.dropped_tangents();
-    report.missing_tangents = report.missing_tangents.saturating_sub(sampler.dropped_tangents());
 }

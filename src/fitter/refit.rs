@@ -74,7 +74,7 @@ impl Fitter {
             source.evaluate(curve.span_at(t), t, point, tangent);
             Ok(())
         })?;
-        self.fit_stretches(options, &sampler, &stretches)
+        self.fit_stretches(&sampler, &stretches)
     }
 }
 

@@ -186,7 +186,8 @@ impl Filling {
         while gap < gaps.end {
             let dense_end = backlog.next_rough(frame, gap..gaps.end - usize::from(is_whole));
             let mut end = gap;
-            while end < dense_end && !checks.is_due() && self.refinement.suspicion == 0 {
+            let may_skip = !caller.asks_everywhere && self.refinement.suspicion == 0;
+            while may_skip && end < dense_end && !checks.is_due() {
                 checks.skip(backlog.spans(frame, end));
                 end += 1;
             }
@@ -197,7 +198,8 @@ impl Filling {
                 continue;
             }
             let is_last = is_whole && gap + 1 == gaps.end;
-            let must_ask = checks.is_due() || backlog.spans(frame, gap) > LONGEST_UNASKED;
+            let must_ask =
+                caller.asks_everywhere || checks.is_due() || backlog.spans(frame, gap) > LONGEST_UNASKED;
             match self.refinement.add_gap((frame, caller, path), backlog, gap, [must_ask, is_last])? {
                 true => checks.restart(),
                 false => checks.skip(backlog.spans(frame, gap)),

@@ -17,6 +17,8 @@ const POLL_INTERVAL: usize = 256;
 pub(crate) struct Caller<'a> {
     pub monitor: &'a mut Monitor,
     pub refiner: Option<&'a mut Refiner<'a>>,
+    /// Whether it is asked in every gap, and not only where the samples leave doubt.
+    pub asks_everywhere: bool,
     /// Of the refiner, in this trace.
     pub calls: &'a mut usize,
 }

@@ -155,6 +155,22 @@ fn random_functions_with_breaks_are_held() {
 }
 
 #[test]
+fn a_slight_kink_is_held_wherever_it_falls_in_a_step() {
+    let options = Options::new(2, 1e-7).unwrap();
+    for seed in 0..400 {
+        let random = &mut Random(seed);
+        let (place, turn) = (random.between(0.1, 0.9), 10_f64.powf(random.between(-5.0, -2.0)));
+        let path = |t: f64| [t, 0.1 * (20.0 * t).sin() + turn * (t - place).max(0.0)];
+        let tangent = |t: f64| [1.0, 2.0 * (20.0 * t).cos() + turn * f64::from(t > place)];
+        let curve =
+            if seed % 4 == 0 { fit(&options, path, tangent) } else { fit(&options, path, no_tangent) }
+                .unwrap();
+        let error = curve.nearest(&path(place)).unwrap().distance;
+        assert!(error <= curve.report().unwrap().deviation.min(1e-7), "seed {seed}: {error}");
+    }
+}
+
+#[test]
 fn polyline_input_holds_the_function_too() {
     let (mut options, path) = (Options::new(2, 1e-4).unwrap(), HARD_PATHS[0].1);
     assert!(separation(&fit(options.set_input(Input::Polyline), path, no_tangent).unwrap(), path) <= 1e-4);

@@ -11,7 +11,7 @@ use super::{corners, ends, seam};
 use crate::geometry::segment::lerp;
 use crate::geometry::vector::length_of;
 use crate::monitor::Monitor;
-use crate::{Error, ErrorKind, Input, Method, Options, Result};
+use crate::{Error, ErrorKind, Input, Method, Options, Report, Result};
 
 /// How closely to sample, in tolerances.
 struct Grade {
@@ -112,9 +112,23 @@ impl<'a> Sampler<'a> {
         self.is_sparse
     }
 
-    /// The share of each tolerance that the fit must leave for the path between the samples.
-    pub fn margin(&self) -> f64 {
-        GRADES[self.grade].margin
+    /// The options for the fit, whose tolerances leave a margin for the path between the samples.
+    pub fn remaining_options(&self) -> Options {
+        let mut remaining = self.options.clone();
+        remaining.scale_tolerances(1.0 - GRADES[self.grade].margin);
+        remaining
+    }
+
+    /// Adds that margin, and the tangents that were dropped, to the fit's report.
+    pub fn complete(&self, report: &mut Report) {
+        let (margin, dropped) = (GRADES[self.grade].margin, self.dropped_tangents);
+        report.replaced_tangents += dropped;
+        report.contradicted_tangents += dropped;
+        report.missing_tangents = report.missing_tangents.saturating_sub(dropped);
+        report.deviation += margin * self.options.tolerance;
+        for (found, channel) in report.channels.iter_mut().zip(self.options.channels.iter()) {
+            found.deviation += margin * channel.tolerance;
+        }
     }
 
     /// Adds the samples that the seam between the last of these `stretches` and the first needs, if they make a loop.
@@ -123,10 +137,6 @@ impl<'a> Sampler<'a> {
             true => seam::resolve(stretches, self.options, GRADES[self.grade].roughness, evaluate),
             false => Ok(()),
         }
-    }
-
-    pub fn dropped_tangents(&self) -> usize {
-        self.dropped_tangents
     }
 
     /// Samples at the rising parameters `first_look`, and between them as needed.
