@@ -92,3 +92,17 @@ fn dense_facets_of_a_circle_are_no_straight_moves() {
     let fit = POSES[1].fit(&POSES[1].case(1e-6, &arc([0.0, 0.0], 1.0, [0.0, 0.25], 2500)), Polyline);
     assert!(fit.curve.control_point_count() < 2500 / 20, "{}", fit.curve.control_point_count());
 }
+
+#[test]
+fn a_plunge_does_not_make_a_pixel_outline_of_a_contour() {
+    // Every step of this meander is square to the plunge, and at any angle to the next.
+    let contour = (0..400).scan([0.0; 3], |[x, y, heading], step| {
+        *heading += 0.5 * f64::from(step * step).sin();
+        (*x, *y) = (*x + heading.cos(), *y + heading.sin());
+        Some(vec![*x, *y, 0.0])
+    });
+    let count = |points: Vec<Vec<f64>>| Case { polyline: true, ..Case::of_points(0.3, points) }.count();
+    let plunged = count([vec![1.0, 0.0, 100.0]].into_iter().chain(contour.clone()).collect());
+    // A straight and its corner take three control points, and rounding may change the rest by a twentieth.
+    assert!(plunged <= count(contour.collect()) * 21 / 20 + 3, "{plunged}");
+}

@@ -26,9 +26,13 @@ const NO_STAIR: f64 = 1e-4;
 /// Tolerances. The grain is capped at this, since the curve must follow any coarser stairs.
 const COARSEST_GRAIN: f64 = 1.5;
 
-/// Grains within which a side stays of its chord, of its line, and of the straight between its corners.
+/// Grains from its chord at which a side is split.
 const OFF_CHORD: f64 = 1.05;
+
+/// Grains from their fitted line within which two legs make one side.
 const OFF_LINE: f64 = 0.6;
+
+/// Grains from the line between its corners within which a part is straight.
 const OFF_STRAIGHT: f64 = 0.75;
 
 /// Grains at each end of a side that may belong to the corner. A side is at least twice as long.
@@ -43,7 +47,7 @@ const SQUARE_TURN: f64 = 1.2;
 /// Grains. A run with no stair that leaves a corner is a straight from this length on.
 const SHORTEST_RUN: f64 = 8.0;
 
-/// Tolerances within which a corner and a side keep of the polyline.
+/// Tolerances that a corner or a side may lie from the polyline.
 const CLEARANCE: f64 = 0.9;
 
 /// Splits that may be lopsided before all must fall in the middle half, which bounds the work at n log n.
@@ -100,17 +104,23 @@ pub(super) fn parts(path: &Stretch, furthest: &dyn Fn(usize, usize) -> (usize, f
     Ok(parts)
 }
 
+/// Whether the angle between two steps is no multiple of 45°.
+fn is_off_lattice(a: Vector<3>, b: Vector<3>) -> bool {
+    let square = a.dot(&b).powi(2) / (a.norm_squared() * b.norm_squared());
+    // The squared sine of four times the angle.
+    16.0 * square * (1.0 - square) * (2.0 * square - 1.0).powi(2) > OFF_LATTICE * OFF_LATTICE
+}
+
 impl<'a> Pixels<'a> {
-    /// Any polyline whose steps lie at multiples of 45° to the first counts, a rectangle too. Not so with channels
+    /// Any polyline whose steps lie at multiples of 45° to each other counts, a rectangle too. Not so with channels
     /// or an angle tolerance, which a moved corner would break.
     fn of(path: &'a Stretch<'a>) -> Option<Self> {
         let (this, mut shortest) = (Self { path, grain: 0.0 }, f64::INFINITY);
-        let first = this.step(path.section.first).normalize();
+        let first = this.step(path.section.first);
         for gap in path.section.first..path.section.last {
-            let step = this.step(gap);
-            let square = step.dot(&first).powi(2) / step.norm_squared();
-            // The squared sine of four times the angle.
-            if 16.0 * square * (1.0 - square) * (2.0 * square - 1.0).powi(2) > OFF_LATTICE * OFF_LATTICE {
+            let (step, before) = (this.step(gap), this.step(gap.saturating_sub(1).max(path.section.first)));
+            // The first step shows a slow bend. The one before shows a contour that is square to a first plunge.
+            if is_off_lattice(step, first) || is_off_lattice(step, before) {
                 return None;
             }
             shortest = shortest.min(norm(step));
@@ -195,7 +205,7 @@ impl<'a> Pixels<'a> {
         let turn = angle(before.direction, after.direction);
         let is_square = !before.has_stairs && !after.has_stairs && turn > SQUARE_TURN;
         let (shorter, longer) = (before.length.min(after.length), before.length.max(after.length));
-        // The legs of a bend are alike, and those at the end of a stroke are not. So at a sharp turn the shorter side
+        // The legs of a bend are alike, while a thin line's tip has one short side. So at a sharp turn the shorter side
         // counts as half the longer, up to twice its own length.
         let length = if turn > SQUARE_TURN { (longer / 2.0).clamp(shorter, 2.0 * shorter) } else { shorter };
         let is_kink = turn * length > KINK * self.grain;
@@ -211,6 +221,7 @@ impl<'a> Pixels<'a> {
     }
 
     /// The corner for the `crossing` of two sides' lines, if the polyline passes near that, and the node at or before it.
+    /// It is a node that lies at the crossing; or else the crossing, pulled near the polyline and then near a vertex.
     fn corner_at(&self, crossing: Vector<3>, before: &Side, after: &Side) -> Option<(usize, Corner)> {
         let (path, reach) = (self.path, 2.0 * CORNER_REACH * self.grain);
         let near = [path.along(before.nodes[1]) - reach, path.along(after.nodes[0]) + reach];
