@@ -26,7 +26,7 @@ pub(crate) enum Lock {
     Slope,
     /// Next but one to a C2 joint. It and the two end spans' intervals stay, since they set the second derivative.
     Bend,
-    /// An end, or part of a straight move.
+    /// An end, a pixel corner, or part of a straight move or a rigid leg.
     Fixed,
 }
 
@@ -252,7 +252,7 @@ impl<const N: usize> Draft<N> {
             let (before, after) = (self.controls[index - 1], self.controls[index]);
             let locks = [before.lock, after.lock];
             self.controls[index].point = lerp(before.point, after.point, share);
-            // A new point is locked if it takes over an old one's duty, or lies between two fixed ones.
+            // A new point is locked if it replaces one that set an end's derivative, or lies between two fixed ones.
             self.controls[index].lock = match locks {
                 _ if share == 0.0 => before.lock,
                 _ if share == 1.0 => after.lock,
@@ -266,7 +266,7 @@ impl<const N: usize> Draft<N> {
         Ok(())
     }
 
-    /// Whether an inner knot can go without moving a fixed control point, or leaving a C2 curve less smooth.
+    /// Whether an inner knot can go without moving a fixed control point, or making a C1 joint of a C2 curve's corner.
     pub fn can_remove(&self, knot: usize) -> bool {
         // Taking one of a corner's three knots would leave a joint that is only C1.
         let is_repeated = self.interval(knot - 1) == 0.0 || self.interval(knot) == 0.0;
@@ -298,7 +298,7 @@ impl<const N: usize> Draft<N> {
         let (mut points, mut locks, last) =
             (self.points_after_removal(knot), [Lock::Free; 2], self.len() - 1);
         let merged = self.interval(knot - 1) + self.interval(knot);
-        // An end keeps its derivative.
+        // An end keeps its derivative, so its arm grows in proportion to its interval.
         for (side, (end, next, span)) in [(0, 1, 3), (last, last - 1, last)].into_iter().enumerate() {
             let Control { point, lock, .. } = self.controls[next];
             if next == [knot - 3, knot - 1][side] && lock != Lock::Free {

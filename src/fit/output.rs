@@ -10,8 +10,8 @@ use crate::path::{Frame, WIDE};
 use crate::{Curve, Error, ErrorKind, Result};
 use std::ops::Range;
 
-/// What the rounding of knots and joints may add to an error ratio. Every check keeps back at least `FREE_SPREAD`
-/// tolerances, and rounding may use half of that.
+/// What the rounding of knots and joints may add to an error ratio. The verifier always leaves `FREE_SPREAD`
+/// tolerances unused, for samples that repeat with jitter, and rounding may use half of that.
 const ROUNDING_ROOM: f64 = FREE_SPREAD / 2.0;
 
 pub(super) struct Output<const N: usize> {
@@ -84,11 +84,11 @@ impl<const N: usize> Output<N> {
         Ok(true)
     }
 
-    /// Verifies these `spans`, and tallies them. Only `least_squares`, which `is_linear`, brings findings of its own.
+    /// Verifies these `spans`, and tallies them. If `is_linear` they come from `least_squares`, and fewer stations do.
     fn holds(&mut self, checker: &mut Checker, spans: Range<usize>, is_linear: bool) -> Result<bool> {
         let (curve, first) = (&self.spline, spans.start);
         for span in curve.spans_from(first).take_while(|&span| span < spans.end) {
-            // The first span was verified as an end, at more stations, and fewer would give a looser bound.
+            // The first span passed as its window's clamped end, which gets more stations. Fewer would loosen its bound.
             let verdict = checker.check_span(curve, span, is_linear && span > first)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
             if verdict.ratio > 1.0 + ROUNDING_ROOM {

@@ -7,7 +7,7 @@
 //! | A polyline, cubic | `polyline` | `refine` |
 //! | An edge, degree 5, a dwell, or mostly sparse samples | `least_squares` | |
 //!
-//! The first row wins over all, and the last over the middle two.
+//! The first row wins over all, and the last over the middle two. A polyline is never sparse.
 //! Compact effort then has `prune` drop knots from a cubic, but for an edge or a dwell. Where an engine finds nothing
 //! that holds, `least_squares` fits that window alone, or for `pieces` only the next few gaps.
 
@@ -141,7 +141,7 @@ impl<const N: usize> Pipeline<N> {
     /// Fits the next window, from a `seed` that holds if there is one, and emits it.
     fn fit_window(&mut self, job: &mut Job, seed: Option<Spline<N>>) -> Result<()> {
         let speeds = match &self.pieces {
-            // All the speeds that would still be sane beside those that the pieces have used.
+            // One range around the pieces' speeds, all of which are sane together.
             Some(pieces) => pieces.speeds().widened(),
             None if job.frame.polyline => polyline::SPEEDS,
             // Windows are fitted apart, so each keeps to the same range around 1.
@@ -192,6 +192,7 @@ impl<const N: usize> Pipeline<N> {
             }
         }
         if joins && self.pieces.is_some() {
+            // Pieces end at any speed, so the curve's own derivative counts, and not the path's slope.
             ends[0].derivatives[0] = Some(curve.derivative_at_end(1, 1));
         }
         let closes_on_itself = at_seam && is_first && self.plan.smoothness == 2 && !job.frame.polyline;
@@ -225,7 +226,8 @@ impl<const N: usize> Pipeline<N> {
         Ok(())
     }
 
-    /// Prunes the very pieces that fast effort would give. The speeds that they leave are known only once all are found.
+    /// Prunes the very pieces that fast effort would give. It finds them all first, since pruning must keep to speeds
+    /// that are sane beside every one.
     fn prune_pieces(&mut self, job: &mut Job) -> Result<()> {
         let (mut seeds, mut is_smooth) = (Vec::new(), false);
         for window in 0..job.path.windows.len() {

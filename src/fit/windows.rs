@@ -20,11 +20,12 @@ const SEED_AIM: f64 = 4.0;
 /// A seed's aim with channels, whose errors no sliding suits all at once.
 const WIDE_SEED_AIM: f64 = 1.1;
 
-/// Refinement has lost its way once it has multiplied a seed's control points by the first, and added the second.
-const MOST_GROWTH: [usize; 2] = [4, 64];
+/// Refinement has lost its way beyond so many times a seed's control points, and `SPARE_POINTS` more.
+const MOST_GROWTH: f64 = 4.0;
+const SPARE_POINTS: usize = 64;
 
-/// The factor with channels, where the seed is nearly final and the fallback would be smaller than this. Only an
-/// angle tolerance, which the seed does not see, can call for more.
+/// The same with channels. The seed is then nearly final, so beyond this the fallback has fewer control points. Not so
+/// with an angle tolerance, which the seed does not see.
 const MOST_WIDE_GROWTH: f64 = 1.25;
 
 /// What the options ask of every window.
@@ -140,8 +141,8 @@ impl<const N: usize> Task<N> {
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
         refine::improve(checker, descent, &mut draft, refine::STEPS)?;
         let is_nearly_final = N == WIDE && checker.path.frame.angle_tolerance.is_none();
-        let growth = if is_nearly_final { MOST_WIDE_GROWTH } else { MOST_GROWTH[0] as f64 };
-        let most = (growth * draft.len() as f64) as usize + MOST_GROWTH[1];
+        let growth = if is_nearly_final { MOST_WIDE_GROWTH } else { MOST_GROWTH };
+        let most = (growth * draft.len() as f64) as usize + SPARE_POINTS;
         Ok(refine::refine(checker, descent, &mut draft, most)?.is_empty().then_some(draft))
     }
 }

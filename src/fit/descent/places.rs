@@ -45,7 +45,7 @@ pub(in crate::fit) fn follow<const N: usize>(path: &Stretch, draft: &mut Draft<N
     }
 }
 
-/// Where the path, between two places, crosses the curve's normal plane at the start of a span.
+/// The place, between two others, opposite the start of a span: the nearest of Newton's steps towards its normal plane.
 fn place_opposite<const N: usize>(
     path: &Stretch,
     draft: &Draft<N>,

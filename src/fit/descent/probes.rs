@@ -60,7 +60,7 @@ const EVEN_SHARE: f64 = 0.1;
 pub(super) struct Reading {
     /// The worst ratio: of a distance, or of a penalty over `AT_THE_LIMIT`.
     pub ratio: f64,
-    /// What a step minimises: the weighted mean of the squared residuals, plus the penalties.
+    /// What a step minimises: the weighted mean of the squared residuals, with the penalties counted in.
     pub error: f64,
 }
 
@@ -103,7 +103,7 @@ struct Batch<S: Simd, const N: usize> {
 /// A span being measured.
 struct Subject<const N: usize> {
     cubic: Polynomial<N>,
-    /// What a projection takes its first guess from.
+    /// The rate of its parameter by its share of length, at each end. A projection's first guess follows from these.
     pace: [f64; 2],
     /// Whether it starts, and ends, at a corner.
     corners: [bool; 2],
@@ -114,7 +114,7 @@ pub(super) fn speed_gain(limit: f64, too_slow: bool) -> f64 {
     AT_THE_LIMIT / (limit * if too_slow { SPEED_MARGIN - 1.0 } else { 1.0 - 1.0 / SPEED_MARGIN })
 }
 
-/// How it grows with the sine of the angle.
+/// How it grows with the angle, as the distance between two unit vectors measures that.
 pub(super) fn angle_gain(tolerance: f64) -> f64 {
     AT_THE_LIMIT / (tolerance * (1.0 - ANGLE_MARGIN))
 }
@@ -168,6 +168,7 @@ impl Probes {
                     nodes.start += LANES;
                     node_batch(simd, region, &cubic, [from, to], node, slot)
                 };
+                // The nodes are probed too: on a polyline, and beside a sparse gap if they are few.
                 if index < batches
                     && (frame.polyline
                         || (batch.slack.simd_gt(0.0).any_true() && to.gap - from.gap <= SPARSE_NODES))
@@ -246,9 +247,8 @@ impl Probes {
         let given = live & dot(&batch.tangents[..dimension], &batch.tangents[..dimension]).simd_gt(0.0);
         let angle =
             only(given, larger(across.sqrt() - ANGLE_MARGIN * tolerance, zero)) * angle_gain(tolerance);
-        // With channels on a smooth path the angle counts in the ratio, but gets no penalty. Most of it then comes
-        // from feet that the channels have shifted. That part falls with the distances, and a penalty would hinder
-        // them.
+        // With channels on a smooth path, most of the angle's error comes from feet that the channels shift, and falls
+        // with the distances. So it counts in the ratio, but a penalty would only hinder the descent.
         let pushed = if frame.has_channels() && !frame.polyline { zero } else { self.penalise(angle) };
         self.readings.store(ANGLE, row, pushed);
         Ok(larger(angle * (1.0 / AT_THE_LIMIT), ratio))

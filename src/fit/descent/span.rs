@@ -257,6 +257,7 @@ impl SpanSystem {
                 }
                 store(sum, local, sizes.interval(point) * row_length + at);
             }
+            // A point that is locked to a tangent moves every axis with its first unknown, whose row is summed anew.
             for unknown in (0..4).filter(|_| has_along_lock).map(|point| sizes.value(point, 0)) {
                 let mut sum = zero;
                 for axis in 0..width {
@@ -293,6 +294,8 @@ impl SpanSystem {
         for (u, residual, row) in speeds.chain(angles).filter(|penalty| penalty.1 != 0.0) {
             let derivative = frame.geometry(cubic.at(u).1);
             let (length, heading) = (norm(derivative), unit(derivative).unwrap_or_default());
+            // An angle changes across the heading, by 1/|C′(u)|. The speed, |C′(u)| over the interval, changes along it,
+            // and by minus itself with the interval's logarithm.
             let (direction, by_interval) = if let Some(row) = row {
                 let off = heading - readings.vector(RESIDUAL + 2 * sizes.width, dimension, row);
                 let across = unit(off + heading * -off.dot(&heading)).unwrap_or_default();
@@ -350,7 +353,7 @@ impl SpanSystem {
     }
 }
 
-/// One axis's part of a vector's entries, from column `at`, in an unknown's row of a span's matrix.
+/// One axis's term of row `unknown` of chainᵀ·product, in the lanes' columns from `at`.
 #[inline(always)]
 fn along_axis<S: Simd>(
     simd: S,

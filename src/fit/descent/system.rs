@@ -93,6 +93,7 @@ impl System {
         self.gradient.iter().all(|value| value.is_finite())
     }
 
+    /// Adds a span's matrix and gradient to the region's. Unknowns outside the region stay still, and are left out.
     #[inline(always)]
     fn scatter<S: Simd, const N: usize>(&mut self, simd: S, region: &Region<N>, span: usize, sizes: Sizes) {
         // The span's last unknown is the interval that goes with its last control point.
@@ -146,6 +147,7 @@ impl System {
                     (least, most) = (least.max(beside / GRADING), most.min(beside * GRADING));
                 }
                 let interval = near[2] * (1.0 + half) / (1.0 - half);
+                // An interval that is outside its bounds already may stay there, but not get worse.
                 region.draft.controls[index + 2].interval =
                     interval.clamp(least.min(near[2]), most.max(near[2]));
             }

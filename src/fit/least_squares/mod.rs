@@ -29,7 +29,7 @@ const ROUNDS: usize = 32;
 const SETTLED_GROWTH: f64 = 0.25;
 
 /// Rounds after that, each of which may yet save a span. An edge gets fewer, since one Boolean operation
-/// of a kernel fits thousands; and a window of many spans fewer still, since its repairs do nearly as well.
+/// on solids fits thousands; and a window of many spans fewer still, since its repairs do nearly as well.
 const SETTLED_ROUNDS: usize = 8;
 const EDGE_ROUNDS: usize = 5;
 const FEWER_ROUNDS: usize = 3;
@@ -42,7 +42,7 @@ const HALVING_ROUND: usize = 12;
 /// One repair in so many must add a knot. The others may just move them.
 const GROWTH_PERIOD: usize = 3;
 
-/// More failing spans than the first times the gaps, plus the second, show a speed that no knots will mend.
+/// So many failing spans for each gap, and so many besides, show a fault of speed, which no knots will mend.
 const MOST_FAILING_PER_GAP: usize = 32;
 const MOST_FAILING: usize = 1024;
 
@@ -265,6 +265,7 @@ impl<const N: usize> LeastSquares<N> {
         let (old, degree, count) = (&self.spline, self.spline.degree, self.spline.points.len());
         let runs = self.runs_to_repair()?;
         // The new spline's breaks; the runs of old spans that it keeps, each with its new first span; and the points to fit.
+        // Break i starts span `degree` + i, whose points are i to i + `degree`.
         let mut breaks = try_with_capacity(count)?;
         let mut kept: Vec<(Range<usize>, usize)> = try_with_capacity(runs.len() + 1)?;
         let mut changed: Vec<Range<usize>> = try_with_capacity(runs.len())?;

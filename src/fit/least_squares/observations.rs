@@ -77,6 +77,7 @@ impl Observations {
         for index in (first..first + points).filter(|index| !free.contains(index)) {
             self.matrix.row_mut(index - first)[0] += LOCKED;
         }
+        // If the matrix is singular the points stay, and their errors call for other knots.
         let is_solved = self.matrix.factor();
         self.matrix.solve_each(&mut self.corrections, width);
         for (corrections, index) in self.corrections.chunks_exact_mut(width).zip(first..) {
@@ -135,6 +136,7 @@ impl Observations {
                 probes.store(RESIDUAL + axis, row, residuals[axis]);
                 probes.store(RESIDUAL + width + axis, row, slopes[axis]);
             }
+            // `measure` needs the attributes to turn a surface channel's residual into an error.
             for attribute in 0..if N == WIDE { frame.attributes } else { 0 } {
                 let column = frame.attribute_column() + attribute;
                 let values = if near.gap - from.gap <= FEW_GAPS {
@@ -278,6 +280,7 @@ impl Observations {
                     frame.squared_errors(group, &residuals, probes, [attributes, row]) / (allowed * allowed),
                 );
             }
+            // Never NaN: `largest` makes that infinite.
             self.ratios.push(largest(worst).sqrt());
         }
     }

@@ -35,7 +35,8 @@ const ENTRIES: usize = UNKNOWNS * (UNKNOWNS + 3) / 2;
 
 /// The best tilt for each unit of x⁵ in the error, with x from -1 to 1. A piece that ends on the path and along it
 /// has an error x(1 - x²)², which peaks at 0.286. Tilting both ends alike lets it equioscillate as
-/// (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236, over an arm of 2/3.
+/// (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236. As x spans 2, an arm is 2/3 long,
+/// and the tilt is their product.
 /// That suits the next piece too, if its error is like this one's.
 const IDEAL_TILT: f64 = 0.824;
 
@@ -71,8 +72,8 @@ const LEAST_DAMPING: f64 = 1e-14;
 const LEAST_ROUNDS: usize = 2;
 const ROUNDS: usize = 8;
 
-/// A solve ends when what its linear model leaves out is below this share of the ratio. A smaller ratio than
-/// the second is taken as that, since it holds anyway.
+/// A solve ends when what its linear model leaves out is below this share of the ratio, or of `LEAST_RATIO` if
+/// that is more: a smaller ratio holds anyway.
 const CONVERGED: f64 = 0.08;
 const LEAST_RATIO: f64 = 0.5;
 
@@ -147,6 +148,7 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, trial: &Trial<D
     let (length, tolerance) = (trial.to.along - trial.from.along, path.frame.tolerance);
     let directions = [end - trial.point, trial.direction, arriving, normals[0], normals[1]];
     let probes = Probes::new(simd, path, trial, &directions);
+    // On a short piece the limit on the angle binds before the distance does, so the costs rise to match.
     // A tolerance of tilt over an arm of a third of the length, as a share of the steepest angle allowed. The
     // next piece must tilt twice as much to take back an offset.
     let by_angle = 3.0 * tolerance / (steepest(path) * length);

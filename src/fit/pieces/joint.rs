@@ -33,7 +33,8 @@ const RECOVERY_TURN: f64 = 0.25;
 /// Tolerances of bulge, over the length of the trial piece, below which the path ahead is straight.
 const STRAIGHT_AHEAD: f64 = 20.0;
 
-/// The share of the trial piece's length over which the curvature ahead is measured.
+/// The share of the trial piece's length over which the curvature ahead is measured. No more than `END_REACH`,
+/// which is how much path a trial waits for.
 const LOOK_AHEAD: f64 = 0.12;
 
 /// The ratio ascribed to a piece that cannot end at a sane speed: enough to shorten the next trial by a quarter.
@@ -121,8 +122,8 @@ impl<const D: usize> Joint<D> {
         let is_end = to.along >= path.end().along;
         let is_sparse = |gap: usize| path.table.get(SLACK, gap) > 0.0;
         let skews = self.skews(path, to, seam, freedom);
-        // The arm of the Hermite cubic, which is a third of the stretch only where that is its arc length. A
-        // circular arc's is a third of the chord times 1 + turn²/16. The skew goes halfway back to speed 1.
+        // Prefer a circular arc's arm, a third of the chord times 1 + turn²/16, and the skew that goes halfway back to
+        // speed 1.
         let ((point, slope), direction) = (path.at::<D>(to), self.velocity * (1.0 / speed));
         let tangent = slope * (1.0 / norm(slope));
         let turn = tangent - direction;
@@ -218,7 +219,7 @@ fn may_float<const D: usize>(
         norm(its_slope - slope) < RECOVERY_TURN
             && norm((ahead - point) - (slope * reach)) < 0.5 * RECOVERY_TURN * reach
     };
-    // A gap that the verifier takes in one part turns by less than `RECOVERY_TURN`.
+    // A gap is cut into `PARTS` by its turn. One of a single part turns by less than `RECOVERY_TURN`, so it needs no test.
     let is_plain = place.along + reach < path.along(place.gap + 1) && path.table.get(PARTS, place.gap) == 1.0;
     let node = path.locate(place.along + LOOK_AHEAD * length, place.gap).gap + 1;
     let curvature = norm(path.slope(node) - slope) / (path.along(node) - place.along);

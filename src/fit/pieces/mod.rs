@@ -161,6 +161,7 @@ impl<const D: usize> Pieces<D> {
     pub fn advance(&mut self, path: &Stretch, at_seam: bool, verifier: &mut Verifier) -> Result<Step<D>> {
         let left = path.end().along - self.place().along;
         let beyond = RECOVERY_LENGTH * path.frame.tolerance;
+        // Waiting for all that a trial may read keeps the pieces from depending on how far the path has grown.
         let needs_more_path = |next: f64| path.section.open && next * (1.0 + END_REACH) + beyond >= left;
         while left > 0.0 && !needs_more_path(self.search.next) {
             if self.search.trials == TRIALS || self.pieces_in_gap == PIECES_A_GAP {
@@ -241,8 +242,8 @@ impl<const D: usize> Pieces<D> {
         }
     }
 
-    /// Shapes a piece from the last trial's shape: the skew grows with the length, and the arm with its square.
-    /// A piece's first trial takes its skew from the path if it can.
+    /// Shapes a piece from the last trial's shape: the skew grows with the length, and the arm's excess over a third
+    /// with its square. A piece's first trial takes its skew from the path if it can.
     fn trial_to(&mut self, path: &Stretch, to: Place, at_seam: bool) -> Candidate<D> {
         let (length, recent) = (to.along - self.place().along, self.recent.1);
         let growth = (length / self.recent.0).min(SHAPE_GROWTH);

@@ -29,9 +29,8 @@ const MOVE_TURN: f64 = 8.0;
 /// Tolerances by which a run may bend and count as straight.
 const STRAIGHT: f64 = 0.02;
 
-/// The weight of a squared distance that the polyline doubles back. A curve that keeps its order misses a fold by
-/// half of it, so a quarter would be exact. But a curve cannot find its way into a fold that its first draft has
-/// cut off.
+/// The weight of a squared distance that the polyline doubles back. A quarter would match the true error, but 1 keeps
+/// folds in the guide: the descent cannot find its way into one that the first draft has cut off.
 const DOUBLING_BACK: f64 = 1.0;
 
 /// Tolerances times radians. A vertex whose shorter leg times its turn exceeds this is a kink, not part of a smooth
@@ -41,7 +40,7 @@ pub(super) const KINK: f64 = 40.0;
 /// Radians. A curve cannot round a sharper vertex at a sane speed.
 pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
 
-/// Tolerances. An end's slope is only known to make headway over so much of the polyline.
+/// Tolerances. An end's slope is only known to point forwards over so much of the polyline.
 const END_CLEARANCE: f64 = 0.5;
 
 /// A leg shorter than this share of both its stretch of path and the tolerance has no direction.
@@ -137,8 +136,8 @@ fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
 }
 
 /// The nodes at which a curve that follows the polyline vertex by vertex needs a corner, and then its last node.
-/// None is put within `END_CLEARANCE` of an end and behind its prescribed slope: no curve could reach that at a sane
-/// speed.
+/// No corner is put within `END_CLEARANCE` of an end and behind its prescribed slope: no curve could reach that at a
+/// sane speed.
 pub(in crate::fit) fn corners<const N: usize>(
     path: &Stretch,
     slopes: [Option<Vector<N>>; 2],

@@ -1,5 +1,5 @@
-//! Turns a guide into a first draft, with control points on the guide. A corner gets a triple knot, a kink
-//! three knots close together that make a fillet, and any other vertex one knot or none.
+//! Turns a guide into a first draft, with control points on the guide. A corner gets a triple knot, a kink or a rigid
+//! leg's vertex three knots close together that make a fillet, and any other vertex one knot or none.
 //! *Turning room* is a few short spans in which the curve turns from an end's tangent onto a rigid leg.
 
 use super::guide::{KINK, Leg, SHARPEST_ROUNDED, place_opposite};
