@@ -52,6 +52,8 @@ pub(crate) struct Record {
 pub(crate) struct Accuracy {
     pub records: [Record; WIDE],
     pub(super) is_measured: bool,
+    /// The furthest that a merged sample lies from its node. The truth passes there, and the path does not.
+    pub(super) spread: f64,
 }
 
 impl Accuracy {
@@ -113,7 +115,8 @@ impl Accuracy {
         let record = &self.records[group];
         let tolerance = record.loosest.max(frame.tolerance);
         let path = if frame.polyline { 0.0 } else { record.reserved + PATH_SHARE * frame.tolerance };
-        let within = ((share * tolerance + path) / tolerance).min(1.0) * tolerance / frame.error_scale(group);
+        let within = ((share * tolerance + path + self.spread) / tolerance).min(1.0) * tolerance
+            / frame.error_scale(group);
         // Rounding the scale must not carry the figure past the tolerance.
         (within * (1.0 - 2.0 * f64::EPSILON)).max(record.exceeded / frame.error_scale(group))
     }

@@ -266,7 +266,7 @@ impl Intake {
     /// Moves the last node onto the latest sample, which was merged into it.
     fn move_last(&mut self, frame: &Frame, values: Vector<WIDE>) {
         let node = self.nodes.len() - 1;
-        self.nodes.table.set(SPREAD, node, self.spread_from_latest);
+        self.nodes.set_spread(node, self.spread_from_latest);
         self.nodes.table.set_vector(POINT, node, &values.as_slice()[..frame.width]);
     }
 

@@ -184,6 +184,7 @@ impl Trace {
             }
         }
         self.joints.settle(&mut self.builder.path, frame, true);
+        self.builder.path.accuracy.spread = self.intake.nodes.widest_spread;
         Ok(())
     }
 

@@ -83,6 +83,8 @@ impl Sample {
 #[derive(Default)]
 pub(super) struct Nodes {
     pub table: Table,
+    /// The largest `SPREAD` that any node has had.
+    pub widest_spread: f64,
     dimension: usize,
     width: usize,
     attributes: usize,
@@ -92,7 +94,7 @@ pub(super) struct Nodes {
 
 impl Nodes {
     pub fn reset(&mut self, frame: &Frame) {
-        (self.dimension, self.width) = (frame.dimension, frame.width);
+        (self.dimension, self.width, self.widest_spread) = (frame.dimension, frame.width, 0.0);
         (self.attributes, self.rates) = (frame.attributes, frame.tangent_width - frame.dimension);
         self.table.reset(POINT + self.width + self.attributes + 2 * self.rates);
     }
@@ -178,7 +180,12 @@ impl Nodes {
 
     /// Lets a node stand for a sample at this offset too.
     pub fn widen(&mut self, node: usize, offset: f64) {
-        self.table.set(SPREAD, node, self.table.get(SPREAD, node).max(offset));
+        self.set_spread(node, self.table.get(SPREAD, node).max(offset));
+    }
+
+    pub fn set_spread(&mut self, node: usize, spread: f64) {
+        self.table.set(SPREAD, node, spread);
+        self.widest_spread = self.widest_spread.max(spread);
     }
 
     #[inline(always)]

@@ -48,6 +48,18 @@ fn the_deviation_errs_high_however_sparse_and_uneven_the_steps() {
 }
 
 #[test]
+fn the_deviation_counts_a_sample_that_was_merged_into_its_neighbour() {
+    for polyline in [false, true] {
+        let mut points: Vec<Vec<f64>> = steps(20, 1.0).into_iter().map(|x| vec![x, 0.0]).collect();
+        points.insert(11, vec![10.0, 2e-4]);
+        let curve = Case { polyline, ..Case::of_points(1e-3, points) }.checked();
+        let report = curve.report().unwrap();
+        assert_eq!((report.repeated_points, curve.control_point_count()), (1, 4));
+        assert!((2e-4..3e-4).contains(&report.deviation), "{report:?}");
+    }
+}
+
+#[test]
 fn two_samples_cannot_tell_and_a_strict_fit_says_so() {
     let (two, sparse, dense) = (
         circle(1.0, 1e-3, &[0.0, 1.0]),
