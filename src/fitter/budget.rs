@@ -33,7 +33,7 @@ pub(super) struct Widening {
     factor: f64,
     /// Simple knots, or no corner but the marked ones, can each save control points.
     has_simple_knots: bool,
-    rounds_corners: bool,
+    pub rounds_corners: bool,
     /// Whether the parameter is the path's length, at whatever speed and end directions that gives. Such a curve can
     /// cut through turns that it cannot afford to follow.
     pub is_by_length: bool,
@@ -88,7 +88,7 @@ pub(super) fn closest<'a>(
         (may_simplify, Widening { has_simple_knots: true, ..as_asked }),
         (may_round, Widening { rounds_corners: true, ..as_asked }),
         (may_go_by_length, by_length),
-        (may_go_by_length && may_round, Widening { rounds_corners: true, ..by_length }),
+        (may_go_by_length, Widening { rounds_corners: true, ..by_length }),
     ];
     for (_, kind) in kinds.into_iter().filter(|&(serves, _)| serves) {
         search.narrow(kind)?;

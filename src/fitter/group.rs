@@ -25,14 +25,24 @@ fn fit_widened(members: &[Member], widening: Widening, caller: &mut Caller) -> R
     }
     let mut results = try_with_capacity(members.len())?;
     for Member { options, samples } in members {
-        let fit = if widening.is_by_length { fit_by_length } else { fit_alone };
-        results.push(unless_fatal(fit(&widening.apply(options), samples, caller))?);
+        results.push(unless_fatal(match widening.is_by_length {
+            true => fit_by_length(options, samples, widening, caller),
+            false => fit_alone(&widening.apply(options), samples, caller),
+        })?);
     }
     Ok(results)
 }
 
-fn fit_by_length(options: &Options, samples: &Held, caller: &mut Caller) -> Result<Curve> {
-    let mut target = parametric::length_target(options, samples, first_fit(options, samples, caller)?)?;
+fn fit_by_length(
+    options: &Options,
+    samples: &Held,
+    widening: Widening,
+    caller: &mut Caller,
+) -> Result<Curve> {
+    // The first fit keeps its corners, since it could not round a fold at a sane speed.
+    let options = &Options { corner_angle: options.corner_angle, ..widening.apply(options) };
+    let first = first_fit(options, samples, caller)?;
+    let mut target = parametric::length_target(options, samples, first, widening.rounds_corners)?;
     target.free_directions();
     Ok(parametric::fit(try_collect([target].into_iter())?, options, caller.monitor)?.swap_remove(0))
 }

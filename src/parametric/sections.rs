@@ -59,9 +59,18 @@ pub(crate) fn section_targets<'a>(sections: Vec<(Options, &'a Held, Curve)>) -> 
     Ok(targets)
 }
 
-/// The target of one section by itself, on its first fit's parameter.
-pub(crate) fn length_target<'a>(options: &Options, samples: &'a Held, curve: Curve) -> Result<Target<'a>> {
-    let stops = stops_of(&curve, 1.0)?;
+/// The target of one section by itself, on its first fit's parameter. If it `rounds_corners`, only the marked ones stay.
+pub(crate) fn length_target<'a>(
+    options: &Options,
+    samples: &'a Held,
+    curve: Curve,
+    rounds_corners: bool,
+) -> Result<Target<'a>> {
+    let (mut stops, (start, end)) = (stops_of(&curve, 1.0)?, curve.domain());
+    if let Some(report) = curve.report().filter(|_| rounds_corners) {
+        let is_marked = |t: f64| samples.marks.iter().any(|marked| report.parameters[marked.sample] == t);
+        stops.retain(|&[t, _]| t == start || t == end || is_marked(t));
+    }
     target(options, samples, curve, &stops)
 }
 

@@ -87,6 +87,32 @@ fn a_budget_too_small_for_the_turns_cuts_through_them() {
 }
 
 #[test]
+fn a_rough_walk_gets_a_curve_of_any_size_and_its_true_error() {
+    for seed in 0..60 {
+        let random = &mut Random(seed);
+        let (count, mut options) = (3 + random.below(20), Options::new(2, 1e-6).unwrap());
+        let mut points = vec![0.0; 2];
+        for _ in 1..count {
+            let size = 10_f64.powf(random.between(-3.0, 0.0));
+            (0..2).for_each(|_| points.push(points[points.len() - 2] + size * random.between(-1.0, 1.0)));
+        }
+        let degree = [3, 5][random.below(2)];
+        options
+            .set_input([Input::Smooth, Input::Polyline, Input::Outline][random.below(3)])
+            .set_degree(degree)
+            .unwrap();
+        let budget = degree + 1 + random.below(3);
+        let curve = fit(&options, budget, &points).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let furthest =
+            points.chunks(2).map(|point| curve.nearest(point).unwrap().distance).fold(0.0, f64::max);
+        assert!(
+            curve.control_point_count() <= budget && furthest <= curve.report().unwrap().deviation,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
 fn a_budget_that_marked_corners_exceed_is_refused() {
     let mut options = Options::new(2, 1e-3).unwrap();
     assert_eq!(refusal(options.set_control_point_budget(3)), ErrorKind::OptionValue);
