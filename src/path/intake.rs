@@ -31,6 +31,10 @@ const LEAST_STEP: f64 = 1e-60;
 /// path could not tell the two samples apart for long.
 const DWELL: f64 = 1e-9;
 
+/// That holds only for a step below this share of the largest coordinate, for each tolerance that a channel moves.
+/// It is half the finest step of a valid trace, which may be far smaller than its own tolerance.
+const FINEST_STEP: f64 = 0.5e-11;
+
 /// Nodes. So many at the start may still turn out to be repeats of the first.
 const OPENING: usize = 8;
 
@@ -66,6 +70,8 @@ pub(super) struct Intake {
     pub ends: [Vector<WIDE>; 2],
     /// How far the samples merged into the last node are from the latest of them.
     spread_from_latest: f64,
+    /// The largest coordinate among the samples that were taken one by one, as all with channels are.
+    largest: f64,
     /// Whether the first node is the trace's, not merely the oldest one kept.
     pub opening: bool,
     /// The most samples in the next run.
@@ -76,7 +82,7 @@ impl Intake {
     pub fn reset(&mut self, frame: &Frame, has_refiner: bool) {
         self.nodes.reset(frame);
         self.order = Order::new(has_refiner);
-        (self.samples, self.repeats, self.opening) = (0, 0, true);
+        (self.samples, self.repeats, self.opening, self.largest) = (0, 0, true, 0.0);
         (self.zero_tangents, self.missing_tangents, self.next_run) = (0, 0, SHORTEST_RUN);
     }
 
@@ -144,6 +150,7 @@ impl Intake {
             attributes: frame.scaled_attributes(point),
             tangent: frame.scaled_tangent(tangent),
         };
+        self.largest = self.largest.max(magnitude(frame.geometry(sample.values).as_slice()));
         let is_missing = frame.geometry(sample.tangent) == Vector::<3>::zeros();
         self.zero_tangents += usize::from(is_missing && !tangent.is_empty());
         self.missing_tangents += usize::from(is_missing);
@@ -190,7 +197,8 @@ impl Intake {
     fn dwells(&self, frame: &Frame, sample: &Sample) -> Result<bool> {
         let last = self.nodes.values(self.nodes.len() - 1);
         let errors = frame.errors(&(sample.values - last), &sample.attributes);
-        if !is_same(frame, sample.values, last) && errors[0] > DWELL * errors.max() {
+        let creep = DWELL.min(FINEST_STEP * self.largest / frame.tolerance) * errors.max();
+        if !is_same(frame, sample.values, last) && errors[0] > creep {
             return Ok(false);
         }
         let jumps = |group: usize| errors[group] > REPEAT.radius * frame.tolerance;
@@ -202,25 +210,23 @@ impl Intake {
         Ok(true)
     }
 
-    /// Ends a dwell at `sample`, with the point exactly still: were it to creep, its speed would be neither 0 nor
-    /// sane. A point that the curve must meet, or that has crept too far, is then reached by a step of its own.
+    /// Ends a dwell at `sample`. A point that has crept by more than rounding is held still, or its speed would be
+    /// neither 0 nor sane. If the curve must meet it, or it has crept too far, it is then reached by a step of its own.
     fn add_dwell(&mut self, frame: &Frame, sample: &Sample, mark: Mark) -> Result<()> {
         let node = self.nodes.len() - 1;
-        let still = Sample { values: frame.with_direction(sample.values, self.nodes.point(node)), ..*sample };
-        self.append(&still, self.samples)?;
+        let held = Sample { values: frame.with_direction(sample.values, self.nodes.point(node)), ..*sample };
+        self.append(if is_same(frame, sample.values, held.values) { sample } else { &held }, self.samples)?;
         for node in [node, node + 1] {
             self.nodes.mark_corner(node, self.nodes.tangent(TANGENT, node));
         }
         self.nodes.set_kind(node + 1, Kind::AfterDwell);
         let creep = self.nodes.offset(frame, node + 1, sample);
-        if is_same(frame, sample.values, still.values)
-            || (mark == Mark::Plain && REPEAT.holds(frame, creep, f64::INFINITY))
-        {
-            self.nodes.widen(node + 1, creep);
-            self.spread_from_latest = creep;
-            return Ok(());
+        if creep > 0.0 && (mark != Mark::Plain || !REPEAT.holds(frame, creep, f64::INFINITY)) {
+            return self.append(sample, self.samples);
         }
-        self.append(sample, self.samples)
+        self.nodes.widen(node + 1, creep);
+        self.spread_from_latest = creep;
+        Ok(())
     }
 
     /// Merges a sample into the last node if it repeats it.

@@ -169,6 +169,41 @@ fn a_point_that_creeps_while_a_channel_moves_stands_still_or_keeps_a_sane_speed(
 }
 
 #[test]
+fn a_trace_far_smaller_than_its_tolerance_moves_with_its_channel() {
+    for (tolerance, polyline) in
+        [1e3, 1e12, 1e26, 1e55].into_iter().flat_map(|tolerance| [(tolerance, false), (tolerance, true)])
+    {
+        let points = even(40).into_iter().map(|at| vec![at.cos(), at.sin(), (9.0 * at).sin()]);
+        let case =
+            Case { dimension: 2, channels: vec![(1, 1e-3)], polyline, ..Case::of_points(tolerance, points) };
+        case.variants().iter().for_each(|case| drop(case.checked()));
+    }
+}
+
+#[test]
+fn a_point_may_jitter_at_the_origin_while_a_channel_moves() {
+    for (jitter, polyline) in
+        [1e-12, 6e-17, 1e-33].into_iter().flat_map(|jitter| [(jitter, false), (jitter, true)])
+    {
+        let points = [[0.0; 3], [jitter, 0.0, 1.0], [0.0, -jitter, 3.0], [1.0, 0.0, 3.0], [2.0, 1.0, 2.0]];
+        let case = Case {
+            dimension: 2,
+            channels: vec![(1, 1e-3)],
+            polyline,
+            ..Case::of_points(1e-3, points.map(Vec::from))
+        };
+        for case in case.variants() {
+            let curve =
+                case.fit_with(case.options()).unwrap_or_else(|error| panic!("{jitter} {polyline}: {error}"));
+            for (sample, &t) in points.iter().zip(&curve.report().unwrap().parameters) {
+                assert!(distance(&point(&curve, t), sample) <= 1e-3);
+                assert!(distance(&point(&curve.channels()[0], t), &sample[2..]) <= 1e-3);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_short_rough_trace_with_a_channel_is_fitted() {
     let points = [[-2.84, 25.66, -1.7], [4.59, 13.49, 1.0], [-75.99, 16.84, 0.7], [-75.99, 16.85, -1.6]]
         .map(Vec::from);

@@ -90,8 +90,9 @@ impl Trace {
                 change = change.max(distance(pair[0], pair[1], &(first..first + dimension)) / tolerance);
                 first += dimension;
             }
-            finest = finest.min(if step > 0.0 { step / change } else { f64::INFINITY });
-            size += if step > 0.0 { step } else { change * tolerance };
+            let moves = step > SAME_POINT * tolerance;
+            finest = finest.min(if moves { step / change } else { f64::INFINITY });
+            size += if moves { step } else { change * tolerance };
         }
         finest * angle.map_or(1.0, |angle| angle.min(1.0).powi(2)) >= FINEST_DETAIL * size
     }
