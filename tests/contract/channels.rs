@@ -1,7 +1,7 @@
 //! Channels' tangents and tolerances, against closed forms.
 
 use crate::oracle::{corners, derivative, distance, grid, length, point};
-use crate::shapes::{Case, Mark, even};
+use crate::shapes::{Case, Mark, Random, even};
 use tracefit::{Curve, ErrorKind, Fitter, Options};
 
 /// Fits `count` samples along the x axis from 0 to 3, each with what `row` gives: its other numbers and its tangent's.
@@ -201,6 +201,35 @@ fn a_point_may_jitter_at_the_origin_while_a_channel_moves() {
             }
         }
     }
+}
+
+#[test]
+fn a_straight_is_held_beside_a_gap_that_is_a_mere_guess() {
+    // Only the channel is in doubt along the straight. In the next gap the point is too, by millions of tolerances.
+    let mut refused = Vec::new();
+    for seed in 0..100 {
+        let random = &mut Random(seed);
+        let (turn, rate) = (random.range(1.0, 2.8), random.logarithmic(100.0, 1e4));
+        let mut points = vec![vec![-1.0, 0.0, 0.0], vec![0.0, 0.0, 0.0]];
+        let mut tangents = vec![vec![1.0, 0.0]; 2];
+        for step in [0.0, 1.0, 2.0] {
+            let heading: f64 = -1.0 + 0.4 * step;
+            points.push(vec![
+                turn.cos() + 1e-4 * heading.sin(),
+                turn.sin() - 1e-4 * heading.cos(),
+                2.0 - 1e-4 * rate * step,
+            ]);
+            tangents.push(vec![heading.cos(), heading.sin()]);
+        }
+        let mut case = Case {
+            dimension: 2,
+            channels: vec![(1, 1e-3)],
+            ..Case::of_points(random.logarithmic(1e-9, 1e-7), points)
+        };
+        case.samples.iter_mut().zip(tangents).for_each(|(sample, tangent)| sample.tangent = Some(tangent));
+        refused.extend(crate::properties::holds(&case).err().map(|fault| (seed, fault)));
+    }
+    assert_eq!(refused, []);
 }
 
 #[test]

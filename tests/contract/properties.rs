@@ -15,7 +15,7 @@ fn is_below_rounding(case: &Case) -> bool {
     steps.iter().any(|&step| step > 0.0 && step < 1e-11 * size)
 }
 
-fn holds(case: &Case) -> Result<(), String> {
+pub fn holds(case: &Case) -> Result<(), String> {
     let curve = match case.fit_with(case.options()) {
         Err(_) if is_below_rounding(case) => return Ok(()),
         result => result.map_err(|error| error.to_string())?,

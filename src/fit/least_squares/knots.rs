@@ -9,6 +9,10 @@ const LARGEST_NEED: f64 = 6.0;
 /// The least need in a repair: spans that hold give way only so far, or they would fail next.
 const LEAST_NEED_IN_REPAIR: f64 = 0.8;
 
+/// A span so many times longer than a failing one beside it is what holds that off the path: where it is allowed a large
+/// error, its pull on the control points that they share does not fall as the short one is divided.
+const OVERBEARING: f64 = 1e6;
+
 /// Roundings (ε times the knot) that a span must exceed.
 const LEAST_SPAN_ROUNDINGS: f64 = 8.0;
 
@@ -32,6 +36,15 @@ pub(crate) fn repair_needs(degree: usize, ratios: &[f64], aim: f64, least: f64) 
         *need = need.max(if ratio > 1.0 || least >= 2.0 { least } else { LEAST_NEED_IN_REPAIR });
     }
     Ok(needs)
+}
+
+/// The needs in a repair of the spans between these `knots`, if some are overbearing: only those are divided.
+pub(super) fn overbearing_needs(knots: &[f64], ratios: &[f64]) -> Result<Option<Vec<f64>>> {
+    let intervals = || knots.windows(2).map(|span| span[1] - span[0]);
+    let failing = intervals().zip(ratios).filter(|&(_, &ratio)| ratio > 1.0);
+    let longest = OVERBEARING * failing.map(|(interval, _)| interval).fold(f64::INFINITY, f64::min);
+    let needs = intervals().map(|interval| if interval > longest { LARGEST_NEED } else { 1.0 });
+    intervals().any(|interval| interval > longest).then(|| try_collect(needs)).transpose()
 }
 
 /// Needs blended with their neighbours'. A span's error depends on their lengths too, and without this

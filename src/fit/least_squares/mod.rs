@@ -253,7 +253,12 @@ impl<const N: usize> LeastSquares<N> {
         let spline = &self.spline;
         // A failing span's least need rises from 1 to 2, late and steeply, so that gentle repairs get their chance.
         let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
-        let needs = knots::repair_needs(spline.degree, &self.ratios[run.clone()], self.aim, least)?;
+        let ratios = &self.ratios[run.clone()];
+        // A polyline has no sparse gap, and its long straights hold beside their short fillets.
+        let needs = match knots::overbearing_needs(&spline.knots[run.start..=run.end], ratios)? {
+            Some(needs) if !path.frame.polyline => needs,
+            _ => knots::repair_needs(spline.degree, ratios, self.aim, least)?,
+        };
         let fewest = run.len() + usize::from(round % GROWTH_PERIOD == GROWTH_PERIOD - 1);
         let inner = knots::equidistributed(&spline.knots[run.start..], &needs, fewest)?;
         self.breaks(path, [run.start, run.end].map(|knot| (spline.knots[knot], spline.places[knot])), &inner)
@@ -292,7 +297,9 @@ impl<const N: usize> LeastSquares<N> {
             // Rounding has merged knots that the ends need. The next round asks for more.
             return Ok(());
         }
-        let mut spline = Spline::on_breaks(degree, &breaks, |place| path.point(place.gap))?;
+        // The new points start on the path. Beside a sparse gap the weights leave the solve few digits, too few to
+        // bring them from a distant node.
+        let mut spline = Spline::on_breaks(degree, &breaks, |place| path.at(place).0)?;
         let mut ratios = try_collect(spline.points.iter().map(|_| 0.0))?;
         let mut findings = try_collect(spline.points.iter().map(|_| None))?;
         for (was, span) in kept.into_iter().flat_map(|(spans, first)| spans.zip(first..)) {
