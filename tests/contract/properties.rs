@@ -1,7 +1,7 @@
 //! Seeded random cases against the oracle.
 
 use crate::oracle::{distance, distance_to, judge, point};
-use crate::random::{smooth, wild};
+use crate::random::{clustered, smooth, wild};
 use crate::shapes::{Case, Random, even};
 use tracefit::Fitter;
 
@@ -64,6 +64,18 @@ fn smooth_traces_keep_the_contract_under_every_option() {
 #[test]
 fn wild_input_keeps_the_contract_under_every_option() {
     assert_eq!(failures(wild, 400), Vec::<String>::new());
+}
+
+#[test]
+fn clustered_samples_keep_the_contract_under_every_option() {
+    assert_eq!(failures(clustered, 60), Vec::<String>::new());
+}
+
+#[test]
+fn no_joint_floats_just_before_a_sample_whose_direction_binds() {
+    for seed in [661, 1063] {
+        assert_eq!(holds(&clustered(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
 }
 
 #[test]

@@ -109,3 +109,36 @@ pub fn wild(random: &mut Random) -> Case {
     (case.polyline, case.closed, case.true_tangents) = (random.chance(0.5), random.chance(0.2), false);
     with_options(random, case)
 }
+
+/// Arcs with steps far above the tolerance, each followed by a cluster of steps below it in another direction.
+pub fn clustered(random: &mut Random) -> Case {
+    let (dimension, tolerance) = (2 + random.below(2), 1e-4);
+    let channels = random_channels(random, tolerance);
+    let (mut walker, mut heading, mut steps) = ([0.0; 2], 0.0, vec![([0.0; 2], 0.0)]);
+    for is_cluster in [false, true].repeat(1 + random.below(5)) {
+        let (before, mut signed) =
+            (heading, |low, high| random.range(-1.0, 1.0) * random.logarithmic(low, high));
+        let (kink, turn) =
+            if is_cluster { (signed(0.01, 2.0), signed(0.003, 1.0)) } else { (0.0, signed(0.05, 0.1)) };
+        let step = tolerance
+            * if is_cluster { random.logarithmic(0.003, 2.0) } else { random.logarithmic(30.0, 1e3) };
+        heading += kink;
+        for _ in 0..2 + random.below(if is_cluster { 10 } else { 28 }) {
+            let (sin, cos) = f64::sin_cos(heading + 0.5 * turn);
+            (walker, heading) = ([walker[0] + step * cos, walker[1] + step * sin], heading + turn);
+            steps.push((walker, heading));
+        }
+        heading = if is_cluster && random.chance(0.7) { before } else { heading };
+    }
+    let points = steps.iter().map(|step| planar(dimension, step.0));
+    let mut case = Case { channels, true_tangents: false, ..Case::of_points(tolerance, points) };
+    let (missing, width) =
+        ([0.0, 0.0, 0.3, 1.0][random.below(4)], case.channels.iter().map(|channel| channel.0).sum());
+    for (sample, ([x, y], heading)) in case.samples.iter_mut().zip(steps) {
+        sample.values.extend((0..width).map(|axis: usize| (x + y + axis as f64).sin()));
+        sample.tangent = (!random.chance(missing)).then(|| planar(dimension, [heading.cos(), heading.sin()]));
+    }
+    (case.angle, case.closed) =
+        (random.chance(0.6).then(|| random.logarithmic(0.01, 0.1)), random.chance(0.2));
+    with_options(random, case)
+}

@@ -206,7 +206,8 @@ impl<const D: usize> Joint<D> {
 }
 
 /// Whether a piece of this length may end off the path and tilted. Not before a feature at the
-/// scale of the tolerance, which it could not get round; nor before a straight, which any tilt would cut short.
+/// scale of the tolerance, which it could not get round; nor just before a sample whose direction binds; nor before a
+/// straight, which any tilt would cut short.
 fn may_float<const D: usize>(
     path: &Stretch,
     place: Place,
@@ -220,10 +221,12 @@ fn may_float<const D: usize>(
             && norm((ahead - point) - (slope * reach)) < 0.5 * RECOVERY_TURN * reach
     };
     // A gap is cut into `PARTS` by its turn. One of a single part turns by less than `RECOVERY_TURN`, so it needs no test.
-    let is_plain = place.along + reach < path.along(place.gap + 1) && path.table.get(PARTS, place.gap) == 1.0;
+    let is_in_one_gap = place.along + reach < path.along(place.gap + 1);
+    let is_plain = is_in_one_gap && path.table.get(PARTS, place.gap) == 1.0;
     let node = path.locate(place.along + LOOK_AHEAD * length, place.gap).gap + 1;
     let curvature = norm(path.slope(node) - slope) / (path.along(node) - place.along);
     place.along + reach < path.end().along
         && curvature * length * length / 8.0 > STRAIGHT_AHEAD * path.frame.tolerance
+        && (is_in_one_gap || path.frame.angle_tolerance.is_none())
         && (is_plain || can_recover())
 }
