@@ -58,6 +58,12 @@ impl Held {
         self.marks.binary_search_by_key(&sample, |marked| marked.sample).ok().map(|index| &self.marks[index])
     }
 
+    /// The marked samples at `t`, given every sample's parameter.
+    pub fn marks_at<'a>(&'a self, parameters: &'a [f64], t: f64) -> impl Iterator<Item = &'a Marked> {
+        let first = self.marks.partition_point(|marked| parameters[marked.sample] < t);
+        self.marks[first..].iter().take_while(move |marked| parameters[marked.sample] == t)
+    }
+
     /// A sample's tangents in and out, which differ only at a corner. A zero one counts as not given.
     #[inline(never)]
     pub fn tangents(&self, sample: usize) -> [Option<&[f64]>; 2] {

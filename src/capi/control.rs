@@ -36,8 +36,11 @@ pub unsafe extern "C" fn tracefit_fitter_set_given_parameters(
 }
 
 /// Gives the closest curve that is found with at most `count` control points: at least 4, or 0, the default,
-/// for no budget. All tolerances are widened by one factor until the curve fits, and never narrowed. The
-/// report has the distances reached.
+/// for no budget. All tolerances of distance are widened by one factor until the curve fits, and never
+/// narrowed. The report has the distances reached.
+///
+/// A budget that is too small to follow the shape gives a curve that cuts through its turns. That one keeps its
+/// pins and the end tangents that were set, but neither the samples' other tangents (rule 3) nor a sane speed (rule 5).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tracefit_fitter_set_control_point_budget(
     fitter: *mut tracefit_fitter,

@@ -11,8 +11,9 @@ use std::f64::consts::PI;
 /// The ratio of one trial's tolerance to the next on the way down. It adds 41% to a cubic's spans.
 const STEP: f64 = 4.0;
 
-/// The first trial's tolerance, in ranges of the values. A least-squares curve strays less, however few its knots.
-const WIDEST: f64 = 4.0;
+/// The first trial's tolerance, in ranges of the values. A least-squares curve on the fewest knots strays by about one,
+/// and by several where tangents that bind throw it wide.
+const WIDEST: f64 = 16.0;
 
 /// Trials in a row that must fail on the way down, since a wider tolerance does not always give a smaller curve.
 const MISSES: usize = 2;
@@ -79,8 +80,8 @@ pub(super) fn closest<'a>(
     let mut search = Search { attempt, factor: f64::INFINITY, results: Vec::new() };
     let may_simplify = options.continuity == Continuity::C1 && options.degree == 3;
     let may_round = options.corner_angle < PI;
-    let may_go_by_length =
-        !options.given_parameters && options.angle_tolerance.is_none() && options.channels.surfaces() == 0;
+    // A curve that cuts through turns cannot keep their directions.
+    let may_go_by_length = !options.given_parameters && options.angle_tolerance.is_none();
     let as_asked = Widening { factor: widest, ..Widening::NONE };
     let by_length = Widening { is_by_length: true, ..as_asked };
     let kinds = [
@@ -103,12 +104,13 @@ pub(super) fn closest<'a>(
     Ok(search.results)
 }
 
-/// The factor at which each tolerance is as wide as its values' range.
+/// The factor at which each tolerance is as wide as its values' range. A surface channel's is a distance in space.
 fn widest_factor(Member { options, samples }: &Member) -> f64 {
-    let channels = options.channels.iter().filter(|channel| !channel.on_surface);
+    let point = || 0..options.dimension;
+    let channels = options.channels.iter();
     let groups = channels
-        .map(|channel| (channel.axes(), channel.tolerance))
-        .chain([(0..options.dimension, options.tolerance)]);
+        .map(|channel| (if channel.on_surface { point() } else { channel.axes() }, channel.tolerance))
+        .chain([(point(), options.tolerance)]);
     let factors = groups.flat_map(|(axes, tolerance)| {
         (0..samples.count()).map(move |sample| {
             let offset = |axis: usize| {

@@ -62,7 +62,8 @@ fn fit_on_shared_knots(
                 let own = [0, samples.count() - 1].map(|sample| samples.parameter(sample));
                 check_domain(own, *domain.get_or_insert(own)).and_then(|()| try_push(&mut targets, target))
             }),
-            false => first_fit(&options, samples, caller)
+            false => refuse_pins(samples)
+                .and_then(|()| first_fit(&options, samples, caller))
                 .and_then(|curve| try_push(&mut sections, (options, samples, curve))),
         };
         refusals.push(unless_fatal(prepared)?);
@@ -88,12 +89,15 @@ fn fit_on_shared_knots(
 }
 
 fn first_fit(options: &Options, samples: &Held, caller: &mut Caller) -> Result<Curve> {
-    if let Some(pin) = samples.marks.iter().find(|marked| marked.mark == Mark::Pinned) {
-        let cause = "a pin cannot be combined with shared knots without given parameters";
-        return Err(Error::at(ErrorKind::Unsupported, pin.sample, cause));
-    }
     let curve = fit_alone(&parametric::first_options(options), samples, caller)?;
     parametric::check_section(options, &curve).map(|()| curve)
+}
+
+/// Sections' pins would fall on knots that differ by next to nothing.
+fn refuse_pins(samples: &Held) -> Result<()> {
+    let cause = "a pin cannot be combined with shared knots without given parameters";
+    let pin = samples.marks.iter().find(|marked| marked.mark == Mark::Pinned);
+    pin.map_or(Ok(()), |pin| Err(Error::at(ErrorKind::Unsupported, pin.sample, cause)))
 }
 
 fn check_domain([start, end]: [f64; 2], shared: [f64; 2]) -> Result<()> {

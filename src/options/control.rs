@@ -16,8 +16,11 @@ impl Options {
     }
 
     /// Gives the closest curve that is found with at most `count` control points: at least 4, or 0, the
-    /// default, for no budget. All tolerances are widened by one factor until the curve fits, and never
-    /// narrowed. The report has the distances reached.
+    /// default, for no budget. All tolerances of distance are widened by one factor until the curve fits,
+    /// and never narrowed. The report has the distances reached.
+    ///
+    /// A budget that is too small to follow the shape gives a curve that cuts through its turns. That one keeps its
+    /// pins and the end tangents that were set, but neither the samples' other tangents nor a sane speed.
     pub fn set_control_point_budget(&mut self, count: usize) -> Result<&mut Self> {
         if (1..4).contains(&count) {
             return Err(bad_value("the control point budget", count, "at least 4, or 0 for none"));

@@ -3,11 +3,13 @@
 //! Each is first fitted alone, by a close quintic whose parameter is length along the path. That curve is
 //! then stretched evenly between its corners, so that corners which correspond fall on the same knot.
 
-use super::polynomial::Values;
+use super::polynomial::{Values, part};
 use super::target::{Anchor, Target, frame_of};
 use crate::geometry::segment::lerp;
+use crate::geometry::vector::{angle_between, padded};
 use crate::held::Held;
 use crate::memory::{try_collect, try_push, try_with_capacity};
+use crate::samples::{Mark, Rows};
 use crate::{Continuity, Curve, Effort, Error, ErrorKind, Input, Options, Report, Result};
 use std::iter::once;
 
@@ -68,10 +70,25 @@ pub(crate) fn length_target<'a>(
 ) -> Result<Target<'a>> {
     let (mut stops, (start, end)) = (stops_of(&curve, 1.0)?, curve.domain());
     if let Some(report) = curve.report().filter(|_| rounds_corners) {
-        let is_marked = |t: f64| samples.marks.iter().any(|marked| report.parameters[marked.sample] == t);
+        let is_marked = |t: f64| samples.marks_at(&report.parameters, t).any(|own| own.mark != Mark::Pinned);
         stops.retain(|&[t, _]| t == start || t == end || is_marked(t));
     }
-    target(options, samples, curve, &stops)
+    let mut target = target(options, samples, curve, &stops)?;
+    for pin in samples.marks.iter().filter(|marked| marked.mark == Mark::Pinned) {
+        let t = target.parameters[pin.sample];
+        let (piece, place) = (target.piece_at(t), target.anchors.partition_point(|anchor| anchor.t < t));
+        if target.anchors[place].t != t {
+            // Where the first fit has a corner, the pin's tangent holds on one side only.
+            let sides = [target.piece_at(t.next_down()), piece].map(|piece| target.slopes(piece, t));
+            let tangent = padded(&samples.tangent(pin.sample).unwrap_or(&[0.0; 3])[..options.dimension]);
+            let sines = sides.map(|slopes| libm::sin(angle_between(target.frame.geometry(slopes), tangent)));
+            let (values, slopes) =
+                (target.values(piece, t), [Some(sides[usize::from(sines[1] < sines[0])]); 2]);
+            target.anchors.try_reserve(1)?;
+            target.anchors.insert(place, Anchor { t, values, is_corner: false, slopes });
+        }
+    }
+    Ok(target)
 }
 
 /// For a first fit's ends and corners, its own parameter and the target's, which counts in this `unit`.
@@ -149,16 +166,25 @@ fn target<'a>(
         report,
         frame,
     };
+    // A surface's derivatives are known at the samples, so each of those then ends a piece too.
+    let mut next_cut = if target.frame.has_surfaces() { 0 } else { target.parameters.len() };
     for span in curve.spans() {
-        let end = shared(curve.knots[span + 1]);
-        if end > target.breaks[target.breaks.len() - 1] {
-            try_push(&mut target.breaks, end)?;
-            for ((part, axis), scale) in axes().zip(target.frame.scales) {
-                try_push(&mut target.pieces, part.span_powers(span, axis).map(|power| power * scale))?;
+        let (start, end) = (target.breaks[target.piece_count()], shared(curve.knots[span + 1]));
+        let mut from = start;
+        while from < end {
+            next_cut += target.parameters[next_cut..].iter().take_while(|&&t| t <= from).count();
+            let to = target.parameters.get(next_cut).map_or(end, |t| t.min(end));
+            try_push(&mut target.breaks, to)?;
+            for ((values, axis), scale) in axes().zip(target.frame.scales) {
+                let whole = values.span_powers(span, axis);
+                let mut powers = part(whole, (from - start) / (end - start), (to - from) / (end - start));
+                powers[0] += whole[0];
+                try_push(&mut target.pieces, powers.map(|power| power * scale))?;
             }
             for group in 0..target.groups() {
                 try_push(&mut target.doubts, doubts[group] * target.frame.error_scale(group))?;
             }
+            from = to;
         }
     }
     // Corners stretch the two sides of a seam unequally. Its direction stays smooth, but not its speed.

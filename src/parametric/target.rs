@@ -4,7 +4,7 @@ use super::polynomial::{Powers, Values, slopes_at, values_at};
 use crate::geometry::lanes::Level;
 use crate::held::Held;
 use crate::path::{Frame, WIDE};
-use crate::samples::Rows;
+use crate::samples::{Mark, Rows};
 use crate::{Error, ErrorKind, Options, Report};
 use std::fmt::Display;
 
@@ -31,7 +31,7 @@ pub(crate) struct Target<'a> {
     /// Each sample's parameter.
     pub(super) parameters: Vec<f64>,
     /// The rising parameters at which the pieces meet, and the two ends. Where the frame has attributes,
-    /// they are the samples'.
+    /// every sample's is among them.
     pub(super) breaks: Vec<f64>,
     /// For each piece, each value's polynomial.
     pub(super) pieces: Vec<Powers>,
@@ -53,12 +53,20 @@ pub(super) fn frame_of(options: &Options) -> Frame {
 }
 
 impl Target<'_> {
-    /// Lets the curve take any direction at its anchors, but for end tangents that the caller has set.
+    /// Lets the curve take any direction at its anchors, but for the caller's end tangents and a pin's tangent.
     pub fn free_directions(&mut self) {
-        let last = self.anchors.len() - 1;
-        for (index, anchor) in self.anchors.iter_mut().enumerate() {
-            let mut ends = [0, last].into_iter().zip(self.frame.end_tangents);
-            if !ends.any(|(end, tangent)| end == index && tangent.is_some()) {
+        let (samples, parameters) = (self.samples, &self.parameters);
+        let is_pinned = |t: f64| {
+            samples
+                .marks_at(parameters, t)
+                .any(|own| own.mark == Mark::Pinned && samples.tangents(own.sample)[0].is_some())
+        };
+        let ends = [self.breaks[0], self.breaks[self.piece_count()]];
+        let binds_seam = self.frame.closed && ends.into_iter().any(is_pinned);
+        for anchor in &mut self.anchors {
+            let mut ends = ends.into_iter().zip(self.frame.end_tangents);
+            let binds_end = ends.any(|(t, tangent)| t == anchor.t && (tangent.is_some() || binds_seam));
+            if !binds_end && !is_pinned(anchor.t) {
                 anchor.slopes = [None; 2];
             }
         }
@@ -110,7 +118,13 @@ impl Target<'_> {
         if self.frame.has_surfaces() { errors.sup(&self.errors(piece + 1, miss)) } else { errors }
     }
 
-    fn row(&self, sample: usize) -> &[f64] {
+    /// The row of the sample at a break, or else of the next.
+    fn row(&self, at_break: usize) -> &[f64] {
+        let (t, last) = (self.breaks[at_break], self.parameters.len() - 1);
+        let sample = match self.parameters.get(at_break) == Some(&t) {
+            true => at_break,
+            false => self.parameters[..last].partition_point(|&own| own < t),
+        };
         &self.samples.point(sample)[..self.frame.width + self.frame.attributes]
     }
 

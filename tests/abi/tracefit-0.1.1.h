@@ -14,8 +14,10 @@
  *   3. The ends are the first and last samples, bit for bit, and leave along their tangents.
  *   4. Away from corners a cubic's inner knots are at most double (C1), and a quintic's at most triple (C2).
  *      On request a cubic is C2 too; neighbouring spans then differ by at most 16 times.
- *   5. The parameter is close to arc length: the fastest and slowest speeds differ by at most 10 times.
+ *   5. The parameter is close to arc length: the fastest and slowest speeds differ by at most 10 times,
+ *      except where the point stands still while a channel moves.
  *   6. The same samples and options give the same bits.
+ * Given parameters, shared knots and a control point budget change some of this, as their comments say.
  *
  * The path between samples is a guess. Give the fitter a refiner, and it is checked against the true curve.
  * Either way, tracefit_report_deviation says how far from that the curve may be.
@@ -508,10 +510,14 @@ tracefit_status tracefit_fitter_set_given_parameters(tracefit_fitter *fitter,
 
 /**
  * Gives the closest curve that is found with at most `count` control points: at least 4, or 0, the default,
- * for no budget. All tolerances are widened by one factor until the curve fits, and never narrowed. The
- * report has the distances reached.
+ * for no budget. All tolerances of distance are widened by one factor until the curve fits, and never
+ * narrowed. The report has the distances reached.
+ *
+ * A budget that is too small to follow the shape gives a curve that cuts through its turns. That one keeps its
+ * pins and the end tangents that were set, but neither the samples' other tangents (rule 3) nor a sane speed (rule 5).
  */
-tracefit_status tracefit_fitter_set_control_point_budget(tracefit_fitter *fitter, size_t count);
+tracefit_status tracefit_fitter_set_control_point_budget(tracefit_fitter *fitter,
+                                                         size_t count);
 
 /**
  * 1 gives all curves of a batch one knot vector, ready to loft; 0 is the default. It runs from 0 to 1 in step

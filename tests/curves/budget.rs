@@ -2,7 +2,7 @@
 
 use crate::shapes::*;
 use std::f64::consts::{FRAC_PI_2, TAU};
-use tracefit::{Curve, Effort, ErrorKind, Fitter, Input, Options, Result};
+use tracefit::{Continuity, Curve, Effort, ErrorKind, Fitter, Input, Options, Result};
 
 fn fit(options: &Options, budget: usize, points: &[f64]) -> Result<Curve> {
     let mut fitter = Fitter::new(options.clone().set_control_point_budget(budget)?.clone());
@@ -83,6 +83,69 @@ fn a_budget_too_small_for_the_turns_cuts_through_them() {
                 assert!(furthest < 2_f64.hypot(1.0), "{turns} {variant} {budget}: {furthest}");
             }
         }
+    }
+}
+
+#[test]
+fn a_curve_that_cuts_through_turns_keeps_its_pins_and_their_tangents() {
+    let helix = |t: f64| [(10.0 * TAU * t).cos(), (10.0 * TAU * t).sin(), t];
+    let direction = |t: f64| [-helix(t)[1], helix(t)[0], 1.0 / (10.0 * TAU)];
+    let unit = |vector: &[f64]| Vec::from_iter(vector.iter().map(|own| own / distance(vector, &[0.0; 3])));
+    for variant in 0..16 {
+        let [is_closed, is_polyline, has_tangents, is_c2] = [1, 2, 4, 8].map(|bit| variant & bit != 0);
+        let (mut options, budget) = (Options::new(3, 1e-6).unwrap(), if is_c2 { 12 } else { 8 });
+        options
+            .set_closed(is_closed)
+            .set_input(if is_polyline { Input::Polyline } else { Input::Smooth })
+            .set_continuity(if is_c2 { Continuity::C2 } else { Continuity::C1 });
+        let mut fitter = Fitter::new(options.set_control_point_budget(budget).unwrap().clone());
+        let (pins, at) = ([0, 205, 380], |step: u32| f64::from(step) / 600.0);
+        for step in 0..=600 {
+            let tangent = direction(at(step));
+            match pins.contains(&step) {
+                true => fitter.push_pinned(&helix(at(step)), has_tangents.then_some(&tangent)),
+                false => fitter.push(&helix(at(step)), None),
+            }
+            .unwrap();
+        }
+        let curve = fitter.finish().unwrap_or_else(|error| panic!("{variant}: {error}"));
+        assert!(curve.control_point_count() <= budget);
+        for pin in pins.map(at) {
+            let foot = curve.nearest(&helix(pin)).unwrap();
+            assert!(foot.distance < 1e-12, "{variant}");
+            // A polyline may have a corner at a pin, whose tangent then holds on one side.
+            let misses = [-1e-9, 1e-9].map(|shift| {
+                let mut jet = [0.0; 6];
+                curve.evaluate((foot.parameter + shift).rem_euclid(curve.domain().1), &mut jet).unwrap();
+                distance(&unit(&jet[3..]), &unit(&direction(pin)))
+            });
+            let miss =
+                if is_polyline || pin == 0.0 { misses[0].min(misses[1]) } else { misses[0].max(misses[1]) };
+            assert!(!has_tangents || miss < 1e-6, "{variant} {pin}: {miss}");
+        }
+        let deviation = curve.report().unwrap().deviation;
+        assert!((0..=600).all(|step| curve.nearest(&helix(at(step))).unwrap().distance <= deviation));
+    }
+}
+
+#[test]
+fn an_edge_that_cuts_through_turns_reports_how_far_it_is_from_its_surface() {
+    let cylinder = |u: f64, v: f64| [u.cos(), u.sin(), v];
+    let rows: Vec<f64> = (0..=600)
+        .flat_map(|step| {
+            let (u, v) = (f64::from(step) / 10.0, f64::from(step) / 600.0);
+            [&cylinder(u, v)[..], &[u, v, -u.sin(), u.cos(), 0.0, 0.0, 0.0, 1.0]].concat()
+        })
+        .collect();
+    for (surface_tolerance, budget) in [(1e-6, 4), (1e-6, 7), (1e-9, 6)] {
+        let mut options = Options::new(3, 1e-6).unwrap();
+        let curve = fit(options.add_surface_channel(surface_tolerance).unwrap(), budget, &rows).unwrap();
+        let image = |t: f64| curve.channels()[0].point(t).map(|uv| cylinder(uv[0], uv[1])).unwrap();
+        let gap =
+            grid(&curve, 2000).map(|t| distance(&curve.point(t).unwrap(), &image(t))).fold(0.0, f64::max);
+        let deviation = curve.report().unwrap().channels[0].deviation;
+        assert!(curve.control_point_count() <= budget && gap < 2.0, "{budget}: {gap}");
+        assert!((gap..1.5 * gap).contains(&deviation), "{budget}: {gap} {deviation}");
     }
 }
 
