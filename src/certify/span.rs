@@ -313,6 +313,7 @@ impl Verifier {
             across += (derivative - tangent * forward) * (derivative - tangent * forward);
         }
         let square = smaller(across / (across + forward * forward), splat(simd, 1.0));
-        only(dot(tangent, tangent).simd_gt(0.0), forward.simd_gt(0.0).select(square, 2.0 - square))
+        // A tangent's square is 1. Where there is none it is 0, or in a dwell mere rounding.
+        only(dot(tangent, tangent).simd_gt(0.5), forward.simd_gt(0.0).select(square, 2.0 - square))
     }
 }

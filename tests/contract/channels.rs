@@ -204,6 +204,22 @@ fn a_point_may_jitter_at_the_origin_while_a_channel_moves() {
 }
 
 #[test]
+fn a_dwell_has_no_direction_to_hold() {
+    // The point moves by a rounding, or by too little of the tolerance to count.
+    for (tolerance, step) in [(1e-3, 1e-16), (1e-3, 4e-16), (1e62, 1.0), (1e100, 1.0), (8e136, 1.0)] {
+        for turn in [0.1, 1.0, 2.0, 3.0, 4.0, 5.0] {
+            let end = [0.5 + step * f64::cos(turn), 0.5 + step * f64::sin(turn), 1.0];
+            let mut options = Options::new(2, tolerance).unwrap();
+            options.add_channel(1, 1e-7).unwrap().set_angle_tolerance(0.03).unwrap();
+            let mut fitter = Fitter::new(options);
+            fitter.push_many(&[[0.5, 0.5, 0.0], end].concat(), None).unwrap();
+            let curve = fitter.finish().unwrap_or_else(|error| panic!("{tolerance} {turn}: {error}"));
+            assert!(curve.control_points().ends_with(&end[..2]) && curve.report().unwrap().max_angle == 0.0);
+        }
+    }
+}
+
+#[test]
 fn a_straight_is_held_beside_a_gap_that_is_a_mere_guess() {
     // Only the channel is in doubt along the straight. In the next gap the point is too, by millions of tolerances.
     let mut refused = Vec::new();

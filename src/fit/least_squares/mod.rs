@@ -255,10 +255,12 @@ impl<const N: usize> LeastSquares<N> {
         let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
         let ratios = &self.ratios[run.clone()];
         // A polyline has no sparse gap, and its long straights hold beside their short fillets.
-        let needs = match knots::overbearing_needs(&spline.knots[run.start..=run.end], ratios)? {
-            Some(needs) if !path.frame.polyline => needs,
-            _ => knots::repair_needs(spline.degree, ratios, self.aim, least)?,
+        let overbearing = match path.frame.polyline {
+            true => None,
+            false => knots::overbearing_needs(&spline.knots[run.start..=run.end], ratios)?,
         };
+        let needs =
+            overbearing.map_or_else(|| knots::repair_needs(spline.degree, ratios, self.aim, least), Ok)?;
         let fewest = run.len() + usize::from(round % GROWTH_PERIOD == GROWTH_PERIOD - 1);
         let inner = knots::equidistributed(&spline.knots[run.start..], &needs, fewest)?;
         self.breaks(path, [run.start, run.end].map(|knot| (spline.knots[knot], spline.places[knot])), &inner)
