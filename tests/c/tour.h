@@ -158,6 +158,13 @@ static void visit_function(tracefit_fitter *fitter, fit_kind *kind) {
     see_curve(curve);
 }
 
+/* So fine that the function must serve as the refiner of its first samples. */
+static void visit_refined_function(tracefit_fitter *fitter, fit_kind *kind) {
+    tracefit_curve *curve;
+    if (!STEP(tracefit_fitter_set_tolerance(fitter, 1e-5))) return;
+    if (STEP(tracefit_fitter_fit_function(fitter, 0, ring_end(kind), ring, kind, &curve))) see_curve(curve);
+}
+
 static void visit_batch(tracefit_fitter *fitter, fit_kind *kind) {
     enum { SAMPLES = 30 };
     /* The second trace's rows are misaligned, and so are copied. */
@@ -301,6 +308,7 @@ static const stop STOPS[] = {
     {"trace", visit_trace, TRACEFIT_METHOD_ARGE_DAEHLEN, 0},
     {"function", visit_function, 0, SPACE | TANGENTS | CHANNEL},
     {"function", visit_function, 0, MARKS | LOOP},
+    {"refined function", visit_refined_function, 0, TANGENTS},
     {"batch", visit_batch, 0, SPACE | CHANNEL},
     {"function", visit_function, 0, GIVEN | QUINTIC},
     {"pair", visit_pair, 0, SHARED | SPACE | MARKS},
