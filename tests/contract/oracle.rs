@@ -83,23 +83,30 @@ pub fn grid(curve: &Curve) -> Vec<f64> {
     steps.chain([spans[spans.len() - 1].0]).collect()
 }
 
-/// The least of `measure` on an interval: the best of a scan, narrowed by golden sections.
-fn least(measure: impl Fn(f64) -> f64, low: f64, high: f64, scan: usize) -> f64 {
+/// The least of `measure` on an interval: the best of a scan, narrowed by golden sections. It stops early at a value
+/// that is small `enough`.
+fn least(measure: impl Fn(f64) -> f64, [low, high]: [f64; 2], scan: usize, enough: f64) -> f64 {
     let step = (high - low) / scan as f64;
     let scanned = (0..=scan).map(|index| low + step * index as f64).map(|at| (measure(at), at));
-    let (best, at) = scanned.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    let (mut best, at) = scanned.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
     let (mut low, mut high) = ((at - step).max(low), (at + step).min(high));
     for _ in 0..50 {
+        if best <= enough {
+            return best;
+        }
         let inset = 0.382 * (high - low);
-        if measure(low + inset) < measure(high - inset) { high -= inset } else { low += inset }
+        let (left, right) = (measure(low + inset), measure(high - inset));
+        (low, high) = if left < right { (low, high - inset) } else { (low + inset, high) };
+        best = best.min(left).min(right);
     }
     measure(0.5 * (low + high)).min(best)
 }
 
 /// The distance from a point to the curve, by brute force.
 pub fn distance_to(curve: &Curve, target: &[f64]) -> f64 {
-    let within =
-        |span: &[(f64, usize)]| least(|t| distance(&point(curve, t), target), span[0].0, span[1].0, IN_SPAN);
+    let within = |span: &[(f64, usize)]| {
+        least(|t| distance(&point(curve, t), target), [span[0].0, span[1].0], IN_SPAN, 0.0)
+    };
     breaks(curve).windows(2).map(within).fold(f64::INFINITY, f64::min)
 }
 
@@ -215,10 +222,12 @@ fn path_is_followed(case: &Case, curve: &Curve) -> Verdict {
                 let (away, allowed) = match &case.truth {
                     _ if case.polyline => (to_chord, tolerance),
 
-                    Some(truth) if (gap + (t * 1e6) as usize).is_multiple_of(7) || count < 100 => (
-                        least(|at| distance(&here, &truth(at)[axes.clone()]), from.at, to.at, 8),
-                        if index == 0 { report.deviation } else { report.channels[index - 1].deviation },
-                    ),
+                    Some(truth) if (gap + (t * 1e6) as usize).is_multiple_of(7) || count < 100 => {
+                        let allowed =
+                            if index == 0 { report.deviation } else { report.channels[index - 1].deviation };
+                        let to_truth = |at| distance(&here, &truth(at)[axes.clone()]);
+                        (least(to_truth, [from.at, to.at], 8, allowed), allowed)
+                    }
                     // Without the truth, at least there is no flight.
                     None if index == 0 => (to_chord, tolerance + step),
                     _ => continue,
