@@ -3,7 +3,7 @@
 use super::ends::End;
 use crate::Result;
 use crate::certify::{Polynomial, Worst};
-use crate::geometry::vector::{Vector, lerp};
+use crate::geometry::vector::{Vector, lerp, magnitude};
 use crate::memory::{try_push, try_with_capacity};
 use crate::path::{Place, Stretch};
 use std::iter::repeat_n;
@@ -14,6 +14,9 @@ pub(super) const SPAN_RATIO: f64 = 15.9;
 
 /// The ratio at which new spans are laid, so that rounding their knots cannot pass the limit.
 pub(super) const GRADING: f64 = 14.0;
+
+/// Roundings (ε times the largest value) by which a joint may move the curve before it: those of the points it comes from.
+const JOINT_ROUNDINGS: f64 = 4.0;
 
 /// Places tried for a knot, by Newton's method. Each step squares an error that starts at a few tolerances.
 const PLACING_STEPS: usize = 3;
@@ -130,11 +133,9 @@ impl<const N: usize> Spline<N> {
         }
         debug_assert!(smoothness <= 2 && knots[0] == self.end());
         // For each derivative in common the knot can be removed once, and a point goes with it.
-        let (last, joint) = (self.points.len() - 1, self.end());
+        let last = self.points.len() - 1;
         if smoothness == 2 {
-            // With the joint at J, the last point but one is the blossom f(.., t, J, J). It becomes f(.., t, J, next knot).
-            let (before, leg) = (self.knots[last - 1], self.points[last - 1] - self.points[last - 2]);
-            self.points[last - 1] += leg * ((knots[degree + 1] - joint) / (joint - before));
+            self.points[last - 1] = self.point_across_joint(knots, points);
         }
         self.points.truncate(last + usize::from(smoothness == 0));
         self.points.extend_from_slice(&points[smoothness.max(1)..]);
@@ -144,6 +145,22 @@ impl<const N: usize> Spline<N> {
         self.knots.extend_from_slice(&knots[degree..]);
         self.places.extend_from_slice(&places[degree..]);
         Ok(span)
+    }
+
+    /// What the last point but one becomes at a C2 joint J with the spline on these `knots` and `points`: from the
+    /// blossom f(.., t, J, J) to f(.., t, J, next knot). It lies on the extension of a leg on either side.
+    fn point_across_joint(&self, knots: &[f64], points: &[Vector<N>]) -> Vector<N> {
+        let (last, joint) = (self.points.len() - 1, self.end());
+        let (before, own) = (self.points[last - 2], self.points[last - 1]);
+        let reach = (knots[self.degree + 1] - joint) / (joint - self.knots[last - 1]);
+        let reach_back = (joint - self.knots[last]) / (knots[self.degree + 2] - joint);
+        // A short leg's rounding would grow with its reach. The other side's serves then, if that moves this
+        // spline, which is not verified again, by no more than rounding.
+        let other = points[1] + (points[1] - points[2]) * reach_back;
+        let moved = lerp(before, other, 1.0 / (1.0 + reach)) - own;
+        let is_rounding =
+            magnitude(moved.as_slice()) <= JOINT_ROUNDINGS * f64::EPSILON * magnitude(own.as_slice());
+        if reach > SPAN_RATIO && is_rounding { other } else { own + (own - before) * reach }
     }
 
     /// The same curve with more `knots`, which rise and lie inside spans (Boehm's algorithm). They take

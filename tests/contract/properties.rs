@@ -1,7 +1,7 @@
 //! Seeded random cases against the oracle.
 
 use crate::oracle::{distance, distance_to, judge, point};
-use crate::random::{clustered, smooth, wild};
+use crate::random::{clustered, smooth, uneven, wild};
 use crate::shapes::{Case, Random, even};
 use tracefit::Fitter;
 
@@ -69,6 +69,11 @@ fn wild_input_keeps_the_contract_under_every_option() {
 #[test]
 fn clustered_samples_keep_the_contract_under_every_option() {
     assert_eq!(failures(clustered, 60), Vec::<String>::new());
+}
+
+#[test]
+fn uneven_steps_keep_the_contract_under_every_option() {
+    assert_eq!(failures(uneven, 300), Vec::<String>::new());
 }
 
 #[test]

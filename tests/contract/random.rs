@@ -1,5 +1,6 @@
 //! Random cases of every kind, with every option.
 
+use crate::oracle::length;
 use crate::shapes::{Case, Mark, Random, even, planar};
 use std::f64::consts::TAU;
 
@@ -140,5 +141,31 @@ pub fn clustered(random: &mut Random) -> Case {
     }
     (case.angle, case.closed) =
         (random.chance(0.6).then(|| random.logarithmic(0.01, 0.1)), random.chance(0.2));
+    with_options(random, case)
+}
+
+/// A few samples whose steps and tolerance range down to the finest that are valid.
+pub fn uneven(random: &mut Random) -> Case {
+    let (dimension, polyline) = (2 + random.below(2), random.chance(0.3));
+    let angle = (!polyline && random.chance(0.3)).then(|| random.logarithmic(0.01, 0.3));
+    let finest = 1e-9 / angle.map_or(1.0, |angle| angle * angle);
+    let tolerance = finest * random.logarithmic(1.0, 1e3);
+    let channels = random_channels(random, 10.0 * tolerance);
+    let width: usize = channels.iter().map(|channel| channel.0).sum();
+    let mut point: Vec<f64> = (0..dimension + width).map(|_| random.range(-3.0, 3.0)).collect();
+    let mut heading: Vec<f64> = point.iter().map(|_| random.range(-1.0, 1.0)).collect();
+    let (mut points, mut tangents) = (Vec::new(), Vec::new());
+    for _ in 0..3 + random.below(8) {
+        points.push(point.clone());
+        tangents.push(random.chance(0.5).then(|| heading[..dimension].to_vec()));
+        let turn = if random.chance(0.5) { random.logarithmic(1e-4, 2.0) } else { 0.0 };
+        heading.iter_mut().for_each(|value| *value += turn * random.range(-1.0, 1.0));
+        let step = if random.chance(0.4) { 1.0 } else { random.logarithmic(finest, 1.0) };
+        let scale = step / length(&heading[..dimension]).max(0.1 * length(&heading));
+        point.iter_mut().zip(&heading).for_each(|(value, heading)| *value += scale * heading);
+    }
+    let mut case = Case { dimension, channels, polyline, angle, ..Case::of_points(tolerance, points) };
+    case.samples.iter_mut().zip(tangents).for_each(|(sample, tangent)| sample.tangent = tangent);
+    (case.closed, case.true_tangents) = (random.chance(0.2), false);
     with_options(random, case)
 }
