@@ -187,6 +187,12 @@ impl<const N: usize> Draft<N> {
         Ok(draft)
     }
 
+    /// The second derivatives at the start and the end.
+    pub fn bends(&self) -> [Vector<N>; 2] {
+        [(3, 0), (self.len() - 1, 1)]
+            .map(|(span, end)| self.cubic(span).derivative_at_end(2, end) / self.interval(span).powi(2))
+    }
+
     /// The spline that starts at this `knot`. Its intervals are rounded, so it must be checked again.
     pub fn to_spline(&self, mut knot: f64) -> Result<Spline<N>> {
         let mut spline = Spline::with_room(3, self.len())?;

@@ -12,7 +12,6 @@
 //! that holds, `least_squares` fits that window alone, or for `pieces` only the next few gaps.
 
 use super::checker::Checker;
-use super::descent::Descent;
 use super::draft::Draft;
 use super::ends::End;
 use super::output::Output;
@@ -77,6 +76,9 @@ pub(crate) struct Pipeline<const N: usize> {
     /// Whether the curve so far starts, and ends, with no corner.
     starts_smoothly: bool,
     ends_smoothly: bool,
+    /// Its second derivatives there, as the drafts had them before they were pruned and put on knots. Refinement
+    /// magnifies any rounding, and from these it finds the same drafts at either effort.
+    bends: [Option<Vector<N>>; 2],
 }
 
 impl<const N: usize> Pipeline<N> {
@@ -96,6 +98,7 @@ impl<const N: usize> Pipeline<N> {
             has_begun: false,
             starts_smoothly: false,
             ends_smoothly: false,
+            bends: [None; 2],
         }
     }
 
@@ -148,32 +151,39 @@ impl<const N: usize> Pipeline<N> {
             None => Speeds::around(1.0, SPEED_RATIO.sqrt()),
         };
         let joins = self.enter(&job.path.stretch(job.frame, self.window));
-        let mut task = self.task(job, joins);
-        let checker = &mut job.checker(self.window, speeds);
-        let best = match seed {
+        let [mut task, fallback] = [self.bends, [None; 2]].map(|bends| self.task(job, joins, bends));
+        let (checker, is_first) =
+            (&mut job.checker(self.window, speeds), self.output.spline.points.is_empty());
+        let draft = match seed {
             Some(seed) => {
                 if task.ends[1].is_joint {
                     // The next window's seed starts with this derivative.
                     task.ends[1].derivatives[0] = Some(seed.derivative_at_end(1, 1));
                 }
-                Some(task.pruned(checker, &mut Descent::default(), Draft::of(&seed, &task.ends, false)?)?)
+                Some(Draft::of(&seed, &task.ends, false)?)
             }
-            None => task.best(checker)?,
+            None => task.draft(checker)?,
         };
+        let mut bends = draft.as_ref().map(Draft::bends);
+        let best = draft.map(|draft| task.pruned(checker, draft)).transpose()?;
         let smoothness = if joins { self.plan.smoothness } else { 0 };
         if !best.map_or(Ok(false), |best| self.output.try_append(checker, best, smoothness))? {
-            let fallback = task.fallback(checker)?;
+            let fallback = fallback.fallback(checker)?;
             if !self.output.try_append(checker, fallback, smoothness)? {
                 return Err(checker.cannot_fit(checker.path.start()));
             }
+            bends = None;
         }
+        let [start, end] = [0, 1].map(|side| bends.map(|bends| bends[side]));
+        self.bends = [if is_first { start } else { self.bends[0] }, end];
         (self.window, self.ends_smoothly) = (self.window + 1, checker.path.section.smooth[1]);
         self.output.check_size(checker.path.sample(checker.path.end()))?;
         checker.report(checker.path.end())
     }
 
     /// What the next window must do: go on from the curve so far if it `joins` it, and end a loop as that began.
-    fn task(&self, job: &Job, joins: bool) -> Task<N> {
+    /// `bends` stand for that curve's second derivatives, where they are given.
+    fn task(&self, job: &Job, joins: bool, bends: [Option<Vector<N>>; 2]) -> Task<N> {
         let (path, window, curve) =
             (job.path.stretch(job.frame, self.window), &job.path.windows[self.window], &self.output.spline);
         let mut ends = [(0, path.section.first), (1, path.section.last)].map(|(side, node)| {
@@ -188,7 +198,7 @@ impl<const N: usize> Pipeline<N> {
                 // No bend, so that a straight on either side can stay straight.
                 end.derivatives[1] = Some(Vector::zeros());
             } else if let Some(side) = meets.filter(|_| self.plan.smoothness == 2) {
-                end.derivatives[1] = Some(curve.derivative_at_end(2, side));
+                end.derivatives[1] = bends[side].or_else(|| Some(curve.derivative_at_end(2, side)));
             }
         }
         if joins && self.pieces.is_some() {

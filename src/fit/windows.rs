@@ -52,35 +52,36 @@ pub(super) struct Task<const N: usize> {
 impl<const N: usize> Task<N> {
     /// What the nonlinear engines make of the window. `None` leaves it to the [`fallback`](Self::fallback): because
     /// they fail, or would gain little on a dwell, an edge, a quintic, or at fast effort a mostly sparse window.
-    pub fn best(&self, checker: &mut Checker) -> Result<Option<Spline<N>>> {
+    pub fn draft(&self, checker: &mut Checker) -> Result<Option<Draft<N>>> {
         let (frame, descent) = (checker.path.frame, &mut Descent::default());
-        let draft = match (self.plan.degree, frame.polyline) {
-            _ if checker.path.is_dwell() || frame.has_surfaces() => None,
-            (3, true) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded)?,
-            (3, false) if !checker.path.is_mostly_sparse() => self.seed_and_refine(checker, descent)?,
-            (3, false) if self.plan.is_compact => {
-                let fit = self.least_squares(checker, AIM)?;
-                let ends = fit.ends;
-                Some(Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded)?)
-            }
-            _ => None,
-        };
-        draft.map(|draft| self.pruned(checker, descent, draft)).transpose()
+        match (self.plan.degree, frame.polyline) {
+            _ if checker.path.is_dwell() || frame.has_surfaces() => Ok(None),
+            (3, true) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded),
+            (3, false) => self.smooth_cubic(checker, descent),
+            _ => Ok(None),
+        }
+    }
+
+    /// A draft that holds. At compact effort there always is one, so that the fallback's knots are pruned too.
+    fn smooth_cubic(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
+        let refined =
+            if checker.path.is_mostly_sparse() { None } else { self.seed_and_refine(checker, descent)? };
+        if refined.is_some() || !self.plan.is_compact {
+            return Ok(refined);
+        }
+        let fit = self.least_squares(checker, AIM)?;
+        let ends = fit.ends;
+        Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded).map(Some)
     }
 
     /// The spline of a draft that holds, less the knots that compact effort can do without.
-    pub fn pruned(
-        &self,
-        checker: &mut Checker,
-        descent: &mut Descent<N>,
-        mut draft: Draft<N>,
-    ) -> Result<Spline<N>> {
+    pub fn pruned(&self, checker: &mut Checker, mut draft: Draft<N>) -> Result<Spline<N>> {
         if self.plan.is_compact {
             if self.plan.smoothness == 2 {
                 // The windows beside it take these second derivatives, and could lose more than this one gains.
                 draft.lock_bends(self.ends.map(|end| end.is_joint));
             }
-            prune::prune(checker, descent, &mut draft)?;
+            prune::prune(checker, &mut Descent::default(), &mut draft)?;
         }
         draft.to_spline(self.first_knot)
     }
@@ -136,7 +137,9 @@ impl<const N: usize> Task<N> {
     /// A cubic on simple knots. It starts with too few, and makes up for them by sliding. That fails between
     /// sparse samples, which are held far more tightly than the path around them.
     fn seed_and_refine(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
-        let seed = self.least_squares(checker, if N == WIDE { WIDE_SEED_AIM } else { SEED_AIM })?;
+        // From knot 0, so that the windows before it, and whether they were pruned, do not change its rounding.
+        let seed = Self { first_knot: 0.0, ..*self }
+            .least_squares(checker, if N == WIDE { WIDE_SEED_AIM } else { SEED_AIM })?;
         // Graded at C1 too, which keeps the descent from shrinking spans to nothing.
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
         refine::improve(checker, descent, &mut draft, refine::STEPS)?;

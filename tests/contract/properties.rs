@@ -84,6 +84,14 @@ fn no_joint_floats_just_before_a_sample_whose_direction_binds() {
 }
 
 #[test]
+fn compact_effort_starts_from_the_drafts_that_fast_effort_finds() {
+    // In each, a change of rounding leads refinement into a tangle.
+    for seed in [9676, 12439] {
+        assert_eq!(holds(&clustered(&mut Random(seed))), Ok(()), "seed {seed}");
+    }
+}
+
+#[test]
 fn the_fallback_holds_beside_joints() {
     // A fold just beside a pin or a seam; C2 windows that need grading; and pixel corners between vertices.
     for seed in [24590, 53665, 1294, 5923, 5199, 32345, 49840, 43724, 59584] {
