@@ -13,6 +13,21 @@ fn assert_refused<T>(result: Result<T>, kind: ErrorKind, sample: Option<usize>) 
 }
 
 #[test]
+fn an_error_that_no_knots_reduce_is_refused_before_they_fill_the_memory() {
+    // The tolerance is some thirty roundings of the coordinates, and the last step is lost in it.
+    let rows = [
+        [3.529548786259958, 0.036036395587685406, 0.03927365591706575, 0.24732048081159216],
+        [3.529464339415804, 0.03611401519080253, 0.039543345586942016, 0.2474226968698455],
+        [3.529464339415812, 0.03611401519082055, 0.03954334558694386, 0.2474226968698455],
+    ];
+    let mut options = Options::new(3, 2.2380422418155723e-14).unwrap();
+    options.add_channel(1, 3.3679755318189945e-15).unwrap();
+    let mut fitter = Fitter::new(options);
+    fitter.push_many(rows.as_flattened(), None).unwrap();
+    assert_refused(fitter.finish(), ErrorKind::CannotFit, Some(0));
+}
+
+#[test]
 fn bad_options_are_refused_and_change_nothing() {
     assert_refused(Options::new(4, 1.0), ErrorKind::Dimension, None);
     let mut options = Options::new(3, 1.0).unwrap();

@@ -46,6 +46,11 @@ const GROWTH_PERIOD: usize = 3;
 const MOST_FAILING_PER_GAP: usize = 32;
 const MOST_FAILING: usize = 1024;
 
+/// So many spans for each gap, and so many besides, show an error that knots do not reduce. A gap is a cubic, which
+/// takes under 200 at the finest valid tolerance, and a round can multiply the spans by six.
+const MOST_SPANS_PER_GAP: usize = 256;
+const MOST_SPANS: usize = 1 << 15;
+
 /// Spans on each side of a failing one that share in its repair.
 const NEIGHBOURS: usize = 4;
 
@@ -124,6 +129,7 @@ impl<const N: usize> LeastSquares<N> {
 
     /// Fits afresh on these inner `knots`, or on even ones if they are too few.
     fn fit_on(&mut self, checker: &mut Checker, knots: &[f64]) -> Result<()> {
+        self.check_size(checker, knots.len())?;
         let (path, [start, end]) = (&checker.path, self.pace.knots);
         let ends = [(start, self.ends[0].place), (end, self.ends[1].place)];
         let mut breaks = self.breaks(path, ends, knots)?;
@@ -142,6 +148,15 @@ impl<const N: usize> LeastSquares<N> {
         self.ratios = try_collect(self.spline.points.iter().map(|_| 0.0))?;
         self.findings.clear();
         self.refit(checker, 0..self.spline.points.len())
+    }
+
+    /// Fails if so many `spans` show that the knots are running away, before they fill the memory.
+    fn check_size(&self, checker: &Checker, spans: usize) -> Result<()> {
+        let gaps = self.ends[1].place.gap - self.ends[0].place.gap + 1;
+        if spans <= MOST_SPANS_PER_GAP * gaps + MOST_SPANS {
+            return Ok(());
+        }
+        Err(checker.cannot_fit(self.spline.places[self.spline.places.len() / 2]))
     }
 
     /// Two `ends` and the `knots` between them with their places, less any that rounding cannot tell apart.
@@ -295,6 +310,7 @@ impl<const N: usize> LeastSquares<N> {
         }
         keep(&mut breaks, next..count)?;
         try_push(&mut breaks, (old.knots[count], old.places[count]))?;
+        self.check_size(checker, breaks.len())?;
         if breaks.len() <= self.fewest_spans() {
             // Rounding has merged knots that the ends need. The next round asks for more.
             return Ok(());
