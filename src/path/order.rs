@@ -18,6 +18,9 @@ const AGREEMENT: f64 = std::f64::consts::FRAC_1_SQRT_2;
 /// Tolerances within which a sample that steps back repeats an earlier node.
 const REPEAT_RADIUS: f64 = 0.25;
 
+/// A point stands if, for the same change of its channels, it moves less than this share of what it does along its gap.
+const STANDING: f64 = 1e-3;
+
 #[derive(Default)]
 pub(super) struct Order {
     /// Whether samples beyond the trace's ends may be left out, as a refiner allows.
@@ -53,6 +56,9 @@ impl Order {
                     try_push(&mut self.repeats, [number, nodes.table.get(SAMPLE, node) as usize])?;
                 }
                 Some(node)
+            }
+            None if offsets.iter().any(|&(node, _)| stands_at(nodes, frame, sample, [gap, node])) => {
+                return Ok(false);
             }
             None => {
                 nodes.insert(gap + 1, sample, number)?;
@@ -101,6 +107,14 @@ fn gap_behind(nodes: &Nodes, frame: &Frame, sample: &Sample) -> Option<usize> {
         }
     }
     None
+}
+
+/// Whether `sample` has the point of a `node` of this `gap` but other channels, which leaves it no room in the gap.
+fn stands_at(nodes: &Nodes, frame: &Frame, sample: &Sample, [gap, node]: [usize; 2]) -> bool {
+    let pace = |node: usize, to: &Sample| {
+        norm(frame.geometry(to.values) - nodes.point(node)) / nodes.offset(frame, node, to)
+    };
+    pace(node, sample) < STANDING * pace(gap, &nodes.sample(gap + 1))
 }
 
 /// Whether the second of only two nodes lies before the first, as the `next` sample shows.
