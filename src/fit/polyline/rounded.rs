@@ -13,8 +13,7 @@ use crate::fit::least_squares::knots::are_apart;
 use crate::fit::spline::Spline;
 use crate::geometry::vector::{Vector, angle_between, lerp, norm};
 use crate::memory::try_with_capacity;
-use crate::path::Stretch;
-use crate::path::stretch::SLACK;
+use crate::path::{Stretch, WIDE};
 
 /// The share of the distance allowed that rounding a vertex may take, and that an end's lead may.
 const ROOM: f64 = 0.25;
@@ -78,7 +77,7 @@ fn vertices<const N: usize>(path: &Stretch, ends: &[End<N>; 2]) -> Result<Vec<Ve
     let lead = |side: usize, gap: usize| {
         let slope = ends[side].derivatives[0]?;
         let length = (LONGEST_LEAD * (path.along(gap + 1) - path.along(gap)))
-            .min(room(path, gap) / norm(slope - path.slope(gap)));
+            .min(room(path, gap) / error_rate(path, [first, last][side], slope - path.slope(gap)));
         let length = [length, -length][side];
         Some(Vertex { along: ends[side].place.along + length, gap, point: ends[side].point + slope * length })
     };
@@ -88,9 +87,18 @@ fn vertices<const N: usize>(path: &Stretch, ends: &[End<N>; 2]) -> Result<Vec<Ve
     Ok(vertices)
 }
 
-/// How far the curve may be moved from a gap. A channel's slack is no less than the point's.
+/// How far the curve may be moved from a gap.
 fn room(path: &Stretch, gap: usize) -> f64 {
-    ROOM * (path.frame.tolerance + path.table.get(SLACK, gap).min(0.0))
+    let slacks = (0..path.frame.group_count::<WIDE>())
+        .map(|group| path.table.get(path.frame.slack_column(group), gap));
+    ROOM * (path.frame.tolerance + slacks.fold(0.0, f64::min))
+}
+
+/// How fast an error grows beside a `node` if the slope is off by `miss`. A surface channel's can outgrow its norm.
+fn error_rate<const N: usize>(path: &Stretch, node: usize, miss: Vector<N>) -> f64 {
+    let attributes: Vector<{ 2 * WIDE }> =
+        path.table.vector(path.frame.attribute_column(), path.frame.attributes, node);
+    path.frame.errors(&miss, attributes.as_slice()).max().max(norm(miss))
 }
 
 /// The distance between the knots of the middle one of three vertices: 0 for a corner. The curve passes the vertex
@@ -103,5 +111,5 @@ fn knot_step<const N: usize>(path: &Stretch, degree: usize, around: &[Vertex<N>]
         return 0.0;
     }
     let room = room(path, around[0].gap).min(room(path, around[1].gap));
-    (lengths[0].min(lengths[1]) / degree as f64).min(room / norm(after - before))
+    (lengths[0].min(lengths[1]) / degree as f64).min(room / error_rate(path, around[1].gap, after - before))
 }
