@@ -2,11 +2,12 @@
 //! depends only on its neighbours and on block ends, which fall by count, so how the samples were pushed cannot matter.
 
 use super::arcs::Arcs;
-use super::backlog::EXACT;
+use super::backlog::{EXACT, PART_TURN};
 use super::corners;
 use super::dense;
 use super::filling::Filling;
 use super::frame::{Frame, MAX_ATTRIBUTES, WIDE};
+use super::hook;
 use super::junction::Junction;
 use super::nodes::{self, Flag, Kind, Nodes};
 use super::order::LONGEST_STEP_BACK;
@@ -177,7 +178,30 @@ impl Builder {
         }
         self.filling.open(frame, caller, &mut self.path, smooth)?;
         self.path.newest().binds[0] = nodes.has(node, Flag::Binds);
-        Ok(())
+        let hook = self.bind_end(nodes, frame, caller, node, 1);
+        hook.map_or(Ok(()), |[own, far]| self.path.add_blend(frame, [&own, &far]))
+    }
+
+    /// Notes if the backlog's last row is an end of the trace whose tangent binds; a refiner knows better. If it needs a hook
+    /// behind (0) or ahead (1), moves the row to the hook's far end, and returns its own vertex and that.
+    fn bind_end(
+        &mut self,
+        nodes: &Nodes,
+        frame: &Frame,
+        caller: &Caller,
+        node: usize,
+        side: usize,
+    ) -> Option<[Vertex<WIDE>; 2]> {
+        let is_end = !frame.closed && !nodes.is_inner(node);
+        if !is_end || !nodes.has(node, Flag::Binds) || frame.polyline || caller.refiner.is_some() {
+            return None;
+        }
+        let (row, backlog) = (self.filling.backlog.len() - 1, &mut self.filling.backlog);
+        let own = backlog.vertex(frame, row);
+        self.path.bound_ends[1 - side] = Some(own.sample);
+        let far = hook::far_end(nodes, frame, (node, &own), side)?;
+        far.write(&mut backlog.table, frame, row);
+        Some([own, far])
     }
 
     /// Adds the path up to a junction, and ends the section there if it `is_cut`.
@@ -252,8 +276,9 @@ impl Builder {
         if frame.is_outline && backlog.len() == 2 {
             let [from, to] = [0, 1].map(|row| backlog.vertex::<WIDE>(frame, row));
             let (chord, turns) = from.chord_to(frame, &to);
-            // A straight of an outline is known from its ends alone.
-            if (norm(turns[0]) + norm(turns[1])) * chord <= COLLINEAR * frame.tolerance {
+            let turn = norm(turns[0]) + norm(turns[1]);
+            // A straight of an outline is known from its ends alone. A gap far below the tolerance may yet turn round.
+            if turn * chord <= COLLINEAR * frame.tolerance && turn <= PART_TURN {
                 backlog.table.resize(0)?;
                 return self.path.add_gap(frame, &to, [chord, 1.0], &Vector::zeros());
             }
@@ -276,7 +301,9 @@ impl Builder {
             // The section that starts here counts the same tangent.
             (self.flipped, self.replaced) = repairs;
         }
+        let hook = self.bind_end(nodes, frame, caller, node, 0);
         self.fill_section(frame, caller)?;
+        hook.map_or(Ok(()), |[own, far]| self.path.add_blend(frame, [&far, &own]))?;
         self.path.newest().binds[1] = nodes.has(node, Flag::Binds);
         self.path.close(smooth)
     }

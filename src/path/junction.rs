@@ -113,6 +113,6 @@ impl Path {
     pub(super) fn add_blend(&mut self, frame: &Frame, [from, to]: [&Vertex<WIDE>; 2]) -> Result<()> {
         let (_, turns) = from.chord_to(frame, to);
         let parts = BLEND_PARTS.max(2.0 * (norm(turns[0]) + norm(turns[1])) / PART_TURN);
-        self.add_gap(frame, to, [from.length_to(frame, to), parts], &Vector::zeros())
+        self.add_cubic(frame, to, [from.length_to(frame, to), parts], &Vector::zeros())
     }
 }

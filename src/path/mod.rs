@@ -20,6 +20,7 @@ mod fade;
 mod filling;
 mod frame;
 mod hairpin;
+mod hook;
 mod intake;
 mod interpolant;
 mod joints;

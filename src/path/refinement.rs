@@ -275,7 +275,7 @@ impl Refinement {
         if hairpin::is_needed(frame, [&from, &to]) {
             hairpin::add(path, frame, [&from, &to], &slacks)?;
         } else if found != Break::Crease {
-            path.add_link(frame, &to, &slacks)?;
+            path.add_link(frame, &to, [false; 2], &slacks)?;
         } else if headway(&to) > 0.0 && (path.growing().first + 1 == path.len() || headway(&from) <= 0.0) {
             // The corner is the gap's start, since the section starts there or the gap runs along the far side.
             from.slope = to.slope;

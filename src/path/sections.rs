@@ -48,6 +48,8 @@ pub(crate) struct Path {
     pub accuracy: Accuracy,
     /// The furthest that a sample which has no node is from the path.
     pub thinned: Option<f64>,
+    /// The trace's first and last sample, if their tangents bind.
+    pub(super) bound_ends: [Option<f64>; 2],
     /// Of the sections that have ended.
     closed_length: f64,
 }
@@ -56,7 +58,7 @@ impl Path {
     pub(super) fn reset(&mut self, frame: &Frame, is_measured: bool) {
         self.table.reset(frame.path_columns());
         self.windows.clear();
-        self.closed_length = 0.0;
+        (self.bound_ends, self.closed_length) = ([None; 2], 0.0);
         (self.accuracy, self.thinned) = (Accuracy { is_measured, ..Accuracy::default() }, None);
     }
 
@@ -245,11 +247,13 @@ impl Path {
         let [point, tangent] = self.last_point(frame);
         let chord = frame.geometry(to.values) - point;
         let makes_headway = |tangent: Vector<3>| tangent.dot(&chord) > -LEAST_HEADWAY * norm(chord);
-        if makes_headway(tangent) && makes_headway(frame.geometry(to.slope)) {
-            self.add_gap(frame, to, measures, slacks)
-        } else {
-            self.add_link(frame, to, slacks)
+        let headway = [tangent, frame.geometry(to.slope)].map(makes_headway);
+        if headway == [true; 2] {
+            return self.add_gap(frame, to, measures, slacks);
         }
+        let samples = [self.table.get(SAMPLE, self.len() - 1), to.sample];
+        let keeps = [0, 1].map(|end| headway[end] && self.bound_ends[end] == Some(samples[end]));
+        self.add_link(frame, to, keeps, slacks)
     }
 
     /// Records the errors of the gap between two vertices, and returns each group's slack there.
@@ -303,19 +307,28 @@ impl Path {
     }
 
     /// Adds a straight section from the last node to `to`, with corners at both; or only a corner, if they are one point.
+    /// An end that `keeps` its slope gets no corner, and the section bends to suit it.
     #[cold]
     pub(super) fn add_link<const N: usize>(
         &mut self,
         frame: &Frame,
         to: &Vertex<N>,
+        keeps: [bool; 2],
         slacks: &Vector<N>,
     ) -> Result<()> {
         let [mut start, mut end] = [Vertex::read(&self.table, frame, self.len() - 1), *to];
         let length = norm(frame.geometry(end.values - start.values));
         if length > 0.0 {
-            [start.slope, end.slope] = [(end.values - start.values) / length; 2];
-            self.turn(frame, &start)?;
-            self.add_gap(frame, &end, [length, 1.0], slacks)?;
+            let slope = (end.values - start.values) / length;
+            if !keeps[0] {
+                start.slope = slope;
+                self.turn(frame, &start)?;
+            }
+            end.slope = if keeps[1] { to.slope } else { slope };
+            match keeps == [false; 2] {
+                true => self.add_gap(frame, &end, [length, 1.0], slacks)?,
+                false => self.add_curved_gap(frame, &end, slacks)?,
+            }
         }
         self.turn(frame, to)
     }

@@ -1,8 +1,8 @@
 //! Channels' tangents and tolerances, against closed forms.
 
-use crate::oracle::{corners, derivative, distance, grid, length, point};
+use crate::oracle::{angle, breaks, corners, derivative, distance, grid, length, point};
 use crate::shapes::{Case, Mark, Random, even};
-use tracefit::{Curve, ErrorKind, Fitter, Options};
+use tracefit::{Curve, ErrorKind, Fitter, Input, Options};
 
 /// Fits `count` samples along the x axis from 0 to 3, each with what `row` gives: its other numbers and its tangent's.
 fn fit_along_x(
@@ -216,6 +216,57 @@ fn a_dwell_has_no_direction_to_hold() {
             let curve = fitter.finish().unwrap_or_else(|error| panic!("{tolerance} {turn}: {error}"));
             assert!(curve.control_points().ends_with(&end[..2]) && curve.report().unwrap().max_angle == 0.0);
         }
+    }
+}
+
+#[test]
+fn a_channel_may_move_on_at_a_sample_that_stepped_back() {
+    for (tolerance, jump) in [(1e-9, 1e-5), (1e-5, 1e-3), (1e-3, 1.0), (0.3, 5.0)] {
+        let points = [[0.0, 0.0], [1.0, 0.5], [0.6, 0.3], [0.6, 0.3 + jump], [2.0, 1.0]];
+        for count in [4, 5] {
+            let points = points[..count].iter().map(|&[x, value]| vec![x, 0.0, value]);
+            let mut case =
+                Case { dimension: 2, channels: vec![(1, tolerance)], ..Case::of_points(tolerance, points) };
+            case.samples.iter_mut().for_each(|sample| sample.tangent = Some(vec![1.0, 0.0]));
+            case.true_tangents = false;
+            assert_eq!(crate::properties::holds(&case), Ok(()), "{tolerance} {count}");
+        }
+    }
+}
+
+#[test]
+fn an_edge_takes_any_end_tangents_at_any_size() {
+    let cylinder = |uv: &[f64]| [uv[0].cos(), uv[0].sin(), uv[1]];
+    for seed in 0..300 {
+        let random = &mut Random(seed);
+        let (step, surface_tolerance) = (random.logarithmic(1e-9, 0.1), random.logarithmic(1e-5, 1e-2));
+        let ends = [(); 2].map(|()| [(); 3].map(|()| random.range(-1.0, 1.0)));
+        let mut options = Options::new(3, 1e-3).unwrap();
+        options
+            .add_surface_channel(surface_tolerance)
+            .unwrap()
+            .set_end_tangents(Some(&ends[0]), Some(&ends[1]))
+            .unwrap();
+        let input = [Input::Smooth, Input::Polyline, Input::Outline][random.below(3)];
+        options.set_input(input);
+        let mut fitter = Fitter::new(options);
+        for along in [0.0, 1.0, random.range(0.5, 2.0)] {
+            let [u, v] = [1.0 + 0.6 * step * along, 0.8 * step * along];
+            let row = [&cylinder(&[u, v])[..], &[u, v, -u.sin(), u.cos(), 0.0, 0.0, 0.0, 1.0]].concat();
+            fitter.push(&row, None).unwrap();
+        }
+        let curve = fitter.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let knots = breaks(&curve);
+        for ([end, next], wanted) in [[0, 1], [knots.len() - 1, knots.len() - 2]].into_iter().zip(&ends) {
+            let (t, span) = (knots[end].0, (knots[end].0 - knots[next].0).abs());
+            let off = angle(&derivative(&curve, t, 1, t > 0.0), wanted);
+            assert!(off <= 1e-12 + 100.0 * f64::EPSILON / span, "seed {seed}: {off} over {span}");
+        }
+        let gap = |t: f64| distance(&point(&curve, t), &cylinder(&point(&curve.channels()[0], t)));
+        let deviation = curve.report().unwrap().channels[0].deviation;
+        // A path of straight segments leaves the cylinder by their sag.
+        let sag = if input == Input::Smooth { 0.0 } else { (1.2 * step).powi(2) / 8.0 + 4.0 * f64::EPSILON };
+        assert!(grid(&curve).into_iter().all(|t| gap(t) <= deviation + sag), "seed {seed}");
     }
 }
 

@@ -77,6 +77,43 @@ fn end_tangents_can_be_given_alone() {
 }
 
 #[test]
+fn an_end_tangent_binds_even_if_it_points_backwards() {
+    let (dense, line) = (arc([0.0, -50.0], 50.0, [0.25, 0.1], 500), [[0.0, 0.0], [10.0, 0.0], [20.0, 0.0]]);
+    for points in [&NOSE[..], &dense, &line, &line[..2]] {
+        for wanted in [[-0.2, 1.0], [-1.0, -1.0], [-1.0, 0.0]] {
+            for case in plans(&Case::of_points(0.01, points.iter().map(|point| point.to_vec()))) {
+                for input in [Smooth, Outline] {
+                    let mut options = case.options();
+                    options.set_input(input).set_end_tangents(Some(&wanted), Some(&wanted)).unwrap();
+                    let curve = case.fit_with(options).unwrap();
+                    judge(&case, &curve).unwrap();
+                    for t in [0.0, curve.domain().1] {
+                        assert!(
+                            angle(&derivative(&curve, t, 1, t > 0.0), &wanted) < 1e-9,
+                            "{input:?} {wanted:?}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_outline_that_folds_back_from_a_pinned_tangent_is_fitted() {
+    let points = [[0.0, 0.0], [-70.0, 134.8], [-69.29, 134.22], [-15390.0, 44784.0]];
+    let mut case = Case::of_points(1.0, points.map(Vec::from));
+    (case.samples[2].tangent, case.samples[2].mark) = (Some(vec![-0.445, 0.895]), Mark::Pinned);
+    (case.angle, case.true_tangents) = (Some(0.024), false);
+    for case in plans(&case) {
+        let mut options = case.options();
+        options.set_input(Outline).set_corner_angle(3.0).unwrap();
+        let curve = case.fit_with(options).unwrap();
+        assert!(points.iter().all(|point| curve.nearest(point).unwrap().distance <= 1.0));
+    }
+}
+
+#[test]
 fn missing_tangents_are_counted_apart_from_contradicted_ones() {
     let mut case = Case { true_tangents: false, ..Case::half_circle(1e-4, 300) };
     [3, 50, 51, 299].into_iter().for_each(|sample| case.samples[sample].tangent = None);

@@ -8,6 +8,7 @@ mod figures;
 mod oracle;
 mod outlines;
 mod pixels;
+#[allow(dead_code)]
 #[path = "../contract/random.rs"]
 mod random;
 #[allow(dead_code)]
