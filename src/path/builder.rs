@@ -226,7 +226,7 @@ impl Builder {
         self.is_open = !is_cut;
         if is_cut {
             self.path.newest().is_flat[1] = junction.is_joint();
-            self.path.close(true)?;
+            self.path.close(frame, true)?;
         }
         Ok(())
     }
@@ -305,7 +305,7 @@ impl Builder {
         self.fill_section(frame, caller)?;
         hook.map_or(Ok(()), |[own, far]| self.path.add_blend(frame, [&far, &own]))?;
         self.path.newest().binds[1] = nodes.has(node, Flag::Binds);
-        self.path.close(smooth)
+        self.path.close(frame, smooth)
     }
 
     /// Adds the gap after `node`, in which only channels move, as a straight section of its own.
@@ -318,7 +318,7 @@ impl Builder {
         ends.iter_mut().for_each(|end| end.slope = change / norm(change));
         self.path.open(frame, &ends[0], false)?;
         self.path.add_gap(frame, &ends[1], [norm(change), 1.0], &Vector::zeros())?;
-        self.path.close(false)
+        self.path.close(frame, false)
     }
 
     /// Copies a run of nodes' samples, spreads, values and attributes, and returns the first one's row.

@@ -1,7 +1,7 @@
 //! Fills the gaps between a section's samples: in bulk where they are dense, to high order where they
 //! are rough, and from the refiner where there is one.
 
-use super::backlog::Backlog;
+use super::backlog::{Backlog, PART_TURN};
 use super::frame::{Frame, WIDE};
 use super::interpolant::Interpolant;
 use super::refinement::Refinement;
@@ -11,7 +11,7 @@ use super::stencil::STENCIL_REACH;
 use super::thinning;
 use super::vertex::Vertex;
 use crate::Result;
-use crate::geometry::vector::Vector;
+use crate::geometry::vector::{Vector, norm};
 use crate::memory::try_collect;
 use std::ops::Range;
 
@@ -186,7 +186,10 @@ impl Filling {
         while gap < gaps.end {
             let dense_end = backlog.next_rough(frame, gap..gaps.end - usize::from(is_whole));
             let mut end = gap;
-            let may_skip = !caller.asks_everywhere && self.refinement.suspicion == 0;
+            // A gap looks dense with its samples' slopes, but may not even make headway with the one that refinement found.
+            let given = backlog.table.vector::<3>(frame.slope_column::<WIDE>(), frame.dimension, gap);
+            let is_turned = norm(path.last_point(frame)[1] - given) > PART_TURN;
+            let may_skip = !caller.asks_everywhere && self.refinement.suspicion == 0 && !is_turned;
             while may_skip && end < dense_end && !checks.is_due() {
                 checks.skip(backlog.spans(frame, end));
                 end += 1;

@@ -24,6 +24,10 @@ const CUTTING_SHARE: f64 = 1.0 / 16.0;
 /// A gap's least length, as a share of the length before it, so that it cannot vanish in the sum.
 const LEAST_LENGTH: f64 = 4.0 * f64::EPSILON;
 
+/// A section's, as a share of that length and its coordinates, so that it has room for a few control points. It is a
+/// hundredth of the finest valid step.
+const SHORTEST_SECTION: f64 = 512.0 * f64::EPSILON;
+
 /// The sine, of 6°, by which an end of a cubic may point backwards.
 const LEAST_HEADWAY: f64 = 0.1;
 
@@ -108,30 +112,41 @@ impl Path {
         Ok(())
     }
 
-    /// Ends the growing section, or drops it if it has no gap.
-    pub(super) fn close(&mut self, smooth: bool) -> Result<()> {
+    /// Ends the growing section, or drops it if it has no gap or [is lost](Self::is_lost).
+    pub(super) fn close(&mut self, frame: &Frame, smooth: bool) -> Result<()> {
+        let Section { first, last, .. } = *self.growing();
+        let is_dropped = first == last || self.is_lost(frame, [first, last]);
         self.closed_length = self.length();
         let section = self.growing();
         (section.open, section.smooth[1]) = (false, smooth);
-        if let Section { first, last, .. } = *section
-            && first == last
-        {
+        if is_dropped {
             self.windows.pop_back();
             self.table.resize(first)?;
         }
         Ok(())
     }
 
+    /// Whether the section between these `nodes` would vanish in the rounding of its knots or its points, and can be
+    /// spared. That happens where a refiner moves a stray sample onto its neighbour.
+    fn is_lost(&self, frame: &Frame, nodes: [usize; 2]) -> bool {
+        let [from, to] = nodes.map(|node| Vertex::<WIDE>::read(&self.table, frame, node));
+        let shortest = SHORTEST_SECTION * (self.closed_length + norm(frame.geometry(to.values)));
+        self.accuracy.is_measured
+            && (self.table.get(ALONG, nodes[1])..self.closed_length).contains(&shortest)
+            && frame.errors(&(to.values - from.values), to.attributes()).max()
+                <= FREE_SPREAD * frame.tolerance
+    }
+
     /// Makes a corner of the last node, which the path leaves as `vertex` does.
     pub(super) fn turn<const N: usize>(&mut self, frame: &Frame, vertex: &Vertex<N>) -> Result<()> {
-        self.close(false)?;
+        self.close(frame, false)?;
         self.open(frame, vertex, false)
     }
 
     /// Ends the section at its last node and goes on smoothly in a new one, so that the first can be fitted.
     pub(super) fn cut(&mut self, frame: &Frame) -> Result<()> {
         let last = self.len() - 1;
-        self.close(true)?;
+        self.close(frame, true)?;
         self.open(frame, &Vertex::<WIDE>::read(&self.table, frame, last), true)?;
         (POINT..frame.path_columns())
             .for_each(|column| self.table.set(column, last + 1, self.table.get(column, last)));
@@ -230,7 +245,7 @@ impl Path {
     }
 
     /// The last node's point and tangent.
-    fn last_point(&self, frame: &Frame) -> [Vector<3>; 2] {
+    pub(super) fn last_point(&self, frame: &Frame) -> [Vector<3>; 2] {
         [POINT, frame.slope_column::<WIDE>()]
             .map(|column| self.table.vector(column, frame.dimension, self.len() - 1))
     }

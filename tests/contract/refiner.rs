@@ -234,6 +234,40 @@ fn whatever_a_refiner_answers_there_is_a_curve() {
 }
 
 #[test]
+fn stray_repeats_and_steps_back_without_tangents_still_give_a_curve() {
+    let fault = |seed: u64| {
+        let random = &mut Random(seed);
+        let (mut options, step) = (plain(random.logarithmic(1e-8, 1e-4)), random.logarithmic(3.0, 1e4));
+        let (tolerance, noise, declines) =
+            (options.tolerance(), random.logarithmic(0.01, 100.0), random.chance(0.3));
+        options.set_degree([3, 5][random.below(2)]).unwrap().set_keep_parameters(true);
+        let mut fitter = Fitter::new(options);
+        let refiner = move |point: &mut [f64], tangent: &mut [f64]| {
+            // Its x is rounded too, as a solver's would be.
+            let ([y, slope], random) = (WAVE(point[0]), &mut Random(point[1].to_bits()));
+            point.copy_from_slice(&[if random.chance(0.5) { point[0] } else { point[0].next_up() }, y]);
+            tangent.copy_from_slice(&[1.0, slope]);
+            if declines && random.chance(0.9) { Refined::Declined } else { Refined::Moved }
+        };
+        fitter.set_refiner(refiner).unwrap();
+        let (mut x, count) = (0.1, 4 + random.below(12));
+        for sample in 0..count {
+            let off = if random.chance(0.3) { noise * tolerance * random.range(-1.0, 1.0) } else { 0.0 };
+            fitter.push(&[x, WAVE(x)[0] + off], None).unwrap();
+            x += step
+                * tolerance
+                * if sample == 0 { 1.0 } else { [1.0, 1.0, 1.0, 0.0, -0.4][random.below(5)] };
+        }
+        match fitter.finish() {
+            Ok(curve) if curve.report().unwrap().parameters.last() == Some(&curve.domain().1) => None,
+            Ok(_) => Some(format!("seed {seed}: the last sample is not at the end")),
+            Err(error) => Some(format!("seed {seed}: {error}")),
+        }
+    };
+    assert_eq!(seeds(1000).filter_map(fault).collect::<Vec<_>>(), Vec::<String>::new());
+}
+
+#[test]
 fn a_refiner_that_declines_or_is_noisy_gives_the_error_reached_and_soon() {
     let xs: Vec<f64> = even(12).iter().map(|at| 3.0 * at).collect();
     let declines = |point: &mut [f64], _: &mut [f64]| {
