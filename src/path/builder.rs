@@ -176,14 +176,14 @@ impl Builder {
         if smooth && node == 0 {
             self.seam = Some(self.filling.backlog.vertex::<WIDE>(frame, 0).slope);
         }
-        self.filling.open(frame, caller, &mut self.path, smooth)?;
+        let hooked = self.bind_end(nodes, frame, caller, node, 1);
+        self.filling.open(frame, caller, &mut self.path, smooth, hooked)?;
         self.path.newest().binds[0] = nodes.has(node, Flag::Binds);
-        let hook = self.bind_end(nodes, frame, caller, node, 1);
-        hook.map_or(Ok(()), |[own, far]| self.path.add_blend(frame, [&own, &far]))
+        Ok(())
     }
 
-    /// Notes if the backlog's last row is an end of the trace whose tangent binds; a refiner knows better. If it needs a hook
-    /// behind (0) or ahead (1), moves the row to the hook's far end, and returns its own vertex and that.
+    /// Notes if the backlog's last row is an end of the trace whose tangent binds; a refiner outranks a pin's. If it gets a
+    /// hook behind (0) or ahead (1), moves the row to the hook's far end, and returns the end's own vertex.
     fn bind_end(
         &mut self,
         nodes: &Nodes,
@@ -191,17 +191,20 @@ impl Builder {
         caller: &Caller,
         node: usize,
         side: usize,
-    ) -> Option<[Vertex<WIDE>; 2]> {
-        let is_end = !frame.closed && !nodes.is_inner(node);
-        if !is_end || !nodes.has(node, Flag::Binds) || frame.polyline || caller.refiner.is_some() {
+    ) -> Option<Vertex<WIDE>> {
+        let (is_end, is_refined) = (!frame.closed && !nodes.is_inner(node), caller.refiner.is_some());
+        if !is_end
+            || frame.polyline
+            || !nodes.has(node, if is_refined { Flag::EndTangent } else { Flag::Binds })
+        {
             return None;
         }
         let (row, backlog) = (self.filling.backlog.len() - 1, &mut self.filling.backlog);
         let own = backlog.vertex(frame, row);
         self.path.bound_ends[1 - side] = Some(own.sample);
-        let far = hook::far_end(nodes, frame, (node, &own), side)?;
-        far.write(&mut backlog.table, frame, row);
-        Some([own, far])
+        hook::far_end(nodes, frame, (node, &own), side, is_refined)?.write(&mut backlog.table, frame, row);
+        backlog.table.set(EXACT, row, 0.0);
+        Some(own)
     }
 
     /// Adds the path up to a junction, and ends the section there if it `is_cut`.
@@ -217,11 +220,11 @@ impl Builder {
         let blend = junction.blends(0).then(|| junction.blend(nodes, frame, (node, &vertex), 0));
         blend.inspect(|blend| blend.write(&mut self.filling.backlog.table, frame, row));
         self.fill_section(frame, caller)?;
-        if let Some(blend) = blend {
+        if blend.is_some() {
             if junction.is_flat[0] {
                 self.path.cut_at_straight(frame)?;
             }
-            self.path.add_blend(frame, [&blend, &vertex])?;
+            self.path.add_blend(frame, &vertex)?;
         }
         self.is_open = !is_cut;
         if is_cut {
@@ -241,13 +244,13 @@ impl Builder {
     ) -> Result<()> {
         let (row, vertex) = self.add_junction(nodes, frame, node, junction)?;
         if !std::mem::replace(&mut self.is_open, true) {
-            self.filling.open(frame, caller, &mut self.path, true)?;
+            self.filling.open(frame, caller, &mut self.path, true, None)?;
             self.path.newest().is_flat[0] = junction.is_joint();
         }
         if junction.blends(1) {
             let blend = junction.blend(nodes, frame, (node, &vertex), 1);
             blend.write(&mut self.filling.backlog.table, frame, row);
-            self.path.add_blend(frame, [&vertex, &blend])?;
+            self.path.add_blend(frame, &blend)?;
             if junction.is_flat[1] {
                 self.path.cut_at_straight(frame)?;
             }
@@ -301,9 +304,9 @@ impl Builder {
             // The section that starts here counts the same tangent.
             (self.flipped, self.replaced) = repairs;
         }
-        let hook = self.bind_end(nodes, frame, caller, node, 0);
+        let hooked = self.bind_end(nodes, frame, caller, node, 0);
         self.fill_section(frame, caller)?;
-        hook.map_or(Ok(()), |[own, far]| self.path.add_blend(frame, [&far, &own]))?;
+        hooked.map_or(Ok(()), |end| self.path.add_blend(frame, &end))?;
         self.path.newest().binds[1] = nodes.has(node, Flag::Binds);
         self.path.close(frame, smooth)
     }

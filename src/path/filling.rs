@@ -80,14 +80,22 @@ impl Filling {
         self.wiggles >= NOISY.1 && self.wiggles as f64 >= NOISY.0 * self.gaps as f64
     }
 
-    /// Starts a section of the path at the backlog's only node.
-    pub fn open(&mut self, frame: &Frame, caller: &mut Caller, path: &mut Path, smooth: bool) -> Result<()> {
+    /// Starts a section of the path at the backlog's only node; or at a `hooked` end, whose hook leads there.
+    pub fn open(
+        &mut self,
+        frame: &Frame,
+        caller: &mut Caller,
+        path: &mut Path,
+        smooth: bool,
+        hooked: Option<Vertex<WIDE>>,
+    ) -> Result<()> {
         let mut start = self.backlog.vertex::<WIDE>(frame, 0);
         if caller.refiner.is_some() {
             start = self.refinement.open(frame, caller, start, smooth)?;
         }
         (self.next, self.spans, self.spot_checks) = (0, 0.0, SpotChecks::default());
-        path.open(frame, &start, smooth)?;
+        path.open(frame, &hooked.unwrap_or(start), smooth)?;
+        hooked.map_or(Ok(()), |_| path.add_blend(frame, &start))?;
         if frame.polyline {
             let (column, row) = (frame.tangent_column::<WIDE>(), path.len() - 1);
             (column..column + frame.dimension)

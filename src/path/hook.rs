@@ -1,6 +1,7 @@
 //! Turns the path round at an end whose tangent binds, but points away from the next node. No cubic could.
 //!
-//! The *hook* is an arc far smaller than the tolerance, after which the path runs square to the chord.
+//! The *hook* is an arc far smaller than the tolerance, after which the path runs square to the chord. A refiner
+//! would replace the slope at the end, so with one there is always a hook, if only a straight one.
 
 use super::frame::{Frame, WIDE};
 use super::nodes::{Nodes, SAMPLE};
@@ -18,16 +19,20 @@ const LENGTH: f64 = 1.0 / 256.0;
 /// The same as a share of the gap, so that a hook at each end turns the chord by less than `BACKWARDS`.
 const GAP_SHARE: f64 = 1.0 / 64.0;
 
-/// The far end of the hook behind (0) or ahead (1) of the `vertex` at this `node`, if it needs one.
+/// The far end of the hook behind (0) or ahead (1) of the `vertex` at this `node`, if it needs one or `is_refined`.
 pub(super) fn far_end(
     nodes: &Nodes,
     frame: &Frame,
     (node, vertex): (usize, &Vertex<WIDE>),
     side: usize,
+    is_refined: bool,
 ) -> Option<Vertex<WIDE>> {
     let (gap, sign) = (node + side - 1, 2.0 * side as f64 - 1.0);
     let (tangent, chord) = (frame.geometry(vertex.slope), nodes.direction(gap));
-    let turn = Some(angle_between(tangent, chord) - FRAC_PI_2).filter(|&turn| turn > BACKWARDS)?;
+    let turn = (angle_between(tangent, chord) - FRAC_PI_2).max(0.0);
+    if turn <= BACKWARDS && !is_refined {
+        return None;
+    }
     let on_surfaces =
         (1..frame.group_count::<WIDE>()).filter(|&group| frame.derivatives::<WIDE>(group).is_some());
     let weight = on_surfaces.map(|group| frame.point_weight(group)).fold(1.0, f64::max);
@@ -35,14 +40,10 @@ pub(super) fn far_end(
     // Where the tangent points straight back, any side will do.
     let across = chord - tangent * tangent.dot(&chord);
     let aside = unit(across).filter(|_| norm(across) > f64::EPSILON.sqrt()).unwrap_or(normals(tangent)[0]);
-    let (sine, cosine) = libm::sincos(turn);
-    let point = frame.geometry(vertex.values) + (tangent * sine + aside * (1.0 - cosine)) * (length / turn);
+    let heading = |turn: f64| tangent * libm::cos(turn) + aside * libm::sin(turn);
+    let point = frame.geometry(vertex.values) + heading(0.5 * turn) * length;
     let values = frame.with_direction(vertex.values + vertex.slope * length, point);
-    let mut end = vertex.towards(
-        vertex,
-        0.0,
-        [values, frame.with_direction(vertex.slope, tangent * cosine + aside * sine)],
-    );
+    let mut end = vertex.towards(vertex, 0.0, [values, frame.with_direction(vertex.slope, heading(turn))]);
     end.sample = after_sample(nodes.table.get(SAMPLE, gap));
     Some(end)
 }

@@ -110,7 +110,9 @@ impl Path {
         Ok(())
     }
 
-    pub(super) fn add_blend(&mut self, frame: &Frame, [from, to]: [&Vertex<WIDE>; 2]) -> Result<()> {
+    /// Adds a blend or a hook, from the last node to `to`.
+    pub(super) fn add_blend(&mut self, frame: &Frame, to: &Vertex<WIDE>) -> Result<()> {
+        let from = Vertex::read(&self.table, frame, self.len() - 1);
         let (_, turns) = from.chord_to(frame, to);
         let parts = BLEND_PARTS.max(2.0 * (norm(turns[0]) + norm(turns[1])) / PART_TURN);
         self.add_cubic(frame, to, [from.length_to(frame, to), parts], &Vector::zeros())

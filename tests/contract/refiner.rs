@@ -1,6 +1,6 @@
 //! With a refiner the tolerance holds against the true curve, which these tests know in closed form.
 
-use crate::oracle::{corners, distance, grid, length, point};
+use crate::oracle::{angle, corners, derivative, distance, grid, length, point};
 use crate::properties::seeds;
 use crate::shapes::{Random, even};
 use std::f64::consts::{PI, TAU};
@@ -231,6 +231,39 @@ fn whatever_a_refiner_answers_there_is_a_curve() {
         }
     };
     assert_eq!(seeds(150).filter_map(fault).collect::<Vec<_>>(), Vec::<String>::new());
+}
+
+#[test]
+fn end_tangents_outrank_the_refiner_and_the_tolerance_still_holds() {
+    for seed in 0..60 {
+        let random = &mut Random(seed);
+        let (tolerance, count) = (random.logarithmic(1e-7, 1e-3), 2 + random.below(30));
+        let ends = [0.0, 1.0].map(|x| {
+            let turn = random.logarithmic(1e-6, 3.0) * random.range(-1.0, 1.0);
+            let (sine, cosine) = (WAVE(x)[1].atan() + turn).sin_cos();
+            [cosine, sine]
+        });
+        let (mut options, gives_tangents) = (plain(tolerance), random.chance(0.7));
+        options
+            .set_degree([3, 5][random.below(2)])
+            .unwrap()
+            .set_end_tangents(Some(&ends[0]), Some(&ends[1]))
+            .unwrap();
+        let spoil = move |_: &mut [f64], tangent: &mut [f64]| {
+            tangent.iter_mut().for_each(|value| *value *= f64::from(gives_tangents));
+            Refined::Moved
+        };
+        let curve = fit_graph(&options, WAVE, &even(count), spoil).unwrap();
+        for (t, wanted) in [0.0, curve.domain().1].into_iter().zip(&ends) {
+            assert!(angle(&derivative(&curve, t, 1, t > 0.0), wanted) < 1e-6, "seed {seed}");
+        }
+        let deviation = curve.report().unwrap().deviation;
+        assert!(
+            error(&curve, WAVE) <= deviation && deviation <= tolerance,
+            "seed {seed}: {}",
+            deviation / tolerance
+        );
+    }
 }
 
 #[test]
