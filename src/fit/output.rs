@@ -62,11 +62,13 @@ impl<const N: usize> Output<N> {
             // The last places stay wrong, but only the next `append` follows, and it replaces them.
             curve.places.truncate(curve.knots.len());
         };
+        // At a corner the curve's last point stands for the window's first.
+        let is_moved = self.spline.points.last().is_some_and(|&last| last != window.points[0]);
         let first = self.spline.append(&window.knots, &window.places, &window.points, smoothness)?;
         // Beyond the joint its knots and points stay the very ones that the verifier has passed. They need no
         // second check, unless the caller wants the samples' parameters, which only a check gives.
         let findings = window.findings.filter(|_| !checker.path.frame.keeps_parameters);
-        let changed = if smoothness > 0 { window.degree } else { 0 };
+        let changed = if smoothness > 0 || is_moved { window.degree } else { 0 };
         let spans = first..if findings.is_some() { first + changed } else { usize::MAX };
         self.tally.worst = self.tally.worst.with(findings.unwrap_or_default());
         if !self.holds(checker, spans, window.findings.is_some())? {

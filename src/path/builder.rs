@@ -314,13 +314,9 @@ impl Builder {
     /// Adds the gap after `node`, in which only channels move, as a straight section of its own.
     fn add_dwell(&mut self, nodes: &Nodes, frame: &Frame, node: usize) -> Result<()> {
         let row = self.copy(nodes, frame, node..node + 2)?;
-        let mut ends =
-            [row, row + 1].map(|row| Vertex::<WIDE>::read(&self.filling.backlog.table, frame, row));
+        let ends = [row, row + 1].map(|row| Vertex::<WIDE>::read(&self.filling.backlog.table, frame, row));
         self.filling.backlog.table.resize(row)?;
-        let change = frame.with_direction(ends[1].values - ends[0].values, Vector::zeros());
-        ends.iter_mut().for_each(|end| end.slope = change / norm(change));
-        self.path.open(frame, &ends[0], false)?;
-        self.path.add_gap(frame, &ends[1], [norm(change), 1.0], &Vector::zeros())?;
+        self.path.open_dwell(frame, ends)?;
         self.path.close(frame, false)
     }
 

@@ -321,8 +321,20 @@ impl Path {
         Ok(())
     }
 
-    /// Adds a straight section from the last node to `to`, with corners at both; or only a corner, if they are one point.
-    /// An end that `keeps` its slope gets no corner, and the section bends to suit it.
+    /// Starts a straight section between two `ends` whose channels alone differ.
+    pub(super) fn open_dwell<const N: usize>(
+        &mut self,
+        frame: &Frame,
+        mut ends: [Vertex<N>; 2],
+    ) -> Result<()> {
+        let change = frame.with_direction(ends[1].values - ends[0].values, Vector::zeros());
+        ends.iter_mut().for_each(|end| end.slope = change / norm(change));
+        self.open(frame, &ends[0], false)?;
+        self.add_gap(frame, &ends[1], [norm(change), 1.0], &Vector::zeros())
+    }
+
+    /// Adds a straight section from the last node to `to`, with corners at both; or only a corner, if they are one point
+    /// and no channel moves. An end that `keeps` its slope gets no corner, and the section bends to suit it.
     #[cold]
     pub(super) fn add_link<const N: usize>(
         &mut self,
@@ -344,6 +356,11 @@ impl Path {
                 true => self.add_gap(frame, &end, [length, 1.0], slacks)?,
                 false => self.add_curved_gap(frame, &end, slacks)?,
             }
+        } else if frame.errors(&(end.values - start.values), end.attributes()).max()
+            > FREE_SPREAD * frame.tolerance
+        {
+            self.close(frame, false)?;
+            self.open_dwell(frame, [start, end])?;
         }
         self.turn(frame, to)
     }

@@ -220,6 +220,26 @@ fn a_dwell_has_no_direction_to_hold() {
 }
 
 #[test]
+fn a_channel_does_not_jump_where_a_blend_is_lost_in_the_points_rounding() {
+    // Far from the origin, a step below the tolerance in which the channel moves by many, and then a straight.
+    for (step, change) in [(1e-6, 0.7), (1e-6, 7.0), (3e-6, 30.0)] {
+        let rows = [[0.0, 0.0], [0.0, 1.4], [step, 1.4 + change], [1.0, 1.4 + change]];
+        let points = rows.map(|[along, value]| vec![-1e7 - 0.8843 * along, -1e7 - 0.4669 * along, value]);
+        let mut case = Case { dimension: 2, channels: vec![(1, 1.8e-5)], ..Case::of_points(1.2e-6, points) };
+        case.samples[3].tangent = Some(vec![-0.8843, -0.4669]);
+        let mut options = case.options();
+        options.set_keep_parameters(false);
+        let curve = case.fit_with(options).unwrap();
+        let with_parameters = case.fit_with(case.options()).unwrap();
+        assert_eq!(curve.channels()[0].control_points(), with_parameters.channels()[0].control_points());
+        for (sample, &t) in case.samples.iter().zip(&with_parameters.report().unwrap().parameters) {
+            assert!(distance(&point(&curve, t), &sample.values[..2]) <= 1.2e-6);
+            assert!((point(&curve.channels()[0], t)[0] - sample.values[2]).abs() <= 1.8e-5);
+        }
+    }
+}
+
+#[test]
 fn a_channel_may_move_on_at_a_sample_that_stepped_back() {
     for (tolerance, jump) in [(1e-9, 1e-5), (1e-5, 1e-3), (1e-3, 1.0), (0.3, 5.0)] {
         let points = [[0.0, 0.0], [1.0, 0.5], [0.6, 0.3], [0.6, 0.3 + jump], [2.0, 1.0]];
