@@ -17,7 +17,7 @@
  *   5. The parameter is close to arc length: the fastest and slowest speeds differ by at most 10 times,
  *      except where the point stands still while a channel moves.
  *   6. The same samples and options give the same bits.
- * Given parameters, shared knots and a control point budget change some of this, as their comments say.
+ * Given parameters, shared knots and a control point budget change some of this; docs/control.md says how.
  *
  * The path between samples is a guess. Give the fitter a refiner, and it is checked against the true curve.
  * Either way, tracefit_report_deviation says how far from that the curve may be.
