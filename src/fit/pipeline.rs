@@ -151,7 +151,7 @@ impl<const N: usize> Pipeline<N> {
             None => Speeds::around(1.0, SPEED_RATIO.sqrt()),
         };
         let joins = self.enter(&job.path.stretch(job.frame, self.window));
-        let [mut task, fallback] = [self.bends, [None; 2]].map(|bends| self.task(job, joins, bends));
+        let mut task = self.task(job, joins, self.bends);
         let (checker, is_first) =
             (&mut job.checker(self.window, speeds), self.output.spline.points.is_empty());
         let draft = match seed {
@@ -164,11 +164,14 @@ impl<const N: usize> Pipeline<N> {
             }
             None => task.draft(checker)?,
         };
-        let mut bends = draft.as_ref().map(Draft::bends);
+        let mut bends = draft.as_ref().filter(|_| self.plan.smoothness == 2).map(Draft::bends);
         let best = draft.map(|draft| task.pruned(checker, draft)).transpose()?;
         let smoothness = if joins { self.plan.smoothness } else { 0 };
         if !best.map_or(Ok(false), |best| self.output.try_append(checker, best, smoothness))? {
-            let fallback = fallback.fallback(checker)?;
+            // It meets the curve as that now stands, rounding and all.
+            let task = self.task(job, joins, [None; 2]);
+            let checker = &mut job.checker(self.window, speeds);
+            let fallback = task.fallback(checker)?;
             if !self.output.try_append(checker, fallback, smoothness)? {
                 return Err(checker.cannot_fit(checker.path.start()));
             }
@@ -176,6 +179,7 @@ impl<const N: usize> Pipeline<N> {
         }
         let [start, end] = [0, 1].map(|side| bends.map(|bends| bends[side]));
         self.bends = [if is_first { start } else { self.bends[0] }, end];
+        let checker = &mut job.checker(self.window, speeds);
         (self.window, self.ends_smoothly) = (self.window + 1, checker.path.section.smooth[1]);
         self.output.check_size(checker.path.sample(checker.path.end()))?;
         checker.report(checker.path.end())

@@ -50,28 +50,31 @@ pub(super) struct Task<const N: usize> {
 }
 
 impl<const N: usize> Task<N> {
-    /// What the nonlinear engines make of the window. `None` leaves it to the [`fallback`](Self::fallback): because
-    /// they fail, or would gain little on a dwell, an edge, a quintic, or at fast effort a mostly sparse window.
+    /// A cubic that holds, with knots that can still be dropped. `None` leaves the window to the
+    /// [`fallback`](Self::fallback): because the polyline engine fails, or since sliding knots would gain little on a
+    /// dwell, an edge or a quintic.
     pub fn draft(&self, checker: &mut Checker) -> Result<Option<Draft<N>>> {
         let (frame, descent) = (checker.path.frame, &mut Descent::default());
+        // From knot 0, so that the windows before it, and whether they were pruned, do not change its rounding.
+        let alone = Self { first_knot: 0.0, ..*self };
         match (self.plan.degree, frame.polyline) {
             _ if checker.path.is_dwell() || frame.has_surfaces() => Ok(None),
             (3, true) => polyline::fit(checker, descent, &self.ends, self.plan.is_graded),
-            (3, false) => self.smooth_cubic(checker, descent),
+            (3, false) => alone.smooth_cubic(checker, descent).map(Some),
             _ => Ok(None),
         }
     }
 
-    /// A draft that holds. At compact effort there always is one, so that the fallback's knots are pruned too.
-    fn smooth_cubic(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
-        let refined =
-            if checker.path.is_mostly_sparse() { None } else { self.seed_and_refine(checker, descent)? };
-        if refined.is_some() || !self.plan.is_compact {
+    /// A refined seed, or else least squares alone. It is the same at either effort, so pruning can only gain.
+    fn smooth_cubic(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Draft<N>> {
+        if !checker.path.is_mostly_sparse()
+            && let Some(refined) = self.seed_and_refine(checker, descent)?
+        {
             return Ok(refined);
         }
         let fit = self.least_squares(checker, AIM)?;
         let ends = fit.ends;
-        Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded).map(Some)
+        Draft::of(&fit.finish(checker)?, &ends, self.plan.is_graded)
     }
 
     /// The spline of a draft that holds, less the knots that compact effort can do without.
@@ -137,9 +140,7 @@ impl<const N: usize> Task<N> {
     /// A cubic on simple knots. It starts with too few, and makes up for them by sliding. That fails between
     /// sparse samples, which are held far more tightly than the path around them.
     fn seed_and_refine(&self, checker: &mut Checker, descent: &mut Descent<N>) -> Result<Option<Draft<N>>> {
-        // From knot 0, so that the windows before it, and whether they were pruned, do not change its rounding.
-        let seed = Self { first_knot: 0.0, ..*self }
-            .least_squares(checker, if N == WIDE { WIDE_SEED_AIM } else { SEED_AIM })?;
+        let seed = self.least_squares(checker, if N == WIDE { WIDE_SEED_AIM } else { SEED_AIM })?;
         // Graded at C1 too, which keeps the descent from shrinking spans to nothing.
         let mut draft = Draft::of(&seed.spline, &seed.ends, true)?;
         refine::improve(checker, descent, &mut draft, refine::STEPS)?;

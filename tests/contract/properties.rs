@@ -85,8 +85,8 @@ fn no_joint_floats_just_before_a_sample_whose_direction_binds() {
 
 #[test]
 fn compact_effort_starts_from_the_drafts_that_fast_effort_finds() {
-    // In each, a change of rounding leads refinement into a tangle.
-    for seed in [9676, 12439] {
+    // In each, a change of rounding leads refinement or least squares astray.
+    for seed in [2410, 9676, 12439] {
         assert_eq!(holds(&clustered(&mut Random(seed))), Ok(()), "seed {seed}");
     }
 }
