@@ -5,7 +5,6 @@
 
 use super::frame::{Frame, WIDE};
 use super::nodes::{Nodes, SAMPLE};
-use super::stretch::after_sample;
 use super::vertex::Vertex;
 use crate::geometry::vector::{angle_between, norm, normals, unit};
 use std::f64::consts::FRAC_PI_2;
@@ -43,7 +42,6 @@ pub(super) fn far_end(
     let heading = |turn: f64| tangent * libm::cos(turn) + aside * libm::sin(turn);
     let point = frame.geometry(vertex.values) + heading(0.5 * turn) * length;
     let values = frame.with_direction(vertex.values + vertex.slope * length, point);
-    let mut end = vertex.towards(vertex, 0.0, [values, frame.with_direction(vertex.slope, heading(turn))]);
-    end.sample = after_sample(nodes.table.get(SAMPLE, gap));
-    Some(end)
+    let slope = frame.with_direction(vertex.slope, heading(turn));
+    Some(vertex.moved_into(nodes.table.get(SAMPLE, gap), [values, slope]))
 }

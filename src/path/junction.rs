@@ -9,7 +9,6 @@ use super::frame::{Frame, WIDE};
 use super::nodes::{Flag, Nodes, SAMPLE, TANGENT};
 use super::sections::{Path, Window};
 use super::straights::COLLINEAR;
-use super::stretch::after_sample;
 use super::tangents::Side;
 use super::vertex::Vertex;
 use crate::Result;
@@ -90,9 +89,7 @@ impl Junction {
         let arm = self.own[side] * (sign * nodes.chord(gap));
         let bend = nodes.values(node + 2 * side - 1) - vertex.values - arm;
         let slope = frame.at_unit_speed((arm + bend * (2.0 * share)) * sign).unwrap_or(self.own[side]);
-        let mut end = vertex.towards(vertex, 0.0, [vertex.values + (arm + bend * share) * share, slope]);
-        end.sample = after_sample(nodes.table.get(SAMPLE, gap));
-        end
+        vertex.moved_into(nodes.table.get(SAMPLE, gap), [vertex.values + (arm + bend * share) * share, slope])
     }
 }
 

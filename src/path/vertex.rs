@@ -54,11 +54,15 @@ impl<const N: usize> Vertex<N> {
         self.attributes.as_flattened_mut()
     }
 
+    /// A vertex that is no sample, with this one's attributes, in the gap that starts at this `sample`.
+    pub fn moved_into(&self, sample: f64, [values, slope]: [Vector<N>; 2]) -> Self {
+        Self { values, slope, sample: super::stretch::after_sample(sample), spread: 0.0, ..*self }
+    }
+
     /// A vertex that is no sample, `share` of the way from this one to `next`.
     #[inline(never)]
-    pub fn towards(&self, next: &Self, share: f64, [values, slope]: [Vector<N>; 2]) -> Self {
-        let mut vertex =
-            Self { values, slope, sample: super::stretch::after_sample(self.sample), spread: 0.0, ..*self };
+    pub fn towards(&self, next: &Self, share: f64, place: [Vector<N>; 2]) -> Self {
+        let mut vertex = self.moved_into(self.sample, place);
         if N == WIDE {
             for (own, next) in vertex.attributes_mut().iter_mut().zip(next.attributes()) {
                 *own += (next - *own) * share;
