@@ -304,8 +304,11 @@ fn add_piece<const N: usize>(
             )?;
         }
         Step::Stuck => {
-            // The fallback ends on a node at speed 1, where the pieces resume.
-            let node = (start.place.gap + FALLBACK_GAPS).min(path.section.last);
+            // The fallback ends on a node at speed 1, where the pieces resume. Neither is left with gaps so short that
+            // rounding swallows them.
+            let mut gaps =
+                (start.place.gap..path.section.last).filter(|&gap| path.has_room([gap, gap + 1], first_knot));
+            let node = gaps.nth(FALLBACK_GAPS).unwrap_or(path.section.last);
             let ends = [start, End::at_node(&path, node, Some(path.slope(node)), true)];
             checker.speeds = pieces.speeds().widened();
             let (part, mut used) = (

@@ -4,7 +4,9 @@ use super::accuracy::{Accuracy, GapError, NEGLIGIBLE};
 use super::backlog::{Backlog, LENGTH, PART_TURN};
 use super::frame::{Frame, WIDE};
 use super::interpolant::Interpolant;
-use super::stretch::{ALONG, FREE_SPREAD, PARTS, POINT, SAMPLE, SPREAD, Section, Stretch, sample_number};
+use super::stretch::{
+    ALONG, FREE_SPREAD, PARTS, POINT, SAMPLE, SHORTEST_STRETCH, SPREAD, Section, Stretch, sample_number,
+};
 use super::table::Table;
 use super::vertex::{Vertex, length_between};
 use crate::Result;
@@ -23,10 +25,6 @@ const CUTTING_SHARE: f64 = 1.0 / 16.0;
 
 /// A gap's least length, as a share of the length before it, so that it cannot vanish in the sum.
 const LEAST_LENGTH: f64 = 4.0 * f64::EPSILON;
-
-/// A section's, as a share of that length and its coordinates, so that it has room for a few control points. It is a
-/// hundredth of the finest valid step.
-const SHORTEST_SECTION: f64 = 512.0 * f64::EPSILON;
 
 /// The sine, of 6°, by which an end of a cubic may point backwards.
 const LEAST_HEADWAY: f64 = 0.1;
@@ -129,10 +127,12 @@ impl Path {
     /// Whether the section between these `nodes` would vanish in the rounding of its knots or its points, and can be
     /// spared. That happens where a refiner moves a stray sample onto its neighbour.
     fn is_lost(&self, frame: &Frame, nodes: [usize; 2]) -> bool {
+        if !self.accuracy.is_measured {
+            return false;
+        }
         let [from, to] = nodes.map(|node| Vertex::<WIDE>::read(&self.table, frame, node));
-        let shortest = SHORTEST_SECTION * (self.closed_length + norm(frame.geometry(to.values)));
-        self.accuracy.is_measured
-            && (self.table.get(ALONG, nodes[1])..self.closed_length).contains(&shortest)
+        let shortest = SHORTEST_STRETCH * (self.closed_length + norm(frame.geometry(to.values)));
+        (self.table.get(ALONG, nodes[1])..self.closed_length).contains(&shortest)
             && frame.errors(&(to.values - from.values), to.attributes()).max()
                 <= FREE_SPREAD * frame.tolerance
     }

@@ -3,7 +3,7 @@
 use super::frame::{Frame, WIDE};
 use super::table::{LaneRows, View};
 use crate::geometry::lanes::*;
-use crate::geometry::vector::Vector;
+use crate::geometry::vector::{Vector, norm};
 
 /// Length along the section, nearly arc length.
 pub(crate) const ALONG: usize = 0;
@@ -22,6 +22,10 @@ pub(crate) const POINT: usize = 5;
 /// Tolerances of spread that the margin of every check already covers, so that a repeat with
 /// jitter leaves the curve as it would be without it.
 pub(crate) const FREE_SPREAD: f64 = 1.0 / 4096.0;
+
+/// The least length that has room for a few control points, as a share of the length before it and its coordinates.
+/// It is a hundredth of the finest valid step.
+pub(super) const SHORTEST_STRETCH: f64 = 512.0 * f64::EPSILON;
 
 /// Nodes that are quicker to count through than to search.
 const FEW_NODES: usize = 24;
@@ -175,6 +179,12 @@ impl Stretch<'_> {
         let sparse = (self.section.first..self.section.last).filter(|&gap| self.table.get(SLACK, gap) > 0.0);
         sparse.map(|gap| self.along(gap + 1) - self.along(gap)).sum::<f64>()
             > 0.5 * (self.end().along - self.start().along)
+    }
+
+    /// Whether the path between two nodes is long enough to be fitted alone, from about this `knot` on.
+    pub fn has_room(&self, [from, to]: [usize; 2], knot: f64) -> bool {
+        let point: Vector<3> = self.table.vector(POINT, self.frame.dimension, from);
+        self.along(to) - self.along(from) > SHORTEST_STRETCH * (knot + self.along(to) + norm(point))
     }
 
     /// The section from one of its nodes to another, with corners at any new ends.

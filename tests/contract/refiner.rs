@@ -297,7 +297,8 @@ fn stray_repeats_and_steps_back_without_tangents_still_give_a_curve() {
             Err(error) => Some(format!("seed {seed}: {error}")),
         }
     };
-    assert_eq!(seeds(1000).filter_map(fault).collect::<Vec<_>>(), Vec::<String>::new());
+    // In seed 75625 a sample lies one rounding before the end of its section, and so is no place for a joint.
+    assert_eq!(seeds(1000).chain([75625]).filter_map(fault).collect::<Vec<_>>(), Vec::<String>::new());
 }
 
 #[test]

@@ -170,7 +170,7 @@ impl<const D: usize> Pieces<D> {
             self.search.trials += 1;
             // Try a length inside the bracket, or once that has closed, settle for its lower end.
             let (candidate, is_converged) =
-                match (self.search.next_place(path, self.place()), self.search.longest) {
+                match (self.search.next_place(path, self.place(), self.knot()), self.search.longest) {
                     (Some(to), _) => (self.trial_to(path, to, at_seam), false),
                     (None, Some(longest)) => (longest, true),
                     (None, None) => return Ok(Step::Stuck),

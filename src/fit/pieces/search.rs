@@ -120,8 +120,8 @@ impl<const D: usize> Search<D> {
         };
     }
 
-    /// Where the next trial ends; `None` if no length worth trying lies inside the bracket.
-    pub fn next_place(&self, path: &Stretch, from: Place) -> Option<Place> {
+    /// Where the next trial `from` this place and `knot` ends; `None` if no length worth trying lies inside the bracket.
+    pub fn next_place(&self, path: &Stretch, from: Place, knot: f64) -> Option<Place> {
         let (start, end, fits) = (from.along, path.end(), self.fitting_length());
         let untried = |place: &Place| place.along - start > fits && place.along - start < self.too_long;
         let is_before_jump = self.longest.is_some_and(|found| found.probed < RATIO_BEFORE_A_JUMP);
@@ -133,8 +133,11 @@ impl<const D: usize> Search<D> {
         }
         let near = path.between(from, end, (self.next / (end.along - start)).min(1.0));
         if path.table.get(SLACK, near.gap) > 0.0 {
-            // Between sparse samples the path is a guess, so a joint belongs on one of them.
-            let mut samples = path.samples_around(near.gap).map(|node| path.place(node));
+            // Between sparse samples the path is a guess, so a joint belongs on one of them. One that leaves no room
+            // for another piece stands for the end.
+            let mut samples = path.samples_around(near.gap).map(|node| {
+                if path.has_room([node, path.section.last], knot) { path.place(node) } else { end }
+            });
             if near.along - samples[0].along > samples[1].along - near.along {
                 samples.reverse();
             }
