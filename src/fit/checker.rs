@@ -32,7 +32,8 @@ impl Checker<'_> {
         self.monitor.poll()
     }
 
-    /// Checks a span with this knot `interval`. Its ratio is above 1 if it breaks any rule.
+    /// Checks a span with this knot `interval`. Its ratio is above 1 if it is too far off, at too wide an angle, or
+    /// at no sane speed.
     fn check<const N: usize>(
         &mut self,
         span: &Polynomial<N>,

@@ -13,7 +13,8 @@ use crate::memory::try_collect;
 use crate::path::{Place, Stretch};
 use std::ops::Range;
 
-/// Entries that a sweep keeps beyond the last one it changes: the spans which that one shapes, and their intervals.
+/// Entries that a sweep keeps beyond the last one it changes: the 3 later spans that it shapes, the 2 intervals that
+/// the last of them reads, and 3 to spare.
 const LOOK_AHEAD: usize = 8;
 
 /// How a control point may move.
@@ -274,7 +275,8 @@ impl<const N: usize> Draft<N> {
 
     /// Whether an inner knot can go without moving a fixed control point, or making a C1 joint of a C2 curve's corner.
     pub fn can_remove(&self, knot: usize) -> bool {
-        // Taking one of a corner's three knots would leave a joint that is only C1.
+        // Taking one of a corner's three knots would leave a joint that is only C1. A graded draft has repeated knots
+        // only there, while pieces and a polyline at C1 are not graded.
         let is_repeated = self.interval(knot - 1) == 0.0 || self.interval(knot) == 0.0;
         !(self.is_graded && is_repeated)
             && self.controls[knot - 3..knot]
@@ -326,7 +328,8 @@ impl<const N: usize> Draft<N> {
 }
 
 /// A pass along a draft that inserts or removes knots. The draft holds only what is done and a
-/// little ahead, so that no change moves more than its tail.
+/// little ahead, so that no change shifts more than a few entries in memory. It is whole again only once the
+/// sweep has reached its end.
 pub(crate) struct Sweep<const N: usize>(std::vec::IntoIter<Control<N>>);
 
 impl<const N: usize> Sweep<N> {

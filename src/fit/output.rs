@@ -71,6 +71,7 @@ impl<const N: usize> Output<N> {
         let changed = if smoothness > 0 || is_moved { window.degree } else { 0 };
         let spans = first..if findings.is_some() { first + changed } else { usize::MAX };
         self.tally.worst = self.tally.worst.with(findings.unwrap_or_default());
+        // Only `least_squares` leaves findings.
         if !self.holds(checker, spans, window.findings.is_some())? {
             take_back(&mut self.spline);
             self.tally.go_back(saved_tally);
@@ -90,7 +91,8 @@ impl<const N: usize> Output<N> {
     fn holds(&mut self, checker: &mut Checker, spans: Range<usize>, is_linear: bool) -> Result<bool> {
         let (curve, first) = (&self.spline, spans.start);
         for span in curve.spans_from(first).take_while(|&span| span < spans.end) {
-            // The first span passed as its window's clamped end, which gets more stations. Fewer would loosen its bound.
+            // The first span passed as its window's clamped end, which gets more stations.
+            // With fewer, the bound between them is looser, and the same span could now fail.
             let verdict = checker.check_span(curve, span, is_linear && span > first)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;
             if verdict.ratio > 1.0 + ROUNDING_ROOM {

@@ -76,14 +76,15 @@ pub(crate) struct Pipeline<const N: usize> {
     /// Whether the curve so far starts, and ends, with no corner.
     starts_smoothly: bool,
     ends_smoothly: bool,
-    /// Its second derivatives there, as the drafts had them before they were pruned and put on knots. Refinement
-    /// magnifies any rounding, and from these it finds the same drafts at either effort.
+    /// Its second derivatives there, taken from the drafts before pruning. The next window starts from these, and not
+    /// from the rounded curve: refinement magnifies any rounding, and both efforts must find the same drafts.
     bends: [Option<Vector<N>>; 2],
 }
 
 impl<const N: usize> Pipeline<N> {
     pub fn new(options: &Options, frame: &Frame) -> Self {
         let is_graded = options.continuity == Continuity::C2;
+        // The contract makes every quintic C2, though graded only on request.
         let smoothness = if is_graded || options.degree > 3 { 2 } else { 1 };
         Self {
             plan: Plan {
@@ -157,7 +158,7 @@ impl<const N: usize> Pipeline<N> {
         let draft = match seed {
             Some(seed) => {
                 if task.ends[1].is_joint {
-                    // The next window's seed starts with this derivative.
+                    // Prescribing the derivative locks the last arm, from which the next window's seed goes on.
                     task.ends[1].derivatives[0] = Some(seed.derivative_at_end(1, 1));
                 }
                 Some(Draft::of(&seed, &task.ends, false)?)

@@ -12,7 +12,7 @@ const STEPS: usize = 20;
 /// The verifier's ratio to aim for, once the probes have passed a draft that fails.
 const VERIFIED_AIM: f64 = 0.99;
 
-/// The share of their last ratio that the probes are then asked to reach, at least.
+/// The probes' new goal is then never below this share of their last ratio.
 const STRICTEST: f64 = 0.8;
 
 /// The ratio at the probes from which the verifier is asked.
@@ -35,6 +35,7 @@ pub(super) fn prune<const N: usize>(
         let (mut sweep, mut knot) = (Sweep::new(draft), 4 + pass % SKIP);
         while sweep.extend_to(draft, knot, REACH)? {
             checker.report(draft.place(knot))?;
+            // After a removal this passes over the knot that has taken the index, whose span has just grown.
             knot += if draft.can_remove(knot) && try_without(checker, descent, draft, knot, &mut saved)? {
                 1
             } else {
@@ -57,6 +58,7 @@ fn try_without<const N: usize>(
     saved: &mut Vec<Control<N>>,
 ) -> Result<bool> {
     let first = knot.saturating_sub(2 + REACH);
+    // During a sweep the draft ends just past the reach, so this copies little.
     saved.clear();
     saved.try_reserve(draft.len() - first)?;
     saved.extend_from_slice(&draft.controls[first..]);

@@ -15,7 +15,8 @@ pub(super) const SPAN_RATIO: f64 = 15.9;
 /// The ratio at which new spans are laid, so that rounding their knots cannot pass the limit.
 pub(super) const GRADING: f64 = 14.0;
 
-/// Roundings (ε times the largest value) by which a joint may move the curve before it: those of the points it comes from.
+/// Roundings (ε times the largest value) by which a joint may move a control point of the curve before it: about
+/// what computing that point has left in it.
 const JOINT_ROUNDINGS: f64 = 4.0;
 
 /// Places tried for a knot, by Newton's method. Each step squares an error that starts at a few tolerances.
@@ -154,8 +155,9 @@ impl<const N: usize> Spline<N> {
         let (before, own) = (self.points[last - 2], self.points[last - 1]);
         let reach = (knots[self.degree + 1] - joint) / (joint - self.knots[last - 1]);
         let reach_back = (joint - self.knots[last]) / (knots[self.degree + 2] - joint);
-        // A short leg's rounding would grow with its reach. The other side's serves then, if that moves this
-        // spline, which is not verified again, by no more than rounding.
+        // The reaches are those extensions in lengths of their legs, and multiply the legs' rounding. Where spans are
+        // less alike than grading allows, the `other` side's serves, if this spline's point is then `moved` by no
+        // more than rounding: it is not verified again.
         let other = points[1] + (points[1] - points[2]) * reach_back;
         let moved = lerp(before, other, 1.0 / (1.0 + reach)) - own;
         let is_rounding =

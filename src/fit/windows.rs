@@ -14,7 +14,8 @@ use crate::{ErrorKind, Result};
 /// The error ratio that a least-squares fit aims for. The margin below 1 spares most repairs.
 const AIM: f64 = 0.9;
 
-/// The error ratio that a seed aims for. Sliding then cuts its error by about that factor.
+/// The error ratio that a seed aims for. It is a fit at the path's own speed, and the descent's
+/// sliding finds a speed that cuts its error by about that factor.
 const SEED_AIM: f64 = 4.0;
 
 /// A seed's aim with channels, whose errors no sliding suits all at once.
@@ -51,8 +52,8 @@ pub(super) struct Task<const N: usize> {
 
 impl<const N: usize> Task<N> {
     /// A cubic that holds, with knots that can still be dropped. `None` leaves the window to the
-    /// [`fallback`](Self::fallback): because the polyline engine fails, or since sliding knots would gain little on a
-    /// dwell, an edge or a quintic.
+    /// [`fallback`](Self::fallback): where the polyline engine fails; a dwell, which is straight; a quintic, which no
+    /// draft can be; and an edge, whose surface channels the descent cannot measure.
     pub fn draft(&self, checker: &mut Checker) -> Result<Option<Draft<N>>> {
         let (frame, descent) = (checker.path.frame, &mut Descent::default());
         // From knot 0, so that the windows before it, and whether they were pruned, do not change its rounding.

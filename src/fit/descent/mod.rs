@@ -1,10 +1,10 @@
 //! Improves a region of a draft: its control points and the logarithms of its knot intervals.
 //!
 //! It minimises the largest distance across the path by damped Gauss-Newton steps with Lawson's reweighting. Most
-//! of the gain comes from letting the curve slide along the path. That hardly changes the error, so the minimum
-//! lies in a long, curved valley. Sliding has its own damping, and a step that has left the valley floor is
-//! followed by *correctors*, further steps with the sliding all but frozen, before it is judged. Speeds and angles
-//! near their limits, in their *margins*, are pushed back by penalties.
+//! of the gain comes from sliding to a better speed. A small slide changes the error far less than a move across the
+//! path does, so the minimum lies far along a narrow, curved valley. Sliding has its own damping, and a step that has
+//! left the valley floor is followed by *correctors*, further steps with the sliding all but frozen, before it is
+//! judged. Speeds and angles near their limits, in their *margins*, are pushed back by penalties.
 
 pub(super) mod places;
 pub(super) mod plain;
@@ -28,7 +28,8 @@ const FIRST_DAMPING: [f64; 2] = [40.0, 1000.0];
 /// The damping below which steps overshoot.
 const LEAST_DAMPING: f64 = 3.0;
 
-/// The factors by which the damping falls after a good step, and rises after a bad one.
+/// The factors by which the damping falls after a good step, which also lengthens a shortened step, and rises after a
+/// bad one.
 const EASING: f64 = 3.0;
 const STIFFENING: f64 = 10.0;
 

@@ -38,7 +38,8 @@ const BATCHES: usize = 2;
 /// Nodes of a smooth span that become probes beside a sparse gap, at most. With more, the gap is a small part of it.
 const SPARSE_NODES: usize = 32;
 
-/// Tolerances along the curve beyond which a polyline's vertex lies off the span's end.
+/// Tolerances. A polyline's probe that projection leaves this far along the curve lies past the span's end, and
+/// becomes stiff.
 const OFF_THE_END: f64 = 0.2;
 
 /// A speed within this factor of its limit is pushed back, as is an angle beyond this share of its own.
@@ -329,6 +330,7 @@ fn even_batch<S: Simd, const N: usize>(
     let (mut targets, mut slopes) = ([zero; N], [zero; N]);
     path.at_lanes(along, &gaps, &cubic.origin, [&mut targets, &mut slopes]);
     let (mut slack, mut tangents) = (zero, [zero; 3]);
+    // A polyline has no sparse gap, and its tangents bind only at its nodes.
     if !path.frame.polyline {
         slack = path.gather(simd, SLACK, &gaps);
         for group in 1..path.frame.group_count::<N>() {

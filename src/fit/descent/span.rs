@@ -1,11 +1,13 @@
 //! One span's part of a Gauss-Newton step.
 //!
 //! A probe with residual r adds rᵀMr to the error. Its *metric* is M = wI - (w - s)ttᵀ, where w is its weight,
-//! t the curve's unit tangent, and s the far smaller weight of sliding, which the damping sets.
+//! t the curve's unit tangent, and s the far smaller weight of sliding, which the damping sets. A stiff probe
+//! may not slide, and has M = wI.
 //!
-//! In terms of the Bézier points, the Gauss-Newton matrix has entries Σ Bᵢ(u)Bⱼ(u)M. A product of two cubic
-//! Bernstein polynomials depends only on i + j, so seven *moments* for each pair of values give them all. With C
-//! the *chain*, the Bézier points' derivatives by the control points and intervals, the span's matrix is Cᵀ·moments·C.
+//! In terms of the Bézier points, the Gauss-Newton matrix has entries Σ Bᵢ(u)Bⱼ(u)M. But for their
+//! binomials, a product of two cubic Bernstein polynomials depends only on i + j, so seven *moments* for each pair of
+//! values give them all. With C the *chain*, the Bézier points' derivatives by the control points and intervals, the
+//! span's matrix is Cᵀ·moments·C.
 
 use super::probes::{self, ANGLE, FOOT, Probes, RESIDUAL, SPEED_PARAMETERS, STIFF, Span, WEIGHT};
 use super::region::Region;
@@ -39,7 +41,8 @@ impl Sizes {
         Self { width, band: 4 * width + 5, row_length: (4 * width + 5).next_multiple_of(LANES) }
     }
 
-    /// Among a span's unknowns: a value of one of its four control points, and one of its five intervals.
+    /// Among a span's unknowns: a value of one of its four control points, and one of its five intervals. They
+    /// alternate: interval 0, point 0, interval 1, and so on to point 3 and interval 4.
     #[inline(always)]
     fn value(self, point: usize, axis: usize) -> usize {
         1 + point * (self.width + 1) + axis
@@ -239,6 +242,7 @@ impl SpanSystem {
             }
             store(gradient, local, sizes.band * row_length + at);
             // Only the upper triangle is needed, and a control point's value moves only its own axis.
+            // Each round does an interval's row and those of the point after it; the fifth interval has none.
             for point in 0..5 {
                 if sizes.interval(point) >= at + S::LANES {
                     break;

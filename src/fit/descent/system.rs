@@ -96,6 +96,7 @@ impl System {
     /// Adds a span's matrix and gradient to the region's. Unknowns outside the region stay still, and are left out.
     #[inline(always)]
     fn scatter<S: Simd, const N: usize>(&mut self, simd: S, region: &Region<N>, span: usize, sizes: Sizes) {
+        // `local` has a row for each unknown, read from its diagonal on, and then a row for the gradient.
         // The span's last unknown is the interval that goes with its last control point.
         let end = (span + 1 - region.points.start) * (sizes.width + 1);
         for unknown in sizes.band.saturating_sub(end)..sizes.band {

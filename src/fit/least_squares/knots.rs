@@ -9,8 +9,8 @@ const LARGEST_NEED: f64 = 6.0;
 /// The least need in a repair: spans that hold give way only so far, or they would fail next.
 const LEAST_NEED_IN_REPAIR: f64 = 0.8;
 
-/// A span so many times longer than a failing one beside it is what holds that off the path: where it is allowed a large
-/// error, its pull on the control points that they share does not fall as the short one is divided.
+/// A span in a repair is *overbearing* if it is so many times longer than the shortest that fails there. It is allowed a
+/// large error, and pulls their shared control points off the path however often the short one is divided.
 const OVERBEARING: f64 = 1e6;
 
 /// Roundings (ε times the knot) that a span must exceed.
@@ -21,7 +21,8 @@ pub(crate) fn are_apart(low: f64, high: f64) -> bool {
     high - low > LEAST_SPAN_ROUNDINGS * f64::EPSILON * high.max(-low)
 }
 
-/// The needs of spans with these error `ratios`, if all are to have the ratio `aim`.
+/// The needs of spans with these error `ratios`, if all are to have the ratio `aim`. An error grows as the span's
+/// length to the power of the degree plus one.
 pub(crate) fn needs(degree: usize, ratios: &[f64], aim: f64) -> Result<Vec<f64>> {
     debug_assert!(degree == 3 || degree == 5);
     let root = |value: f64| if degree == 3 { value.sqrt().sqrt() } else { libm::cbrt(value.sqrt()) };

@@ -47,9 +47,12 @@ const MOST_FAILING_PER_GAP: usize = 32;
 const MOST_FAILING: usize = 1024;
 
 /// So many spans for each gap, and so many besides, show an error that knots do not reduce. A gap is a cubic, which
-/// takes under 200 at the finest valid tolerance, and a round can multiply the spans by six.
+/// takes under 200 at the finest valid tolerance. The second leaves room for a round that overshoots.
 const MOST_SPANS_PER_GAP: usize = 256;
 const MOST_SPANS: usize = 1 << 15;
+
+/// A span can be divided if this share of it is still a span, since a repair does not cut it in the very middle.
+const LEAST_PART: f64 = 0.25;
 
 /// Spans on each side of a failing one that share in its repair.
 const NEIGHBOURS: usize = 4;
@@ -225,8 +228,9 @@ impl<const N: usize> LeastSquares<N> {
             path.section.last - path.section.first,
         );
         let knots = &self.spline.knots;
-        let is_divisible =
-            |span: usize| knots::are_apart(knots[span], knots[span] + 0.25 * (knots[span + 1] - knots[span]));
+        let is_divisible = |span: usize| {
+            knots::are_apart(knots[span], knots[span] + LEAST_PART * (knots[span + 1] - knots[span]))
+        };
         failing > MOST_FAILING_PER_GAP * gaps + MOST_FAILING
             || self.ratios.iter().enumerate().any(|(span, &ratio)| ratio > 1.0 && !is_divisible(span))
     }
@@ -237,7 +241,8 @@ impl<const N: usize> LeastSquares<N> {
         for span in spans.clone() {
             if self.findings[span].is_none() {
                 // The pace only estimates a knot's place, and an error along the path would count against the span.
-                // A knot's place belongs to both its spans, so it moves only if neither has been verified.
+                // A knot's place belongs to both its spans, so it moves only if neither has been verified. On a polyline
+                // it stays, since Newton's method would trust a slope that may change at once.
                 if span + 1 < spans.end && self.findings[span + 1].is_none() && !checker.path.frame.polyline {
                     self.spline.place_knot(&checker.path, span + 1);
                 }
@@ -269,7 +274,7 @@ impl<const N: usize> LeastSquares<N> {
         // A failing span's least need rises from 1 to 2, late and steeply, so that gentle repairs get their chance.
         let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
         let ratios = &self.ratios[run.clone()];
-        // A polyline has no sparse gap, and its long straights hold beside their short fillets.
+        // Only a span in a sparse gap can be overbearing. A polyline has none, however long its straights.
         let overbearing = match path.frame.polyline {
             true => None,
             false => knots::overbearing_needs(&spline.knots[run.start..=run.end], ratios)?,
@@ -316,7 +321,7 @@ impl<const N: usize> LeastSquares<N> {
             return Ok(());
         }
         // The new points start on the path. Beside a sparse gap the weights leave the solve few digits, too few to
-        // bring them from a distant node.
+        // bring them from a distant node. `fit_on` can be rougher, since what it leaves wrong is repaired here.
         let mut spline = Spline::on_breaks(degree, &breaks, |place| path.at(place).0)?;
         let mut ratios = try_collect(spline.points.iter().map(|_| 0.0))?;
         let mut findings = try_collect(spline.points.iter().map(|_| None))?;

@@ -148,7 +148,8 @@ impl Observations {
                 probes.store(attributes + attribute, row, values);
             }
             // All values share one matrix, and so one weight. Where any group's path is a guess the probes give way,
-            // and `observe_samples` holds the curve instead. `PATH_SHARE` of the tolerance is kept for the path's own error.
+            // and `observe_samples` holds the curve instead. `PATH_SHARE` of the tolerance is always kept for the
+            // path's own error; the slack accounts only for more than that.
             let mut loosest = splat(simd, frame.tolerance);
             for group in 0..frame.group_count::<N>() {
                 let allowed = path.gather(simd, frame.slack_column(group), &gaps)
@@ -250,6 +251,7 @@ impl Observations {
         probes: &Table,
         degree: usize,
     ) {
+        // `having` checks the columns' bounds once, outside the loops.
         let (frame, spline, probes, zero) =
             (problem.path.frame, problem.spline, probes.view().having(RESIDUAL), splat(simd, 0.0));
         let width = frame.width::<N>();

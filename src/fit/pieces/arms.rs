@@ -37,7 +37,7 @@ const ENTRIES: usize = UNKNOWNS * (UNKNOWNS + 3) / 2;
 /// has an error x(1 - x²)², which peaks at 0.286. Tilting both ends alike lets it equioscillate as
 /// (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236. As x spans 2, an arm is 2/3 long,
 /// and the tilt is their product.
-/// That suits the next piece too, if its error is like this one's.
+/// Only the far end is free. The start has the last piece's tilt, which suits this one if their errors are alike.
 const IDEAL_TILT: f64 = 0.824;
 
 /// The share of that ideal to aim for, since the next piece is never quite like this one.
@@ -149,8 +149,8 @@ fn solve_lanes<S: Simd, const D: usize>(simd: S, path: &Stretch, trial: &Trial<D
     let directions = [end - trial.point, trial.direction, arriving, normals[0], normals[1]];
     let probes = Probes::new(simd, path, trial, &directions);
     // On a short piece the limit on the angle binds before the distance does, so the costs rise to match.
-    // A tolerance of tilt over an arm of a third of the length, as a share of the steepest angle allowed. The
-    // next piece must tilt twice as much to take back an offset.
+    // `by_angle` is the angle of one tolerance of tilt, on an arm of a third of the length, as a share of the steepest
+    // allowed. The next piece must tilt twice as much to take back an offset.
     let by_angle = 3.0 * tolerance / (steepest(path) * length);
     let [tilt, offset] = if trial.ends_on_path {
         [FORBIDDEN; 2]
@@ -215,6 +215,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
                 break;
             }
             if round + 1 == ROUNDS {
+                // It has not converged, so what the model left out counts.
                 ratio += unseen;
             }
             if step[SKEW] * last_step < 0.0 {
@@ -365,6 +366,7 @@ impl<S: Simd, const D: usize> Problem<'_, S, D> {
         }
         let totals = sums(&totals);
         for normal in 0..if self.trial.ends_on_path { 0 } else { D - 1 } {
+            // With a residual of +x⁵ the end must slope up, and for that the third point goes down.
             preferred[normal] = -IDEAL_TILT * IDEAL_SHARE * self.tolerance * totals[normal];
         }
         rows.weights = weights * ((1.0 - EVEN_WEIGHT) / totals[LANES - 1]) + EVEN_WEIGHT / LANES as f64;

@@ -40,7 +40,7 @@ const LOOK_AHEAD: f64 = 0.12;
 /// The ratio ascribed to a piece that cannot end at a sane speed: enough to shorten the next trial by a quarter.
 const UNREACHABLE: f64 = 4.0;
 
-/// A joint's tilt counts as this many times its share of the steepest allowed.
+/// A joint's tilt, as an angle, counts as this many times its share of the steepest allowed.
 const TILT_MARGIN: f64 = 1.5;
 
 /// A piece, with its knot interval, as it would join the curve.
@@ -139,6 +139,7 @@ impl<const D: usize> Joint<D> {
             arm_range: ARM_RANGE.map(|end| preferred.arm + freedom * (end - preferred.arm)),
             skew_range: skews.unwrap_or_default(),
             preferred,
+            // Beside a sparse gap the next piece may lean on a guess, and needs the sample's own point and tangent.
             ends_on_path: is_end
                 || is_sparse(to.gap)
                 || is_sparse(to.gap.saturating_sub(1).max(self.place.gap))
@@ -182,7 +183,8 @@ impl<const D: usize> Joint<D> {
         Shape::new((first + last) / 6.0, (last - first) / (last + first))
     }
 
-    /// Gives a piece an interval that adds to the knot with no rounding, and fits its first arm to that.
+    /// Gives a piece an interval that adds to the knot with no rounding, and fits its first arm to that. At a seam
+    /// its last arm is scaled to end at `unit_speed`.
     fn candidate(&self, piece: &Piece<D>, to: Place, unit_speed: bool) -> Candidate<D> {
         let interval = (self.knot + 3.0 * piece.first_arm / norm(self.velocity)) - self.knot;
         let last_arm = if unit_speed {
@@ -220,7 +222,8 @@ fn may_float<const D: usize>(
         norm(its_slope - slope) < RECOVERY_TURN
             && norm((ahead - point) - (slope * reach)) < 0.5 * RECOVERY_TURN * reach
     };
-    // A gap is cut into `PARTS` by its turn. One of a single part turns by less than `RECOVERY_TURN`, so it needs no test.
+    // The path's column `PARTS` says into how many parts a check cuts a gap, so that each turns by at most the path's
+    // `PART_TURN`, an eighth of a radian. That is below `RECOVERY_TURN`, so a gap of one part needs no test.
     let is_in_one_gap = place.along + reach < path.along(place.gap + 1);
     let is_plain = is_in_one_gap && path.table.get(PARTS, place.gap) == 1.0;
     let node = path.locate(place.along + LOOK_AHEAD * length, place.gap).gap + 1;

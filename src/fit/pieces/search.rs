@@ -72,7 +72,7 @@ impl<const D: usize> Search<D> {
         self.longest.map_or(0.0, |longest| longest.length)
     }
 
-    /// Takes the verifier's `ratio` for a candidate, which voids what only the probes had said.
+    /// Takes the verifier's `ratio` for a candidate, which voids a lower end that only the probes had passed.
     pub fn record_verdict(&mut self, candidate: Candidate<D>, ratio: f64) {
         self.proven = if ratio <= 1.0 {
             Some(candidate)

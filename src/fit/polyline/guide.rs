@@ -15,8 +15,8 @@ const ROUGH: f64 = 2.0;
 /// Tolerances within which it does so where the guide itself must serve as the curve; rounding its vertices takes the rest.
 const CLOSE: f64 = 0.45;
 
-/// Tolerances. A straight run this long is a *move*, as in a toolpath, and stays straight. So is a shorter one between
-/// corners and others like it, as in a polygon.
+/// Tolerances. A straight run this long is a *move*, as in a toolpath, and stays straight. So is a polygon's side: a
+/// shorter run whose neighbours are sides' length too, and meet it at corners.
 const LONG_MOVE: f64 = 300.0;
 const POLYGON_SIDE: f64 = 30.0;
 
@@ -40,7 +40,7 @@ pub(super) const KINK: f64 = 40.0;
 /// Radians. A curve cannot round a sharper vertex at a sane speed.
 pub(super) const SHARPEST_ROUNDED: f64 = 2.3;
 
-/// Tolerances. An end's slope is only known to point forwards over so much of the polyline.
+/// Tolerances. An end's slope agrees with the polyline's course over this length, but nearer vertices may lie behind it.
 const END_CLEARANCE: f64 = 0.5;
 
 /// A leg shorter than this share of both its stretch of path and the tolerance has no direction.
@@ -58,7 +58,8 @@ pub(super) struct Leg {
     pub corner: Option<Corner>,
 }
 
-/// The guide's legs. Those that overlap a stretch in `trouble`, which is in order, are close and rigid.
+/// The guide's legs. Those that overlap a stretch in `trouble`, which is in order, are close and rigid. A pixel
+/// outline's straights and corners are given up there, since they lie off the polyline and may be the cause.
 pub(super) fn legs<const N: usize>(path: &Stretch, trouble: &[[f64; 2]]) -> Result<Vec<Leg>> {
     let (mut legs, mut start) = (Vec::new(), path.section.first);
     let straight = |end: usize| Leg { end, rigid: true, is_move: true, corner: None };
@@ -91,14 +92,14 @@ fn is_troubled(path: &Stretch, trouble: &[[f64; 2]], [start, end]: [usize; 2]) -
 /// The first and last node of each straight move.
 fn moves<const N: usize>(path: &Stretch) -> Result<Vec<[usize; 2]>> {
     let (frame, mut starts) = (path.frame, try_collect([path.section.first].into_iter())?);
-    let (mut start, mut bend) = (path.section.first, 0.0);
+    let (mut start, mut drift) = (path.section.first, 0.0);
     for gap in path.section.first + 1..path.section.last {
         // How far the path may have drifted from the line of the run's first gap.
-        bend += norm(path.slope::<N>(gap) - path.slope(start)) * (path.along(gap + 1) - path.along(gap));
-        if bend > STRAIGHT * frame.tolerance {
+        drift += norm(path.slope::<N>(gap) - path.slope(start)) * (path.along(gap + 1) - path.along(gap));
+        if drift > STRAIGHT * frame.tolerance {
             starts.try_reserve(2)?;
             starts.push(gap);
-            (start, bend) = (gap, 0.0);
+            (start, drift) = (gap, 0.0);
         }
     }
     try_push(&mut starts, path.section.last)?;
@@ -216,7 +217,8 @@ fn split<const N: usize>(path: &Stretch, start: usize, end: usize, tolerances: f
 }
 
 /// The inner node furthest from the segment between two others, and how far. Where the polyline doubles
-/// back, its distance behind the furthest forward that it has been counts too.
+/// back, its distance behind the furthest forward that it has been counts too, and if that is the greater part,
+/// the node is the fold's tip.
 fn furthest<const N: usize>(path: &Stretch, start: usize, end: usize) -> (usize, f64) {
     let (origin, mut worst) = (path.point::<N>(start), (start + 1, 0.0));
     let chord = path.point(end) - origin;

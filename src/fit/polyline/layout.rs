@@ -1,5 +1,6 @@
-//! Turns a guide into a first draft, with control points on the guide. A corner gets a triple knot, a kink or a rigid
-//! leg's vertex three knots close together that make a fillet, and any other vertex one knot or none.
+//! Turns a guide into a first draft, with control points on the guide. A kink or fold that turns by more than the
+//! corner angle is a corner, and gets a triple knot. Another kink, or a rigid leg's vertex, gets three knots close
+//! together that make a fillet, and any other vertex one knot or none.
 //! *Turning room* is a few short spans in which the curve turns from an end's tangent onto a rigid leg.
 
 use super::guide::{KINK, Leg, SHARPEST_ROUNDED, place_opposite};
@@ -68,7 +69,7 @@ pub(super) fn lay_out<const N: usize>(
             place_opposite::<N>(path, nodes, from, offset / length(leg)),
         ));
     };
-    // Where an end leaves off its rigid leg, a short span for each point that it fixes brings the curve back to it.
+    // Where an end's tangent strays from its rigid leg, a short span for each point that it fixes turns the curve back.
     let turning_room = |side: usize, leg: usize| {
         let turn = norm(ends[side].derivatives[0]? - slope(leg));
         (legs[leg].rigid && turn * length(leg) > NEGLIGIBLE_STRAY * frame.tolerance)
@@ -101,10 +102,10 @@ pub(super) fn lay_out<const N: usize>(
             break;
         }
         let change = slope(next) - slope(leg);
-        let (shorter, bend) = (length(leg).min(length(next)), norm(change));
+        let (shorter, jump) = (length(leg).min(length(next)), norm(change));
         let turn = angle(frame.geometry(slope(leg)), frame.geometry(slope(next)));
         // Two moves always meet in a kink.
-        let is_kink = shorter * bend > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
+        let is_kink = shorter * jump > KINK * frame.tolerance || (legs[leg].is_move && legs[next].is_move);
         if legs[leg].corner.is_some() {
             // A pixel outline's corner, with the control point on it.
             fixed.push(knots.len() + 3..knots.len() + 4);
@@ -117,7 +118,7 @@ pub(super) fn lay_out<const N: usize>(
             knots.extend([vertex; 3]);
         } else if is_kink || legs[leg].rigid || legs[next].rigid {
             // A fillet.
-            let room = (FILLET * frame.tolerance / bend).min(shorter * LARGEST_FILLET);
+            let room = (FILLET * frame.tolerance / jump).min(shorter * LARGEST_FILLET);
             add(&mut knots, leg, length(leg) - room);
             knots.push(vertex);
             add(&mut knots, next, room);

@@ -3,6 +3,9 @@
 //! Its pixels hide both: a side is a staircase, and a right angle is cut off. So each side is fitted with
 //! a line, and a corner is put where two lines meet.
 //!
+//! In order: the outline is split into *sides*, each with its line; neighbouring sides give corners; and the outline
+//! between two corners becomes *parts*, straight or curved. A *run* is a row of nodes exactly in line, with no stair.
+//!
 //! A *step* runs from one node to the next. Lengths are in *grains*. A grain is a pixel's diagonal, √2 shortest
 //! steps: the width of the band that a straight's staircase fills.
 
@@ -17,7 +20,8 @@ use std::f64::consts::SQRT_2;
 /// The sine of four times the angle by which a step may be off the lattice: rounded coordinates, but no curve.
 const OFF_LATTICE: f64 = 0.01;
 
-/// The share of a grain or of a step within which a corner is moved onto a node.
+/// The share of a grain or of a step within which a corner is moved onto a node; and of the tolerance, by which it
+/// keeps inside that.
 const SNAP: f64 = 0.01;
 
 /// Grains, or a share of the length, by which nodes may leave a line and still show no stair: only rounding.
@@ -41,7 +45,8 @@ const CORNER_REACH: f64 = 1.25;
 /// Grains times radians. A corner's shorter side times its turn exceeds this, where a bend's legs give at most eight.
 const KINK: f64 = 12.0;
 
-/// Radians. Two sides with no stair in them make a corner from this turn on, however short they are.
+/// Radians from which a turn is sharp. Two legs that meet so are never one side, and two sides that do make a corner
+/// sooner: at any length if they have no stair.
 const SQUARE_TURN: f64 = 1.2;
 
 /// Grains. A run with no stair that leaves a corner is a straight from this length on.
@@ -119,7 +124,8 @@ impl<'a> Pixels<'a> {
         let first = this.step(path.section.first);
         for gap in path.section.first..path.section.last {
             let (step, before) = (this.step(gap), this.step(gap.saturating_sub(1).max(path.section.first)));
-            // The first step shows a slow bend. The one before shows a contour that is square to a first plunge.
+            // Comparing with the first step catches a slow bend. Comparing with the one before catches a toolpath that
+            // starts along z, to which every later step is perpendicular.
             if is_off_lattice(step, first) || is_off_lattice(step, before) {
                 return None;
             }
@@ -282,8 +288,8 @@ impl<'a> Pixels<'a> {
         {
             return try_push(parts, Part { is_straight: true, ..part });
         }
-        // The furthest of these nodes that is in line with a corner and the first of them, if that is `SHORTEST_RUN`
-        // away.
+        // The far end of the run that leaves a corner through these nodes, if it is `SHORTEST_RUN` long. `from` is
+        // that node for the part's first corner, and `to` for its last, walking backwards.
         let run = |end: Vector<3>, nodes: &mut dyn Iterator<Item = usize>| {
             let (near, mut last) = (nodes.next()?, None);
             for node in
@@ -294,6 +300,7 @@ impl<'a> Pixels<'a> {
             last.or(Some(near)).filter(|&node| norm(self.point(node) - end) >= SHORTEST_RUN * self.grain)
         };
         let from = corner.and_then(|_| run(ends[0], &mut (first + 1..part.end)));
+        // The run's direction comes from its first node, so that must not be the corner itself.
         let is_at_node = part.corner.is_some_and(|corner| corner.point == self.point(part.end));
         let to = part
             .corner

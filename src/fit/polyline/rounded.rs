@@ -18,7 +18,8 @@ use crate::path::{Stretch, WIDE};
 /// The share of the distance allowed that rounding a vertex may take, and that an end's lead may.
 const ROOM: f64 = 0.25;
 
-/// The share of its segment that a lead takes, at most. The rest then changes its slope by an eighth at most.
+/// The share of its segment that a lead takes, at most. Even a lead that points straight back then makes the rest
+/// only 2/15 faster.
 const LONGEST_LEAD: f64 = 1.0 / 16.0;
 
 /// A vertex of the polyline, or the end of a lead.
@@ -94,7 +95,8 @@ fn room(path: &Stretch, gap: usize) -> f64 {
     ROOM * (path.frame.tolerance + slacks.fold(0.0, f64::min))
 }
 
-/// How fast an error grows beside a `node` if the slope is off by `miss`. A surface channel's can outgrow its norm.
+/// How fast an error grows beside a `node` if the slope is off by `miss`. A surface channel's error is
+/// scaled by the surface's derivatives, and can exceed the plain norm.
 fn error_rate<const N: usize>(path: &Stretch, node: usize, miss: Vector<N>) -> f64 {
     let attributes: Vector<{ 2 * WIDE }> =
         path.table.vector(path.frame.attribute_column(), path.frame.attributes, node);
