@@ -152,17 +152,12 @@ impl<const N: usize> Pipeline<N> {
             None => Speeds::around(1.0, SPEED_RATIO.sqrt()),
         };
         let joins = self.enter(&job.path.stretch(job.frame, self.window));
-        let mut task = self.task(job, joins, self.bends);
+        let arrival = seed.as_ref().map(|seed| seed.derivative_at_end(1, 1));
+        let task = self.task(job, joins, self.bends, arrival);
         let (checker, is_first) =
             (&mut job.checker(self.window, speeds), self.output.spline.points.is_empty());
         let draft = match seed {
-            Some(seed) => {
-                if task.ends[1].is_joint {
-                    // Prescribing the derivative locks the last arm, from which the next window's seed goes on.
-                    task.ends[1].derivatives[0] = Some(seed.derivative_at_end(1, 1));
-                }
-                Some(Draft::of(&seed, &task.ends, false)?)
-            }
+            Some(seed) => Some(Draft::of(&seed, &task.ends, false)?),
             None => task.draft(checker)?,
         };
         let mut bends = draft.as_ref().filter(|_| self.plan.smoothness == 2).map(Draft::bends);
@@ -170,7 +165,7 @@ impl<const N: usize> Pipeline<N> {
         let smoothness = if joins { self.plan.smoothness } else { 0 };
         if !best.map_or(Ok(false), |best| self.output.try_append(checker, best, smoothness))? {
             // It meets the curve as that now stands, rounding and all.
-            let task = self.task(job, joins, [None; 2]);
+            let task = self.task(job, joins, [None; 2], arrival);
             let checker = &mut job.checker(self.window, speeds);
             let fallback = task.fallback(checker)?;
             if !self.output.try_append(checker, fallback, smoothness)? {
@@ -187,8 +182,15 @@ impl<const N: usize> Pipeline<N> {
     }
 
     /// What the next window must do: go on from the curve so far if it `joins` it, and end a loop as that began.
-    /// `bends` stand for that curve's second derivatives, where they are given.
-    fn task(&self, job: &Job, joins: bool, bends: [Option<Vector<N>>; 2]) -> Task<N> {
+    /// `bends` stand for that curve's second derivatives, where they are given. A window of pieces ends with the
+    /// derivative `arrival`.
+    fn task(
+        &self,
+        job: &Job,
+        joins: bool,
+        bends: [Option<Vector<N>>; 2],
+        arrival: Option<Vector<N>>,
+    ) -> Task<N> {
         let (path, window, curve) =
             (job.path.stretch(job.frame, self.window), &job.path.windows[self.window], &self.output.spline);
         let mut ends = [(0, path.section.first), (1, path.section.last)].map(|(side, node)| {
@@ -209,6 +211,10 @@ impl<const N: usize> Pipeline<N> {
         if joins && self.pieces.is_some() {
             // Pieces end at any speed, so the curve's own derivative counts, and not the path's slope.
             ends[0].derivatives[0] = Some(curve.derivative_at_end(1, 1));
+        }
+        if ends[1].is_joint && arrival.is_some() {
+            // The next window's pieces go on from there, so pruning and the fallback must both keep it.
+            ends[1].derivatives[0] = arrival;
         }
         let closes_on_itself = at_seam && is_first && self.plan.smoothness == 2 && !job.frame.polyline;
         Task { plan: self.plan, first_knot: curve.end(), ends, closes_on_itself }
