@@ -1,11 +1,11 @@
 //! A clamped B-spline in working units, with the place on the path that each knot corresponds to.
 
 use super::ends::End;
-use crate::Result;
 use crate::certify::{Polynomial, Worst};
 use crate::geometry::vector::{Vector, lerp, magnitude};
 use crate::memory::{try_push, try_with_capacity};
 use crate::path::{Place, Stretch};
+use crate::{Error, ErrorKind, Result};
 use std::iter::repeat_n;
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ impl<const N: usize> Spline<N> {
         Self { degree, ..Self::default() }
     }
 
-    /// A spline with simple knots at `breaks`, the ends included, and control points `near` their knots' places.
+    /// A spline with a knot at each of the `breaks`, the ends included, and control points `near` their knots' places.
     #[inline(never)]
     pub fn on_breaks(
         degree: usize,
@@ -241,6 +241,10 @@ impl<const N: usize> Spline<N> {
                     while (knot - start).abs() > SPAN_RATIO * previous {
                         let next = start
                             + (GRADING * previous).min(0.5 * (knot - start).abs()).copysign(knot - start);
+                        if next == start {
+                            let cause = "the spans beside a joint or the seam are too unlike for C2; loosen the tolerance";
+                            return Err(Error::new(ErrorKind::CannotFit, cause));
+                        }
                         try_push(&mut graded, (next, false))?;
                         try_push(&mut added, next)?;
                         (start, previous) = (next, (next - start).abs());
@@ -296,5 +300,11 @@ mod tests {
             spans.len() < 22
                 && spans.windows(2).all(|pair| pair[0].max(pair[1]) <= 16.0 * pair[0].min(pair[1]))
         );
+    }
+
+    #[test]
+    fn grading_towards_a_span_that_is_lost_in_the_knots_rounding_fails_at_once() {
+        let failure = parabola(&[0.0, 1.0]).graded([f64::INFINITY, 1e-20]).err().unwrap();
+        assert_eq!(failure.kind(), ErrorKind::CannotFit);
     }
 }
