@@ -65,8 +65,10 @@ impl<const N: usize> Output<N> {
         // At a corner the curve's last point stands for the window's first.
         let is_moved = self.spline.points.last().is_some_and(|&last| last != window.points[0]);
         let first = self.spline.append(&window.knots, &window.places, &window.points, smoothness)?;
-        // Beyond the joint its knots and points stay the very ones that the verifier has passed. They need no
-        // second check, unless the caller wants the samples' parameters, which only a check gives.
+        // The curve so far keeps its shape: the window starts with its derivatives, so the joint only removes knots.
+        // The window's first spans take the joint's rounding, and are verified again. Its other knots and points are
+        // the very ones that the verifier has passed, if it has `findings`. They need no second check, unless the
+        // caller wants the samples' parameters, which only a check gives.
         let findings = window.findings.filter(|_| !checker.path.frame.keeps_parameters);
         let changed = if smoothness > 0 || is_moved { window.degree } else { 0 };
         let spans = first..if findings.is_some() { first + changed } else { usize::MAX };
@@ -91,7 +93,7 @@ impl<const N: usize> Output<N> {
     fn holds(&mut self, checker: &mut Checker, spans: Range<usize>, is_linear: bool) -> Result<bool> {
         let (curve, first) = (&self.spline, spans.start);
         for span in curve.spans_from(first).take_while(|&span| span < spans.end) {
-            // The first span passed as its window's clamped end, which gets more stations.
+            // Only a span between simple knots gets fewer, so the first passed with more, as its window's clamped end.
             // With fewer, the bound between them is looser, and the same span could now fail.
             let verdict = checker.check_span(curve, span, is_linear && span > first)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;

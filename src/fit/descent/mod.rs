@@ -46,7 +46,7 @@ const WORTH_CORRECTING: f64 = 0.9;
 /// A corrector that leaves less than this share of the weighted error is worth another.
 const WORTH_ANOTHER: f64 = 0.5;
 
-/// Tolerances of error above which a region is simply off the path, and is first pulled back onto it.
+/// The ratio above which a region is taken to be simply off the path, and is first pulled back onto it.
 const FAR_OFF: f64 = 6.0;
 
 /// The damping of that step, which all but stops the sliding.

@@ -31,7 +31,7 @@ const SQUARE: usize = 4;
 pub(super) const ANGLE: usize = 5;
 pub(super) const RESIDUAL: usize = 6;
 
-/// Batches of evenly spaced probes on a span between double knots, whose error changes sign twice as often
+/// Batches of evenly spaced probes on a smooth span between double knots, whose error changes sign twice as often
 /// as between simple ones. Any other span gets one.
 const BATCHES: usize = 2;
 

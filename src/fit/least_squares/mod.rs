@@ -35,7 +35,8 @@ const EDGE_ROUNDS: usize = 5;
 const FEWER_ROUNDS: usize = 3;
 const MANY_SPANS: usize = 250;
 
-/// Rounds of repair, at most. From round `HALVING_ROUND` on a failing span is at least halved, and a double has 53 bits.
+/// Rounds of repair, at most. From round `HALVING_ROUND` on a failing span is at least halved, once none
+/// beside it is overbearing, and a double has 53 bits.
 const REPAIRS: usize = 128;
 const HALVING_ROUND: usize = 12;
 
@@ -274,7 +275,7 @@ impl<const N: usize> LeastSquares<N> {
         // A failing span's least need rises from 1 to 2, late and steeply, so that gentle repairs get their chance.
         let least = 1.0 + (round as f64 / HALVING_ROUND as f64).powi(4).min(1.0);
         let ratios = &self.ratios[run.clone()];
-        // Only a span in a sparse gap can be overbearing. A polyline has none, however long its straights.
+        // A polyline's long straights hold beside their short fillets, since it has no sparse gap: none is overbearing.
         let overbearing = match path.frame.polyline {
             true => None,
             false => knots::overbearing_needs(&spline.knots[run.start..=run.end], ratios)?,

@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 /// A trial is at most this many times longer or shorter than the one before.
 pub(super) const LARGEST_FACTOR: f64 = 4.0;
 
-/// The power of the length with which the error grows: 6 in a plane and 5 in space. Two trials may
-/// show another: 2 across a jump in curvature, and less where the joint has handed on an error.
+/// The power of the length with which the error grows: between the 6 of a plane and the 5 of space. Two trials
+/// may show another: 2 across a jump in curvature, and less where the joint has handed on an error.
 const ERROR_POWER: f64 = 5.5;
 const MEASURED_POWERS: RangeInclusive<f64> = 1.5..=12.0;
 

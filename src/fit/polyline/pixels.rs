@@ -45,8 +45,8 @@ const CORNER_REACH: f64 = 1.25;
 /// Grains times radians. A corner's shorter side times its turn exceeds this, where a bend's legs give at most eight.
 const KINK: f64 = 12.0;
 
-/// Radians from which a turn is sharp. Two legs that meet so are never one side, and two sides that do make a corner
-/// sooner: at any length if they have no stair.
+/// Radians from which a turn is sharp. Two legs that meet so are not one side, unless one is a mere step. Two sides
+/// that meet so make a corner sooner: at any length if they have no stair.
 const SQUARE_TURN: f64 = 1.2;
 
 /// Grains. A run with no stair that leaves a corner is a straight from this length on.
@@ -253,7 +253,7 @@ impl<'a> Pixels<'a> {
         let vertex = self.point(gap + usize::from(share > 0.5));
         let excess = norm(point - vertex) / ((1.0 - SNAP) * path.frame.tolerance);
         let is_at_step = norm(self.step(gap)) <= SQRT_2 * self.grain || excess <= 1.0;
-        // A corner stays within the tolerance of a vertex.
+        // The contract puts every corner within the tolerance of a vertex of the polyline, and not merely of a segment.
         let point = if excess > 1.0 { lerp(vertex, point, 1.0 / excess) } else { point };
         is_at_step.then_some((node, Corner { point, place }))
     }
