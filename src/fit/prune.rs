@@ -21,7 +21,7 @@ const GOOD_ENOUGH: f64 = 0.97;
 /// Passes along the draft, at most.
 const PASSES: usize = 4;
 
-/// Knots to move on by after one that stays. Every other pass starts one further on, and so tries those that the last skipped.
+/// Knots to move on by after one that stays. Every other pass starts one further on, and so tries the rest.
 const SKIP: usize = 2;
 
 pub(super) fn prune<const N: usize>(

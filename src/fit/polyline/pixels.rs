@@ -253,7 +253,7 @@ impl<'a> Pixels<'a> {
         let vertex = self.point(gap + usize::from(share > 0.5));
         let excess = norm(point - vertex) / ((1.0 - SNAP) * path.frame.tolerance);
         let is_at_step = norm(self.step(gap)) <= SQRT_2 * self.grain || excess <= 1.0;
-        // A corner stands for a vertex of the polyline, so it must be within the tolerance of one, not merely of a segment.
+        // A corner stands for a vertex of the polyline, so it must be within the tolerance of one.
         let point = if excess > 1.0 { lerp(vertex, point, 1.0 / excess) } else { point };
         is_at_step.then_some((node, Corner { point, place }))
     }
