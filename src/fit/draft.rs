@@ -337,7 +337,7 @@ impl<const N: usize> Sweep<N> {
         Self(std::mem::take(&mut draft.controls).into_iter())
     }
 
-    /// Makes the draft go on for `ahead` entries past `index`, and tells whether it has an entry `index`.
+    /// Makes the draft go on for `ahead` and `LOOK_AHEAD` entries past `index`, and tells whether it has that entry.
     pub fn extend_to(&mut self, draft: &mut Draft<N>, index: usize, ahead: usize) -> Result<bool> {
         let count = (index + ahead + LOOK_AHEAD + 1).saturating_sub(draft.len());
         draft.controls.try_reserve(count)?;

@@ -93,7 +93,7 @@ impl<const N: usize> Output<N> {
     fn holds(&mut self, checker: &mut Checker, spans: Range<usize>, is_linear: bool) -> Result<bool> {
         let (curve, first) = (&self.spline, spans.start);
         for span in curve.spans_from(first).take_while(|&span| span < spans.end) {
-            // Only a span between simple knots gets fewer, so the first passed with more, as its window's clamped end.
+            // The first span was its window's clamped end, and so passed with the full number of stations.
             // With fewer, the bound between them is looser, and the same span could now fail.
             let verdict = checker.check_span(curve, span, is_linear && span > first)?;
             self.tally.add(checker.verifier, &verdict, [curve.knots[span], curve.knots[span + 1]])?;

@@ -15,7 +15,7 @@ const VERIFIED_AIM: f64 = 0.99;
 /// The probes' new goal is then never below this share of their last ratio.
 const STRICTEST: f64 = 0.8;
 
-/// The ratio at the probes from which the verifier is asked.
+/// The ratio at the probes at or below which the verifier is asked.
 const GOOD_ENOUGH: f64 = 0.97;
 
 /// Passes along the draft, at most.

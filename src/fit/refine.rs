@@ -94,7 +94,7 @@ fn is_tangled<const N: usize>(checker: &Checker, draft: &Draft<N>, span: usize) 
     length < shortest || !cubic.is_tame()
 }
 
-/// Runs a descent over every span that fails or has changed.
+/// Runs a descent over every span that fails or has changed, but for the tangled ones.
 pub(super) fn improve<const N: usize>(
     checker: &mut Checker,
     descent: &mut Descent<N>,
@@ -127,7 +127,7 @@ pub(super) fn improve<const N: usize>(
     Ok(())
 }
 
-/// Puts a knot near the worst place of each span whose ratio is above `least` and stands out from its neighbours'.
+/// Puts a knot near the worst place of each span whose ratio is above `least`, and far out or above its neighbours'.
 fn insert_knots<const N: usize>(checker: &mut Checker, draft: &mut Draft<N>, least: f64) -> Result<()> {
     let (mut sweep, mut span, mut previous) = (Sweep::new(draft), 3, 0.0);
     while sweep.extend_to(draft, span, 0)? {

@@ -117,7 +117,7 @@ impl<const N: usize> Descent<N> {
             )?;
             self.damping =
                 if better { (self.damping / EASING).max(LEAST_DAMPING) } else { self.damping * STIFFENING };
-            // Damping holds back only the sliding. A step that ran into a margin has to be shorter too.
+            // Damping hardly holds back a move across the path. A step that ran into a margin must be shorter too.
             self.step_scale =
                 if better { (self.step_scale * EASING).min(1.0) } else { self.step_scale * SHORTENING };
             steps += 1;

@@ -35,7 +35,7 @@ const ENTRIES: usize = UNKNOWNS * (UNKNOWNS + 3) / 2;
 
 /// The best tilt for each unit of x⁵ in the error, with x from -1 to 1. A piece that ends on the path and along it
 /// has an error x(1 - x²)², which peaks at 0.286. Tilting both ends alike lets it equioscillate as
-/// (1 - x²)x(x² - 0.382), which peaks at 0.080. Its slope at the ends is 1.236. As x spans 2, an arm is 2/3 long,
+/// (1 - x²)x(0.382 - x²), which peaks at 0.080. Its slope at the ends is 1.236. As x spans 2, an arm is 2/3 long,
 /// and the tilt is their product.
 /// Only the far end is free. The start has the last piece's tilt, which suits this one if their errors are alike.
 const IDEAL_TILT: f64 = 0.824;

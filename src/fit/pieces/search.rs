@@ -6,7 +6,7 @@ use crate::path::stretch::SLACK;
 use crate::path::{Place, Stretch};
 use std::ops::RangeInclusive;
 
-/// A trial is at most this many times longer or shorter than the one before.
+/// A predicted length is at most this many times longer or shorter than the one before.
 pub(super) const LARGEST_FACTOR: f64 = 4.0;
 
 /// The power of the length with which the error grows: between the 6 of a plane and the 5 of space. Two trials
